@@ -1,0 +1,35 @@
+# `make` replicates the paper; `make test` runs the tests. Pass Snakemake options as ARGS="...".
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+
+.PHONY: paper install test lint clean
+
+paper: .venv/.installed
+	$(BIN)/snakemake --cores $(CORES) --rerun-incomplete $(ARGS)
+
+install: .venv/.installed
+
+test: .venv/.installed-dev
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+# Keeps the price cache and the reference run.
+clean:
+	find results figures -mindepth 1 -maxdepth 1 ! -name reference ! -name cache -exec rm -r {} +
+
+.venv/.installed: envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("igf needs Python 3.11 or newer: run make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement envs/requirements.txt --editable .
+	touch $@
+
+.venv/.installed-dev: envs/requirements-dev.txt .venv/.installed
+	$(BIN)/pip install --quiet --requirement envs/requirements-dev.txt
+	touch $@

@@ -1,0 +1,35 @@
+"""A replication of García-Medina, Iterative detection of global factors near the BBP phase transition."""
+
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+ROOT = Path(workflow.basedir)
+
+
+configfile: ROOT / "config/config.yaml"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/simulation.smk"
+include: "workflow/rules/calibration.smk"
+include: "workflow/rules/empirical.smk"
+include: "workflow/rules/figures.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        FIGURE_FILES,
+        rules.synthetic_tables.output,
+
+
+onsuccess:
+    say_outcome()
+
+
+onerror:
+    say_errors()

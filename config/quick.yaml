@@ -1,0 +1,11 @@
+# Every rule in under a minute, with no network. Too few draws to judge the simulations by.
+format_version: 1
+prices: archive
+
+monte_carlo:
+  replications: 4
+  p_step: 100
+  batch_size: 2
+
+calibration:
+  n_windows: 12

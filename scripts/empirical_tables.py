@@ -1,0 +1,27 @@
+"""Count the factors in every window of real returns."""
+
+from typing import TYPE_CHECKING
+
+from igf.experiments.calibration import tau_sensitivity
+from igf.experiments.counting import PaperEstimators
+from igf.pipeline.archive import check_k_max
+from igf.pipeline.logs import logged
+from igf.store import load_spectra
+from igf.tables import write_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings, spectra = snakemake.params.settings, load_spectra(snakemake.input.spectra)
+    estimators = PaperEstimators(**settings["igf"], **settings["onatski"])
+    if spectra.provenance["kind"] == "archive":
+        check_k_max(estimators.k_max)
+    write_table(snakemake.output.counts, estimators.labelled_table(spectra, "window_end"))
+    sensitivity = tau_sensitivity(
+        spectra.items,
+        settings["calibration"]["tau_grid"],
+        k_max=estimators.k_max,
+        aspect_ratio=estimators.aspect_ratio,
+    )
+    write_table(snakemake.output.sensitivity, sensitivity)

@@ -1,0 +1,21 @@
+"""Simulate one path and decompose its windows."""
+
+from typing import TYPE_CHECKING
+
+from igf.experiments.streams import stream
+from igf.experiments.windows import synthetic_path, window_spectra
+from igf.model import BrownHarding
+from igf.pipeline.logs import logged
+from igf.store import Spectra, save_spectra
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    sizes, windows = settings["calibration"], settings["windows"]
+    rng = stream(settings["seed"], "synthetic_windows", 0)
+    path = synthetic_path(BrownHarding(**settings["model"]), **sizes, **windows, rng=rng)
+    items = list(window_spectra(path, **windows, n_vectors=sizes["n_assets"]))
+    labels = [str(number) for number in range(1, len(items) + 1)]
+    save_spectra(snakemake.output.spectra, Spectra(labels, items, {"synthetic": True, **settings}))

@@ -1,0 +1,46 @@
+"""Errors and warnings. Every message names the cause and the cure."""
+
+from collections.abc import Iterable
+
+
+class IgfError(Exception):
+    """Base of every error this package raises on purpose."""
+
+
+class OptionError(IgfError, ValueError):
+    """An argument or a setting has an impossible value."""
+
+
+class DataError(IgfError, ValueError):
+    """The data cannot be used as they are."""
+
+
+class FormatError(IgfError):
+    """A stored file is damaged, or in a format this release does not know."""
+
+
+class DownloadError(IgfError):
+    """A download failed, for a reason that says nothing about the thing asked for."""
+
+
+class NoNetworkError(DownloadError):
+    """The server could not be reached."""
+
+
+class RateLimitError(DownloadError):
+    """The server refuses to answer so many requests."""
+
+
+class ServerError(DownloadError):
+    """The server answered, but not with what was asked for."""
+
+
+class TruncatedHistoryError(ServerError):
+    """A price history is shorter than it should be."""
+
+
+def some(names: Iterable[object], most: int = 5) -> str:
+    """List names for a message: ``A, B, C and 12 more``."""
+    texts = [str(name) for name in names]
+    rest = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest

@@ -1,0 +1,25 @@
+"""Checks of the options that several estimators share."""
+
+from numbers import Integral, Real
+
+from igf.errors import OptionError
+
+
+def check_whole(name: str, value: int, least: int = 1) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
+        raise OptionError(f"{name} must be a whole number, at least {least}; got {value!r}.")
+
+
+def check_tau(tau: float) -> None:
+    if not isinstance(tau, Real) or not 0 <= float(tau) <= 1:
+        raise OptionError(f"tau is a threshold on PR/p and must lie between 0 and 1; got {tau!r}.")
+
+
+def check_alpha(alpha: float) -> None:
+    if not isinstance(alpha, Real) or not 0 < float(alpha) < 1:
+        raise OptionError(f"alpha must lie strictly between 0 and 1 (0.05 is 5%); got {alpha!r}.")
+
+
+def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise OptionError(f"{name} must be one of {', '.join(choices)}; got {value!r}.")

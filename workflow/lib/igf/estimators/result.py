@@ -1,0 +1,72 @@
+"""The one kind of result that every estimator returns."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from igf.spectrum import Spectrum
+
+#: Why a search ended: a component failed the test, the cap was reached, or none was left.
+Stop = Literal["edge", "k_max", "exhausted"]
+
+
+@dataclass(frozen=True)
+class Component:
+    """The verdict on one principal component. The estimator set `statistic` against `threshold`."""
+
+    rank: int
+    eigenvalue: float
+    statistic: float
+    threshold: float
+    participation: float
+    accepted: bool
+    reason: str
+    p_value: float = math.nan
+
+
+def judged(
+    spectrum: Spectrum,
+    rank: int,
+    threshold: float,
+    accepted: bool,
+    reason: str,
+    statistic: float | None = None,
+) -> Component:
+    """The verdict on component `rank`, counted from 1. The statistic defaults to its eigenvalue."""
+    eigenvalue = float(spectrum.eigenvalues[rank - 1])
+    known = rank <= len(spectrum.participation)
+    participation = float(spectrum.participation[rank - 1]) if known else math.nan
+    statistic = eigenvalue if statistic is None else float(statistic)
+    return Component(rank, eigenvalue, statistic, float(threshold), participation, accepted, reason)
+
+
+@dataclass(frozen=True, eq=False)
+class Count:
+    """A number of factors, with the verdict on each component that was examined."""
+
+    method: str
+    options: Mapping[str, Any]
+    spectrum: Spectrum
+    verdicts: tuple[Component, ...]
+    stopped_at: Stop
+
+    @property
+    def n_factors(self) -> int:
+        return sum(component.accepted for component in self.verdicts)
+
+    @property
+    def reached_k_max(self) -> bool:
+        """Whether the cap ended the search, so that a higher one might give a higher count."""
+        return self.stopped_at == "k_max"
+
+
+def count_above(method: str, options: Mapping[str, Any], spectrum: Spectrum, threshold: float) -> Count:
+    """Count the eigenvalues above one threshold."""
+    verdicts = []
+    for rank, eigenvalue in enumerate(spectrum.eigenvalues, 1):
+        if eigenvalue <= threshold:
+            verdicts.append(judged(spectrum, rank, threshold, False, "not above the threshold"))
+            return Count(method, options, spectrum, tuple(verdicts), "edge")
+        verdicts.append(judged(spectrum, rank, threshold, True, "above the threshold"))
+    return Count(method, options, spectrum, tuple(verdicts), "exhausted")

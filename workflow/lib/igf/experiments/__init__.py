@@ -1,0 +1,1 @@
+"""The experiments: what is simulated, cut into windows and tabulated."""

@@ -1,0 +1,97 @@
+"""Partial eigendecompositions on SciPy's BLAS and LAPACK.
+
+Matrices are Fortran-ordered, only their lower triangle is read, and work is done in their own precision.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import eigh, eigh_tridiagonal, get_blas_funcs, get_lapack_funcs, lapack
+
+Array = NDArray[Any]
+
+_BLOCK = 16  # columns that LAPACK treats at once, set through the size of its workspace
+_FIRST_CHECK, _CHECK_EVERY = 50, 8  # Lanczos steps
+_DENSE_BELOW = 120  # the size under which Lanczos does not pay
+
+
+def gram(rows: Array, *, dual: bool) -> Array:
+    """Lower triangle of AᴴA, or of AAᴴ if `dual`, up to conjugation; A is C-ordered and is not copied."""
+    rank_update = get_blas_funcs("herk" if np.iscomplexobj(rows) else "syrk", (rows,))
+    return rank_update(1.0, rows.T, trans=2 if dual else 0, lower=1)
+
+
+def symmetric_spectrum(matrix: Array, n_vectors: int) -> tuple[Array, Array]:
+    """All eigenvalues, largest first, and the leading eigenvectors as columns. Destroys `matrix`.
+
+    One reduction to tridiagonal form serves both. The tridiagonal problem is solved in float64.
+    """
+    size = len(matrix)
+    if 4 * n_vectors > size or size < 3:
+        values, vectors = eigh(matrix, overwrite_a=True, check_finite=False, driver="evd")
+        return values[::-1].astype(float), vectors[:, ::-1][:, :n_vectors]
+
+    sytrd, ormqr = get_lapack_funcs(("sytrd", "ormqr"), (matrix,))
+    reflectors, diagonal, beside, scales, _ = sytrd(matrix, lower=1, lwork=_BLOCK * size, overwrite_a=1)
+    diagonal, beside = diagonal.astype(float), beside.astype(float)
+    values, failed = lapack.dsterf(diagonal, beside)
+    if failed:
+        raise np.linalg.LinAlgError("The eigenvalues did not converge.")
+    if n_vectors == 0:
+        return values[::-1], np.empty((size, 0))
+
+    one_block = np.ones(size, np.intc), np.full(size, size, np.intc)
+    vectors, failed = lapack.dstein(diagonal, beside, values[-n_vectors:], *one_block)
+    if failed:
+        vectors = eigh_tridiagonal(diagonal, beside)[1][:, -n_vectors:]
+    vectors = vectors[:, ::-1].astype(matrix.dtype)
+    # Below the first row the reflectors are those of a QR factorisation. The smallest workspace picks
+    # LAPACK's unblocked code, which is the faster for few vectors.
+    vectors[1:] = ormqr("L", "N", reflectors[1:, :-1], scales, vectors[1:], n_vectors)[0]
+    return values[::-1], vectors
+
+
+def leading_eigenvalues(matrix: Array, count: int, *, tolerance: float) -> Array:
+    """The `count` largest eigenvalues of a Hermitian matrix, largest first, to a relative `tolerance`."""
+    size = len(matrix)
+    values = _lanczos(matrix, count, tolerance) if size >= _DENSE_BELOW else None
+    if values is None:
+        leading = (max(size - count, 0), size - 1)
+        values = eigh(matrix, eigvals_only=True, subset_by_index=leading, check_finite=False)[::-1]
+    return values.astype(float)
+
+
+def _lanczos(matrix: Array, count: int, tolerance: float) -> Array | None:
+    """Lanczos with full reorthogonalisation. None if it breaks down or does not converge."""
+    size = len(matrix)
+    hemv, gemv, axpy, nrm2 = get_blas_funcs(("hemv", "gemv", "axpy", "nrm2"), (matrix,))
+    most_steps = min(size - 1, 400)
+    basis = np.empty((size, most_steps + 1), matrix.dtype, order="F")
+    diagonal, beside = np.empty(most_steps), np.empty(most_steps)
+    start = np.random.default_rng(0).standard_normal(size)
+    basis[:, 0] = start / np.linalg.norm(start)
+    breakdown = np.sqrt(np.finfo(matrix.dtype).eps) * matrix.diagonal().real.mean()
+
+    for step in range(most_steps):
+        current, known = basis[:, step], basis[:, : step + 1]
+        vector = hemv(1.0, matrix, current, lower=1)
+        if step:
+            vector = axpy(basis[:, step - 1], vector, a=-beside[step - 1])
+        diagonal[step] = np.vdot(current, vector).real
+        vector = axpy(current, vector, a=-diagonal[step])
+        vector = gemv(-1.0, known, gemv(1.0, known, vector, trans=2), beta=1.0, y=vector, overwrite_y=1)
+        beside[step] = norm = nrm2(vector)
+        if norm <= breakdown:
+            return None
+        np.multiply(vector, 1 / norm, out=basis[:, step + 1])
+
+        steps = step + 1
+        if steps >= _FIRST_CHECK and (steps - _FIRST_CHECK) % _CHECK_EVERY == 0:
+            values, vectors, _ = lapack.dstevd(diagonal[:steps], beside[:step])
+            values = values[: -count - 2 : -1]
+            residuals = norm * np.abs(vectors[-1, : -count - 1 : -1])
+            # A Ritz value is off by about its squared residual over the gap to the next one.
+            if np.all(residuals**2 <= tolerance * values[:-1] * -np.diff(values)):
+                return values[:-1]
+    return None

@@ -1,0 +1,1 @@
+"""What the pipeline needs around the science: settings, logs and sources."""

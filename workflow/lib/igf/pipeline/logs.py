@@ -1,0 +1,37 @@
+"""A job's log, and its last words."""
+
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from igf.errors import IgfError
+
+ERROR_PREFIX = "igf: error: "
+
+
+@contextmanager
+def logged(path: str) -> Iterator[Callable[[str], None]]:
+    """Yield a function that says a line in the terminal and the log. Our errors end the job in one line."""
+    with open(path, "w", encoding="utf-8") as log:
+
+        def say(line: str) -> None:
+            print(line, file=log, flush=True)
+            print(line, file=sys.stderr, flush=True)
+
+        try:
+            yield say
+        except IgfError as error:
+            say(f"{ERROR_PREFIX}{error}")
+            sys.exit(1)
+        except Exception:
+            traceback.print_exc(file=log)
+            raise
+
+
+def errors_since(folder: str, moment: float) -> list[str]:
+    """The distinct error lines in the logs written after `moment`."""
+    logs = [path for path in Path(folder).rglob("*.log") if path.stat().st_mtime >= moment]
+    lines = {line for path in logs for line in path.read_text(encoding="utf-8").splitlines()}
+    return sorted(line for line in lines if line.startswith(ERROR_PREFIX))

@@ -1,0 +1,34 @@
+"""The cleaned panel of returns that the empirical rules share."""
+
+import pandas as pd
+
+from igf.data.cache import PriceCache
+from igf.data.cleaning import REPORT_COLUMNS, Cleaned, clean
+from igf.data.reader import read_prices
+from igf.errors import DataError
+from igf.pipeline.settings import Settings, yahoo_dates
+
+
+def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Cleaned:
+    """Read and clean the prices that `manifest` describes. The archive has none, and gives an empty panel."""
+    cleaning, dates = settings["cleaning"], settings["dates"]
+    if manifest["kind"] == "archive":
+        return Cleaned(pd.DataFrame(), pd.DataFrame(columns=REPORT_COLUMNS))
+    if manifest["kind"] == "yahoo":
+        cache = PriceCache(cache_root, **yahoo_dates(dates))
+        prices = cache.prices(manifest["symbols"], adjusted=cleaning["price_column"] != "close")
+    else:
+        prices = read_prices(settings["prices"]).loc[dates["start"] : dates["end"]]
+    cleaned = clean(prices, max_missing=cleaning["max_missing"])
+    if cleaned.returns.shape[1] < 10:
+        raise DataError(
+            f"Only {cleaned.returns.shape[1]} assets are left after cleaning, and Onatski's test needs 10. "
+            "Add assets, narrow the dates or raise cleaning.max_missing."
+        )
+    gone = [
+        (record["symbol"], "dropped", "delisted", 0, "", "Yahoo has no prices for the period")
+        for record in manifest.get("symbols", ())
+        if record["fate"] == "delisted"
+    ]
+    report = pd.DataFrame([*gone, *cleaned.report.itertuples(index=False)], columns=REPORT_COLUMNS)
+    return Cleaned(cleaned.returns, report)

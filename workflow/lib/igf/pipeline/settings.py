@@ -1,0 +1,115 @@
+"""Checking the config before any job starts."""
+
+import copy
+import datetime as dt
+import difflib
+import math
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator
+from jsonschema.exceptions import best_match
+
+from igf.errors import OptionError
+
+Settings = dict[str, Any]
+
+#: The paper's period, used for Yahoo when the config gives no dates.
+PAPER_DATES = {"start": "2005-01-01", "end": "2022-12-31"}
+_WORDS = {"true": True, "false": False, "null": None, "none": None}
+#: The keys that take a path, and the words they take instead.
+PATH_KEYS = {"prices": ("auto", "yahoo", "archive"), "constituents": ("download",)}
+
+
+def resolve(config: Settings, schema_path: Path) -> Settings:
+    """The config with defaults filled in and types restored. Raises an `OptionError` of one line."""
+    schema = yaml.safe_load(schema_path.read_bytes())
+    settings = _complete(config, schema, "")
+    if error := best_match(Draft202012Validator(schema).iter_errors(settings)):
+        raise OptionError(f"config: {'.'.join(map(str, error.absolute_path))}: {error.message}.")
+    if problem := next(iter(_conflicts(settings)), None):
+        raise OptionError(f"config: {problem}.")
+    for key in PATH_KEYS:
+        if path := local_path(settings, key):
+            settings[key] = path
+    return settings
+
+
+def local_path(settings: Settings, key: str) -> str | None:
+    """The path given for `key`; None if it holds one of its words."""
+    return None if settings[key] in PATH_KEYS[key] else str(Path(settings[key]).expanduser())
+
+
+def p_grid(monte_carlo: Settings) -> list[int]:
+    return list(range(monte_carlo["p_min"], monte_carlo["p_max"] + 1, monte_carlo["p_step"]))
+
+
+def yahoo_dates(dates: Settings) -> Settings:
+    return {key: dates[key] or default for key, default in PAPER_DATES.items()}
+
+
+def _complete(value: Any, schema: Settings, where: str) -> Any:
+    """Fill in defaults, refuse unknown keys, and undo --config turning nested values into text."""
+    if "properties" in schema and isinstance(value, dict):
+        known = schema["properties"]
+        for key in value:
+            if key not in known:
+                raise OptionError(f"config: unknown key {where}{key}; {_suggestion(str(key), known, where)}")
+        return {
+            key: _complete(value.get(key, copy.deepcopy(part.get("default", {}))), part, f"{where}{key}.")
+            for key, part in known.items()
+        }
+    if "items" in schema and isinstance(value, list):
+        return [_complete(item, schema["items"], where) for item in value]
+    if isinstance(value, dt.date):
+        return value.isoformat()
+    kinds = schema["type"] if isinstance(schema["type"], list) else [schema["type"]]
+    if isinstance(value, str) and value.lower() in _WORDS and {"boolean", "null"} & set(kinds):
+        return _WORDS[value.lower()]
+    if {"integer", "number"} & set(kinds) and isinstance(value, str | float):
+        try:
+            number = float(value)
+        except ValueError:
+            return value
+        if not math.isfinite(number):
+            return str(value)
+        return int(number) if "integer" in kinds and number.is_integer() else number
+    return value
+
+
+def _suggestion(key: str, known: Settings, where: str) -> str:
+    homes = [f"{where}{name}.{key}" for name, part in known.items() if key in part.get("properties", ())]
+    close = homes or [f"{where}{name}" for name in difflib.get_close_matches(key, known, 1)]
+    return f"did you mean {close[0]}?" if close else f"the keys here are {', '.join(known)}."
+
+
+def _conflicts(settings: Settings) -> list[str]:
+    """What the schema cannot see: values that are impossible together, and files that are not there."""
+    monte_carlo, n_factors, dates = settings["monte_carlo"], settings["model"]["n_factors"], settings["dates"]
+    smallest = min(monte_carlo["p_min"], monte_carlo["n"], settings["calibration"]["n_assets"])
+    problems = []
+    if monte_carlo["p_min"] > monte_carlo["p_max"]:
+        problems.append(f"monte_carlo.p_min ({monte_carlo['p_min']}) is above p_max ({monte_carlo['p_max']})")
+    if monte_carlo["p_min"] / monte_carlo["q"] < 24:
+        problems.append("monte_carlo.p_min / q gives under 24 observations; raise p_min or lower q")
+    if n_factors > monte_carlo["eigenvectors"]:
+        problems.append(f"model.n_factors ({n_factors}) is above monte_carlo.eigenvectors; raise that too")
+    if n_factors >= smallest:
+        problems.append(
+            f"model.n_factors ({n_factors}) must be under the smallest simulated size ({smallest})"
+        )
+    for key, text in dates.items():
+        try:
+            dt.date.fromisoformat(text or PAPER_DATES[key])
+        except ValueError:
+            problems.append(f"dates.{key}: {text!r} is not a date; write it as YYYY-MM-DD")
+    period = dates if local_path(settings, "prices") else yahoo_dates(dates)
+    if period["start"] and period["end"] and period["start"] >= period["end"]:
+        problems.append(f"dates.start ({period['start']}) is not before dates.end ({period['end']})")
+    for key, words in PATH_KEYS.items():
+        if (path := local_path(settings, key)) and not Path(path).exists():
+            problems.append(
+                f"{key}: there is no file {path!r}; give an existing path or {' or '.join(words)}"
+            )
+    return problems

@@ -1,0 +1,39 @@
+"""Saying which data a run used."""
+
+from collections.abc import Collection
+from typing import Any
+
+TRY_AGAIN = "To try Yahoo again: snakemake --cores 2 --config prices=yahoo"
+
+
+def is_paper_market(symbols: Collection[str], first: str, last: str, members: Collection[str]) -> bool:
+    """Whether a panel is the paper's: hundreds of assets, nearly all members of the index, over its years."""
+    known = {symbol.upper().replace(".", "-") for symbol in symbols} & set(members)
+    return len(known) >= max(300, 0.9 * len(symbols)) and (first[:7], last[:7]) == ("2005-01", "2022-12")
+
+
+def describe(source: dict[str, Any]) -> str:
+    """One line that names the data and p."""
+    market = "S&P 500, " if source["sp500"] else ""
+    origin = f"archived spectra of {source['name']}" if source["kind"] == "archive" else source["name"]
+    return f"{market}{origin}; p = {len(source['symbols'])}, n = {source['windows']['length']}"
+
+
+def fallback_notice(source: dict[str, Any]) -> list[str]:
+    """What to tell a user who asked for Yahoo and got the archive; nothing otherwise."""
+    if not source.get("fallback"):
+        return []
+    return [f"Yahoo was not available ({source['fallback']}), so this run uses the archive.", TRY_AGAIN]
+
+
+def headline(source: dict[str, Any]) -> list[str]:
+    """The lines above a figure of real data."""
+    return [f"Data: {describe(source)}", *fallback_notice(source)]
+
+
+def synthetic_headline(settings: dict[str, Any]) -> list[str]:
+    """The line above a figure of synthetic windows."""
+    return [
+        f"Simulated: Brown-Harding model, {settings['calibration']['n_windows']} moving windows; "
+        f"p = {settings['calibration']['n_assets']}, n = {settings['windows']['length']}"
+    ]

@@ -1,0 +1,28 @@
+"""Figures 6 and 7: every estimator's count, window by window."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from igf.plots import style
+
+
+@style.styled
+def counts(table: pd.DataFrame, source: Iterable[str], truth: int | None = None) -> Figure:
+    """Onatski's three levels get a panel of their own, where they do not cross the other counts."""
+    figure, (edges, tests) = style.new_figure(5.0, rows=2, sharex=True, height_ratios=(3, 2))
+    dated = "window_end" in table
+    x = pd.to_datetime(table["window_end"], format="ISO8601") if dated else table["window"]
+    for name, line in style.ESTIMATOR_STYLES.items():
+        axes = tests if name.startswith("onatski") else edges
+        axes.plot(x, table[name], drawstyle="steps-mid", marker="o" if len(table) == 1 else "", **line)
+    for axes, title in ((edges, "(a) IGF and the two edge counts"), (tests, "(b) Onatski's test")):
+        if truth is not None:
+            axes.axhline(truth, color=style.GREY, linewidth=0.7, label=f"True count $K$ = {truth}")
+        axes.set_title(title)
+        style.whole_counts(axes)
+    tests.set_xlabel("Last day of the window" if dated else "Window")
+    style.headline(figure, source)
+    style.legend_below(figure, 3 if truth is None else 4)
+    return figure

@@ -1,0 +1,31 @@
+"""CSV tables whose text a spreadsheet will not run as a formula."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from igf.files import StrPath, write_text
+
+_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
+
+
+def _as_text(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    """Render the columns, not the index. Text that starts like a formula gains a leading apostrophe."""
+    safe = table.copy()
+    for name in table.select_dtypes(exclude=["number", "bool", "datetime"]):
+        safe[name] = table[name].astype(object).map(_as_text)
+    return safe.rename(columns=_as_text).to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
+def write_table(path: StrPath, table: pd.DataFrame) -> None:
+    write_text(path, to_csv(table))
+
+
+def read_table(path: StrPath) -> pd.DataFrame:
+    """Read a table of ours. Only an empty cell is missing, since NA is a ticker."""
+    return pd.read_csv(path, keep_default_na=False, na_values=[""])

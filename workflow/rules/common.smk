@@ -1,0 +1,115 @@
+"""The checked settings, and the helpers that the rules share."""
+
+import math
+import os
+import sys
+import time
+
+# In a checkout, rules and scripts use its own package, whether or not one is installed.
+if (LIBRARY := ROOT / "workflow/lib").is_dir():
+    sys.path.insert(0, str(LIBRARY))
+    os.putenv("PYTHONPATH", os.pathsep.join(filter(None, [str(LIBRARY), os.getenv("PYTHONPATH")])))
+
+from igf.errors import IgfError
+from igf.files import read_json
+from igf.pipeline.dependencies import modules_used_by
+from igf.pipeline.logs import ERROR_PREFIX, errors_since
+from igf.pipeline.settings import local_path, p_grid, resolve
+from igf.pipeline.source import fallback_notice
+
+STARTED = time.time()
+ENVIRONMENT = str(ROOT / "envs/environment.yaml")
+ARCHIVE = str(ROOT / "workflow/archive/sp500_spectra.npz")
+# No rule declares the cache as an output, so Snakemake never deletes it.
+CACHE = "results/cache"
+
+
+def checked_settings():
+    try:
+        settings = resolve(config, ROOT / "workflow/schemas/config.schema.yaml")
+        if settings["prices"] == "archive":
+            from igf.pipeline.archive import check_k_max, serve
+            from igf.store import load_spectra
+
+            serve(load_spectra(ARCHIVE), settings)
+            check_k_max(settings["igf"]["k_max"])
+    except IgfError as error:
+        # Snakemake would bury any exception, SystemExit too, in a traceback.
+        print(f"{ERROR_PREFIX}{error}", file=sys.stderr, flush=True)
+        os._exit(2)
+    return settings
+
+
+SETTINGS = checked_settings()
+MONTE_CARLO = SETTINGS["monte_carlo"]
+
+
+def settings(*keys):
+    """The part of the settings that a rule depends on; "igf.tau" takes one key of a section."""
+    part = {}
+    for section, _, key in (name.partition(".") for name in keys):
+        if key:
+            part.setdefault(section, {})[key] = SETTINGS[section][key]
+        else:
+            part[section] = SETTINGS[section]
+    return part
+
+
+def code(script):
+    """The modules that a script uses. Snakemake does not follow imports, so they are inputs."""
+    return modules_used_by(ROOT / "scripts" / f"{script}.py")
+
+
+def user_files(key):
+    """An input function for the file, or the files of the folder, that a setting names."""
+
+    def files(wildcards):
+        path = local_path(SETTINGS, key)
+        if path and Path(path).is_dir():
+            return sorted(str(file) for file in Path(path).iterdir() if file.is_file())
+        return path or []
+
+    return files
+
+
+def batches(stage):
+    """The spectra files that hold a stage's replications. Batches are whole, so a larger run reuses them."""
+    size = MONTE_CARLO["batch_size"]
+    starts = range(0, MONTE_CARLO["replications"], size)
+    return [f"results/simulation/{stage}/{start}-{start + size - 1}.npz" for start in starts]
+
+
+def batch_resources(seconds_at_800):
+    """Memory and minutes for one batch, from the generous cost of one draw at p = 800."""
+    sizes = [p / 800 for p in p_grid(MONTE_CARLO)]
+    seconds = MONTE_CARLO["batch_size"] * seconds_at_800 * sum(max(size, 1) ** 3 for size in sizes)
+    return {"mem_mb": 500 + math.ceil(100 * sizes[-1] ** 2), "runtime": 5 + math.ceil(seconds / 60)}
+
+
+FIGURES = {
+    "fig1": "fig1_eigenvalues",
+    "fig2": "fig2_participation",
+    "fig3": "fig3_counts",
+    "fig4": "fig4_synthetic_participation",
+    "fig5": "fig5_synthetic_sensitivity",
+    "fig6": "fig6_synthetic_counts",
+    "fig7": "fig7_empirical_counts",
+    "fig8": "fig8_empirical_sensitivity",
+}
+FIGURE_FILES = expand("figures/{name}.{kind}", name=FIGURES.values(), kind=["pdf", "png"])
+
+
+def figure(target):
+    return [f"figures/{FIGURES[target]}.pdf", f"figures/{FIGURES[target]}.png"]
+
+
+def say_outcome():
+    manifest = Path("results/data/manifest.json")
+    if manifest.exists():
+        for line in fallback_notice(read_json(manifest)):
+            print(line, file=sys.stderr)
+
+
+def say_errors():
+    for line in errors_since("results/logs", STARTED):
+        print(line, file=sys.stderr)

@@ -1,0 +1,71 @@
+# Every key, its limits and its default. The defaults are the paper's. Unknown keys are refused.
+$schema: https://json-schema.org/draft/2020-12/schema
+type: object
+properties:
+  format_version: {type: integer, const: 1, default: 1, description: The version of this format.}
+  seed: {type: integer, minimum: 0, default: 0, description: Every random draw follows from it.}
+  prices: {type: string, minLength: 1, default: auto, description: "auto, yahoo, archive, or the path of a price file."}
+  constituents: {type: string, minLength: 1, default: download, description: "download, or the path of a CSV with a Symbol column."}
+  dates:
+    type: object
+    properties:
+      start: {type: [string, "null"], pattern: '^\d{4}-\d\d-\d\d$', default: null, description: "First day of prices. Unset: 2005-01-01 for Yahoo, and all of a file."}
+      end: {type: [string, "null"], pattern: '^\d{4}-\d\d-\d\d$', default: null, description: "Last day of prices. Unset: 2022-12-31 for Yahoo, and all of a file."}
+  cleaning:
+    type: object
+    properties:
+      max_missing: {type: number, minimum: 0, maximum: 1, default: 0.05, description: An asset that misses this share of its prices is dropped.}
+      price_column: {type: string, minLength: 1, default: auto, description: "auto (the adjusted close where there is one), close, or a column of the file."}
+  yahoo:
+    type: object
+    properties:
+      pause: {type: number, minimum: 0, default: 0.5, description: Seconds between symbols.}
+      attempts: {type: integer, minimum: 1, default: 5, description: Attempts at each symbol.}
+      backoff: {type: number, minimum: 0, default: 8, description: Seconds before the second attempt; doubled for each later one.}
+      accept_short: {type: boolean, default: false, description: Keep histories that look truncated.}
+  model:
+    type: object
+    properties:
+      n_factors: {type: integer, minimum: 1, default: 4, description: K.}
+      loading_mean: {type: number, default: 1, description: b.}
+      loading_variance: {type: number, exclusiveMinimum: 0, default: 0.08, description: σ_b².}
+      factor_variance: {type: number, exclusiveMinimum: 0, default: 0.000158, description: σ_f².}
+      noise_variance: {type: number, exclusiveMinimum: 0, default: 0.0045, description: σ_e².}
+  monte_carlo:
+    type: object
+    properties:
+      replications: {type: integer, minimum: 2, default: 100, description: Draws at each p.}
+      p_min: {type: integer, minimum: 12, default: 200, description: Smallest p.}
+      p_max: {type: integer, minimum: 12, default: 800, description: Largest p.}
+      p_step: {type: integer, minimum: 1, default: 10, description: Spacing of p.}
+      n: {type: integer, minimum: 12, default: 400, description: The fixed n of figure 1.}
+      q: {type: number, exclusiveMinimum: 0, default: 0.5, description: The fixed p/n of figures 2 and 3.}
+      eigenvectors: {type: integer, minimum: 1, default: 16, description: Participation ratios stored for each draw.}
+      batch_size: {type: integer, minimum: 1, default: 10, description: Replications in one job. Results do not depend on it.}
+  igf:
+    type: object
+    properties:
+      tau: {type: number, minimum: 0, maximum: 1, default: 0.3, description: The least PR/p of a global factor.}
+      k_max: {type: integer, minimum: 1, default: 15, description: The most components examined.}
+      aspect_ratio: {type: string, enum: [q, q_k], default: q, description: The ratio used in the noise edge.}
+  onatski:
+    type: object
+    properties:
+      table_order: {type: string, enum: [paper, reversed], default: paper, description: Which way the columns of Appendix A are read.}
+  windows:
+    type: object
+    properties:
+      length: {type: integer, minimum: 24, default: 834, description: Returns in a window.}
+      step: {type: integer, minimum: 1, default: 20, description: Returns between the starts of two windows.}
+  calibration:
+    type: object
+    properties:
+      n_assets: {type: integer, minimum: 12, default: 417, description: p of the synthetic windows.}
+      n_windows: {type: integer, minimum: 1, default: 185, description: Number of synthetic windows.}
+      tau_grid:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: number, minimum: 0, maximum: 1}
+        default: [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4]
+        description: The values of τ in figures 5 and 8.
