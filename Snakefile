@@ -1,4 +1,4 @@
-"""A replication of García-Medina, Iterative detection of global factors near the BBP phase transition."""
+# A replication of García-Medina, Iterative detection of global factors near the BBP phase transition.
 
 from pathlib import Path
 
@@ -18,6 +18,7 @@ include: "workflow/rules/simulation.smk"
 include: "workflow/rules/calibration.smk"
 include: "workflow/rules/empirical.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/report.smk"
 
 
 rule all:

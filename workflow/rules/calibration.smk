@@ -1,4 +1,4 @@
-"""Calibrating τ on synthetic moving windows (figures 4 to 6)."""
+# Calibrating τ on synthetic moving windows (figures 4 to 6).
 
 
 rule synthetic_spectra:

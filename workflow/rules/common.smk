@@ -1,4 +1,4 @@
-"""The checked settings, and the helpers that the rules share."""
+# The checked settings, and the helpers that the rules share.
 
 import math
 import os
@@ -97,6 +97,11 @@ FIGURES = {
     "fig8": "fig8_empirical_sensitivity",
 }
 FIGURE_FILES = expand("figures/{name}.{kind}", name=FIGURES.values(), kind=["pdf", "png"])
+TABLES = [
+    *expand("results/simulation/{name}.csv", name=["eigenvalues", "participation", "counts"]),
+    *expand("results/calibration/{name}.csv", name=["participation", "sensitivity", "counts", "tau"]),
+    *expand("results/empirical/{name}.csv", name=["counts", "sensitivity"]),
+]
 
 
 def figure(target):

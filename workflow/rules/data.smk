@@ -1,4 +1,4 @@
-"""From the source of prices to a clean panel of returns."""
+# From the source of prices to a clean panel of returns.
 
 
 rule download:

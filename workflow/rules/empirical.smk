@@ -1,4 +1,4 @@
-"""Moving windows of real returns (figures 7 and 8)."""
+# Moving windows of real returns (figures 7 and 8).
 
 
 rule empirical_spectra:

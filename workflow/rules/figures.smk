@@ -1,4 +1,4 @@
-"""The paper's eight figures. These rules only draw."""
+# The paper's eight figures. These rules only draw.
 
 
 rule fig1:
@@ -95,7 +95,9 @@ rule fig5:
         mem_mb=600,
         runtime=5,
     params:
-        settings=settings("igf.tau", "model.n_factors", "calibration.n_assets", "calibration.n_windows", "windows.length"),
+        settings=settings(
+            "igf.tau", "model.n_factors", "calibration.n_assets", "calibration.n_windows", "windows.length"
+        ),
     script:
         "../../scripts/fig5.py"
 
@@ -116,7 +118,9 @@ rule fig6:
         mem_mb=600,
         runtime=5,
     params:
-        settings=settings("model.n_factors", "calibration.n_assets", "calibration.n_windows", "windows.length"),
+        settings=settings(
+            "model.n_factors", "calibration.n_assets", "calibration.n_windows", "windows.length"
+        ),
     script:
         "../../scripts/fig6.py"
 

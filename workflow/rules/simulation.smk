@@ -1,4 +1,4 @@
-"""Monte Carlo scaling of the Brown-Harding model (figures 1 to 3)."""
+# Monte Carlo scaling of the Brown-Harding model (figures 1 to 3).
 
 
 wildcard_constraints:

@@ -13,7 +13,7 @@ from igf.plots import style
 @style.styled
 def eigenvalues(table: pd.DataFrame) -> Figure:
     """Figure 1."""
-    figure, (whole, weak) = style.new_figure(4.2, columns=2)
+    figure, (whole, weak) = style.new_figure(4.6, columns=2)
     p, n_factors = table["p"], int(table["n_factors"].iloc[0])
     style.band(whole, p, table["lambda_1"], table["lambda_1_sd"], style.BLUE)
     whole.plot(p, table["lambda_1"], color=style.BLUE, label=r"Mean $\tilde\lambda_1$ ± 1 sd")
@@ -40,7 +40,7 @@ def eigenvalues(table: pd.DataFrame) -> Figure:
     weak.yaxis.set_major_formatter(FormatStrFormatter("%g"))
     weak.yaxis.set_minor_formatter(NullFormatter())
     style.headline(figure, [_caption(table, f"n = {table['n'].iloc[0]}")])
-    style.legend_below(figure)
+    style.legend_below(figure, 3)
     return figure
 
 

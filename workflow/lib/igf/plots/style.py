@@ -1,6 +1,7 @@
 """The one style of every figure: colour-blind safe, and told apart in grey by dashes and markers."""
 
 import functools
+import textwrap
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, ParamSpec
@@ -73,7 +74,8 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
 
 def headline(figure: Figure, lines: Iterable[str]) -> None:
     """Lines above the panels that name the data. They may hold a user's text, so none is read as TeX."""
-    figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=9.5, parse_math=False, wrap=False)
+    text = "\n".join(textwrap.fill(line, 115) for line in lines)
+    figure.suptitle(text, x=0.01, ha="left", fontsize=9.5, parse_math=False)
 
 
 def band(axes: Axes, x: pd.Series, centre: pd.Series, half_width: pd.Series, color: str) -> None:

@@ -1,11 +1,18 @@
 """Figures 6 and 7: every estimator's count, window by window."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from igf.plots import style
+
+# These two jump from window to window, which lines would turn into a thicket.
+_MARKERS: dict[str, dict[str, Any]] = {
+    "onatski_05": {"linestyle": "", "marker": "x", "markersize": 3, "zorder": 2.2},
+    "onatski_10": {"linestyle": "", "marker": "o", "markersize": 4.5, "fillstyle": "none", "mew": 0.7},
+}
 
 
 @style.styled
@@ -16,7 +23,8 @@ def counts(table: pd.DataFrame, source: Iterable[str], truth: int | None = None)
     x = pd.to_datetime(table["window_end"], format="ISO8601") if dated else table["window"]
     for name, line in style.ESTIMATOR_STYLES.items():
         axes = tests if name.startswith("onatski") else edges
-        axes.plot(x, table[name], drawstyle="steps-mid", marker="o" if len(table) == 1 else "", **line)
+        marks = _MARKERS.get(name, {"marker": "o" if len(table) == 1 else ""})
+        axes.plot(x, table[name], drawstyle="steps-mid", **(line | marks))
     for axes, title in ((edges, "(a) IGF and the two edge counts"), (tests, "(b) Onatski's test")):
         if truth is not None:
             axes.axhline(truth, color=style.GREY, linewidth=0.7, label=f"True count $K$ = {truth}")

@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+# Test workers run side by side, and BLAS threads would only fight over the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+from fake_yahoo import FakeYahoo
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = os.environ.get("IGF_TEST_DATA")
+    if not folder:
+        pytest.skip("real prices may not be redistributed; set IGF_TEST_DATA to a folder that holds them")
+    return Path(folder).resolve()
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(1)
+
+
+@pytest.fixture
+def yahoo_server():
+    with FakeYahoo() as server:
+        yield server
+        server.shutdown()

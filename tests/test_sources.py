@@ -1,0 +1,74 @@
+"""The pipeline on each source of prices."""
+
+import json
+import os
+
+import pandas as pd
+import pytest
+
+from fake_yahoo import closed_port
+from project import ROOT, Project
+
+SYMBOLS = [f"S{i}" for i in range(12)]
+
+
+def behind_fake_yahoo(folder, port):
+    project = Project(
+        folder, {"constituents": "members.csv", "yahoo": {"pause": 0, "backoff": 0, "attempts": 2}}
+    )
+    (folder / "members.csv").write_text("\n".join(["Symbol", *SYMBOLS]))
+    search_path = os.pathsep.join([str(ROOT / "tests/redirect"), str(ROOT / "tests")])
+    project.env |= {"PYTHONPATH": search_path, "FAKE_YAHOO_PORT": str(port)}
+    return project
+
+
+def source(project):
+    return json.loads((project.folder / "results/empirical/source.json").read_bytes())
+
+
+@pytest.mark.parametrize("prices", ["file", "archive"])
+def test_counts_equal_a_separate_reading_in_all_185_windows(prices, real_data, tmp_path):
+    project = Project(tmp_path, {})
+    project.run("fig7", prices=str(real_data / "sp500/sp500_adjclose.csv.gz") if prices == "file" else prices)
+    expected = pd.read_csv(real_data / "sp500/expected_adjclose.csv").iloc[:, :7]
+    pd.testing.assert_frame_equal(project.table("empirical/counts.csv")[expected.columns], expected)
+    assert len(expected) == 185
+    assert (source(project)["kind"], source(project)["sp500"]) == (prices, True)
+
+
+def test_auto_falls_back_to_the_archive_and_says_so(tmp_path):
+    project = behind_fake_yahoo(tmp_path, closed_port())
+    printed = project.run("fig7")
+    assert "so this run uses the archive" in printed and "prices=yahoo" in printed
+    assert "no network" in source(project)["fallback"]
+    assert project.table("empirical/counts.csv")["igf"].agg(["min", "median", "max"]).tolist() == [4, 7, 14]
+    assert "Nothing to be done" in project.run("fig7")
+    assert "igf: error: The download stopped at S0 (no network" in project.run(
+        "fig7", prices="yahoo", succeeds=False
+    )
+
+
+def test_a_failed_download_keeps_its_cache_and_resumes(tmp_path, yahoo_server):
+    project = behind_fake_yahoo(tmp_path, yahoo_server.server_port)
+    yahoo_server.faults = {"S3": "delisted", "S9": "rate limit"}
+    assert "9 of 12 symbols are kept" in project.run("fig7", succeeds=False, windows={"length": 200})
+
+    yahoo_server.faults.clear()
+    yahoo_server.asked.clear()
+    project.run("fig7", windows={"length": 200})
+    assert set(yahoo_server.asked) == {"S9", "S10", "S11"}
+    assert (source(project)["kind"], source(project)["sp500"], len(source(project)["symbols"])) == (
+        "yahoo",
+        False,
+        11,
+    )
+    assert project.table("data/cleaning.csv").iloc[0, :3].tolist() == ["S3", "dropped", "delisted"]
+
+
+@pytest.mark.parametrize(
+    "change", [{"windows": {"length": 500}}, {"igf": {"k_max": 201}}, {"igf": {"tua": 1}}]
+)
+def test_a_setting_that_cannot_be_served_stops_the_run_before_any_job(change, tmp_path):
+    printed = Project(tmp_path).run(succeeds=False, **change)
+    assert printed.splitlines()[-1].startswith("igf: error: ")
+    assert "Traceback" not in printed and not (tmp_path / "results/logs").exists()
