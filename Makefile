@@ -3,10 +3,10 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 
-.PHONY: paper install test lint clean
+.PHONY: paper install test lint benchmark clean
 
 paper: .venv/.installed
-	$(BIN)/snakemake --cores $(CORES) --rerun-incomplete $(ARGS)
+	$(BIN)/snakemake --cores $(CORES) $(ARGS) --rerun-incomplete --quiet rules
 
 install: .venv/.installed
 
@@ -19,6 +19,9 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+
+benchmark: .venv/.installed
+	$(BIN)/python tests/benchmark.py $(ARGS)
 
 # Keeps the price cache and the reference run.
 clean:

@@ -12,20 +12,27 @@ ROOT = Path(workflow.basedir)
 configfile: ROOT / "config/config.yaml"
 
 
+report: "workflow/report/workflow.rst"
+
+
 include: "workflow/rules/common.smk"
+include: "workflow/rules/outputs.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/calibration.smk"
 include: "workflow/rules/empirical.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/appendices.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/robustness.smk"
 
 
 rule all:
     default_target: True
     input:
         FIGURE_FILES,
-        rules.synthetic_tables.output,
+        rules.claims.output,
+        rules.report.output,
 
 
 onsuccess:

@@ -9,3 +9,12 @@ monte_carlo:
 
 calibration:
   n_windows: 12
+
+appendices:
+  gue_draws: 1000
+  samples: 20
+
+robustness:
+  seeds: 2
+  subsets: 2
+  window_lengths: [500]

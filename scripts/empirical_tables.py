@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.experiments.calibration import tau_sensitivity
+from igf.experiments.calibration import configured_sensitivity
 from igf.experiments.counting import PaperEstimators
 from igf.pipeline.archive import check_k_max
 from igf.pipeline.logs import logged
@@ -18,10 +18,4 @@ with logged(snakemake.log[0]):
     if spectra.provenance["kind"] == "archive":
         check_k_max(estimators.k_max)
     write_table(snakemake.output.counts, estimators.labelled_table(spectra, "window_end"))
-    sensitivity = tau_sensitivity(
-        spectra.items,
-        settings["calibration"]["tau_grid"],
-        k_max=estimators.k_max,
-        aspect_ratio=estimators.aspect_ratio,
-    )
-    write_table(snakemake.output.sensitivity, sensitivity)
+    write_table(snakemake.output.sensitivity, configured_sensitivity(spectra, settings))

@@ -10,6 +10,6 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    for path in map(Path, snakemake.input.files):
+    for path in map(Path, [*snakemake.input.files, *snakemake.input.studies]):
         top, *rest = path.parts
         write_bytes(Path(top, "reference", *rest), path.read_bytes())

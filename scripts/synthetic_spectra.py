@@ -14,8 +14,11 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings
     sizes, windows = settings["calibration"], settings["windows"]
-    rng = stream(settings["seed"], "synthetic_windows", 0)
+    rng = stream(snakemake.params.seed, "synthetic_windows", 0)
     path = synthetic_path(BrownHarding(**settings["model"]), **sizes, **windows, rng=rng)
-    items = list(window_spectra(path, **windows, n_vectors=sizes["n_assets"]))
+    items = list(window_spectra(path, **windows, n_vectors=snakemake.params.n_vectors))
     labels = [str(number) for number in range(1, len(items) + 1)]
-    save_spectra(snakemake.output.spectra, Spectra(labels, items, {"synthetic": True, **settings}))
+    save_spectra(
+        snakemake.output.spectra,
+        Spectra(labels, items, {"synthetic": True, "seed": snakemake.params.seed, **settings}),
+    )

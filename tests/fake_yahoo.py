@@ -65,9 +65,7 @@ class FakeYahoo(ThreadingHTTPServer):
         fault = self.faults.get(symbol)
         if fault in FAULTS:
             return FAULTS[fault]
-        start, end = (
-            int(query.get(key, [default])[0]) for key, default in (("period1", 0), ("period2", 2**40))
-        )
+        start, end = (int(query.get(key, [default])[0]) for key, default in (("period1", 0), ("period2", 2**40)))
         rows = np.flatnonzero((start <= OPENINGS) & (end > OPENINGS))
         cuts = {"ends early": slice(-40), "starts late": slice(200, None), "listed late": slice(200, None)}
         rows = rows[cuts.get(fault, slice(None))]

@@ -18,6 +18,8 @@ TINY = {
     "prices": "archive",
     "monte_carlo": {"replications": 4, "batch_size": 2, "p_min": 100, "p_max": 200, "p_step": 50},
     "calibration": {"n_assets": 60, "n_windows": 4},
+    "appendices": {"gue_draws": 200, "samples": 3},
+    "robustness": {"seeds": 2, "subsets": 2, "window_lengths": [60, 5000]},
 }
 
 

@@ -37,9 +37,7 @@ def test_counts_agree_on_the_same_matrices(rng):
     for _ in range(20):
         panel = MODEL.sample(800, 400, rng)
         for p, ours in zip(grid, fixed_q.corner_spectra(panel, grid, 0.5, 16), strict=True):
-            same.append(
-                estimators.counts(ours) == estimators.counts(oracle.spectrum(fixed_q.corner(panel, p, 0.5)))
-            )
+            same.append(estimators.counts(ours) == estimators.counts(oracle.spectrum(fixed_q.corner(panel, p, 0.5))))
     assert np.mean(same) >= 0.995
 
 
@@ -49,9 +47,7 @@ def test_synthetic_windows_agree_on_the_same_matrices(rng):
         assert_agree(ours, oracle.spectrum(path[start : start + 834].astype(float)))
 
 
-@pytest.mark.parametrize(
-    ("n", "p", "draws"), [(14, 12, 4000), (12, 30, 4000), (40, 20, 4000), (400, 500, 200)]
-)
+@pytest.mark.parametrize(("n", "p", "draws"), [(14, 12, 4000), (12, 30, 4000), (40, 20, 4000), (400, 500, 200)])
 def test_banded_model_has_the_distribution_of_the_full_matrix(n, p, draws, rng):
     """At the small sizes, one degree of freedom too many or too few is enough to fail."""
     banded = np.array([s.eigenvalues for s in fixed_n.replicate(MODEL, [p] * draws, n, rng)])
@@ -107,11 +103,7 @@ def test_reference_counts_agree_with_a_separate_implementation(separate):
 def test_reference_spectra_agree_with_a_separate_implementation():
     values = pd.read_csv(ROOT / "results/reference/simulation/eigenvalues.csv").set_index("p").loc[800]
     assert values["lambda_1"] == pytest.approx(0.5286, abs=3 * 0.038 * np.sqrt(1 / 300 + 1 / 100))
-    assert values[["lambda_2", "lambda_3", "lambda_4"]].tolist() == pytest.approx(
-        [0.0288, 0.0274, 0.0264], abs=3e-4
-    )
-    ratios = (
-        pd.read_csv(ROOT / "results/reference/simulation/participation.csv").set_index("p").loc[[200, 800]]
-    )
+    assert values[["lambda_2", "lambda_3", "lambda_4"]].tolist() == pytest.approx([0.0288, 0.0274, 0.0264], abs=3e-4)
+    ratios = pd.read_csv(ROOT / "results/reference/simulation/participation.csv").set_index("p").loc[[200, 800]]
     assert ratios["pr_1"].tolist() == pytest.approx([0.90, 0.93], abs=0.008)
     assert ratios[["pr_2", "pr_3", "pr_4"]].mean(axis=1).tolist() == pytest.approx([0.353, 0.341], abs=0.008)

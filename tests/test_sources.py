@@ -13,9 +13,7 @@ SYMBOLS = [f"S{i}" for i in range(12)]
 
 
 def behind_fake_yahoo(folder, port):
-    project = Project(
-        folder, {"constituents": "members.csv", "yahoo": {"pause": 0, "backoff": 0, "attempts": 2}}
-    )
+    project = Project(folder, {"constituents": "members.csv", "yahoo": {"pause": 0, "backoff": 0, "attempts": 2}})
     (folder / "members.csv").write_text("\n".join(["Symbol", *SYMBOLS]))
     search_path = os.pathsep.join([str(ROOT / "tests/redirect"), str(ROOT / "tests")])
     project.env |= {"PYTHONPATH": search_path, "FAKE_YAHOO_PORT": str(port)}
@@ -43,9 +41,7 @@ def test_auto_falls_back_to_the_archive_and_says_so(tmp_path):
     assert "no network" in source(project)["fallback"]
     assert project.table("empirical/counts.csv")["igf"].agg(["min", "median", "max"]).tolist() == [4, 7, 14]
     assert "Nothing to be done" in project.run("fig7")
-    assert "igf: error: The download stopped at S0 (no network" in project.run(
-        "fig7", prices="yahoo", succeeds=False
-    )
+    assert "igf: error: The download stopped at S0 (no network" in project.run("fig7", prices="yahoo", succeeds=False)
 
 
 def test_a_failed_download_keeps_its_cache_and_resumes(tmp_path, yahoo_server):
@@ -65,9 +61,7 @@ def test_a_failed_download_keeps_its_cache_and_resumes(tmp_path, yahoo_server):
     assert project.table("data/cleaning.csv").iloc[0, :3].tolist() == ["S3", "dropped", "delisted"]
 
 
-@pytest.mark.parametrize(
-    "change", [{"windows": {"length": 500}}, {"igf": {"k_max": 201}}, {"igf": {"tua": 1}}]
-)
+@pytest.mark.parametrize("change", [{"windows": {"length": 500}}, {"igf": {"k_max": 201}}, {"igf": {"tua": 1}}])
 def test_a_setting_that_cannot_be_served_stops_the_run_before_any_job(change, tmp_path):
     printed = Project(tmp_path).run(succeeds=False, **change)
     assert printed.splitlines()[-1].startswith("igf: error: ")

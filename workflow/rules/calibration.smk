@@ -16,7 +16,9 @@ rule synthetic_spectra:
         mem_mb=600,
         runtime=15,
     params:
-        settings=settings("seed", "model", "windows", "calibration.n_assets", "calibration.n_windows"),
+        settings=settings("model", "windows", "calibration.n_assets", "calibration.n_windows"),
+        seed=SETTINGS["seed"],
+        n_vectors=SETTINGS["calibration"]["n_assets"],
     script:
         "../../scripts/synthetic_spectra.py"
 

@@ -3,7 +3,6 @@
 import math
 import os
 import sys
-import time
 
 # In a checkout, rules and scripts use its own package, whether or not one is installed.
 if (LIBRARY := ROOT / "workflow/lib").is_dir():
@@ -11,13 +10,11 @@ if (LIBRARY := ROOT / "workflow/lib").is_dir():
     os.putenv("PYTHONPATH", os.pathsep.join(filter(None, [str(LIBRARY), os.getenv("PYTHONPATH")])))
 
 from igf.errors import IgfError
-from igf.files import read_json
 from igf.pipeline.dependencies import modules_used_by
-from igf.pipeline.logs import ERROR_PREFIX, errors_since
+from igf.pipeline.logs import ERROR_PREFIX
 from igf.pipeline.settings import local_path, p_grid, resolve
-from igf.pipeline.source import fallback_notice
 
-STARTED = time.time()
+CLAIMS = str(ROOT / "config/claims.yaml")
 ENVIRONMENT = str(ROOT / "envs/environment.yaml")
 ARCHIVE = str(ROOT / "workflow/archive/sp500_spectra.npz")
 # No rule declares the cache as an output, so Snakemake never deletes it.
@@ -84,37 +81,3 @@ def batch_resources(seconds_at_800):
     sizes = [p / 800 for p in p_grid(MONTE_CARLO)]
     seconds = MONTE_CARLO["batch_size"] * seconds_at_800 * sum(max(size, 1) ** 3 for size in sizes)
     return {"mem_mb": 500 + math.ceil(100 * sizes[-1] ** 2), "runtime": 5 + math.ceil(seconds / 60)}
-
-
-FIGURES = {
-    "fig1": "fig1_eigenvalues",
-    "fig2": "fig2_participation",
-    "fig3": "fig3_counts",
-    "fig4": "fig4_synthetic_participation",
-    "fig5": "fig5_synthetic_sensitivity",
-    "fig6": "fig6_synthetic_counts",
-    "fig7": "fig7_empirical_counts",
-    "fig8": "fig8_empirical_sensitivity",
-}
-FIGURE_FILES = expand("figures/{name}.{kind}", name=FIGURES.values(), kind=["pdf", "png"])
-TABLES = [
-    *expand("results/simulation/{name}.csv", name=["eigenvalues", "participation", "counts"]),
-    *expand("results/calibration/{name}.csv", name=["participation", "sensitivity", "counts", "tau"]),
-    *expand("results/empirical/{name}.csv", name=["counts", "sensitivity"]),
-]
-
-
-def figure(target):
-    return [f"figures/{FIGURES[target]}.pdf", f"figures/{FIGURES[target]}.png"]
-
-
-def say_outcome():
-    manifest = Path("results/data/manifest.json")
-    if manifest.exists():
-        for line in fallback_notice(read_json(manifest)):
-            print(line, file=sys.stderr)
-
-
-def say_errors():
-    for line in errors_since("results/logs", STARTED):
-        print(line, file=sys.stderr)

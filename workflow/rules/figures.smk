@@ -1,4 +1,4 @@
-# The paper's eight figures. These rules only draw.
+# The paper's eight figures, then one for each of our studies. These rules only draw.
 
 
 rule fig1:
@@ -118,9 +118,7 @@ rule fig6:
         mem_mb=600,
         runtime=5,
     params:
-        settings=settings(
-            "model.n_factors", "calibration.n_assets", "calibration.n_windows", "windows.length"
-        ),
+        settings=settings("model.n_factors", "calibration.n_assets", "calibration.n_windows", "windows.length"),
     script:
         "../../scripts/fig6.py"
 
@@ -165,3 +163,28 @@ rule fig8:
         settings=settings("igf.tau"),
     script:
         "../../scripts/fig8.py"
+
+
+for study in [study for group in STUDIES for study in studies_of(group)]:
+
+    rule:
+        name:
+            f"{Path(study).name}_figure"
+        input:
+            table=f"results/{study}.csv",
+            notes=f"results/{study}.json",
+            code=code("study_figure"),
+        output:
+            study_figure(study),
+        log:
+            f"results/logs/{study}_figure.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=600,
+            runtime=5,
+        params:
+            study=lambda wildcards, study=study: study,
+        script:
+            "../../scripts/study_figure.py"

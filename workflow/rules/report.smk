@@ -1,11 +1,66 @@
 # The verdict for the reviewer, and the committed copy of a full run.
 
 
+rule claims:
+    """Judge each claim of the paper on this run."""
+    input:
+        claims=CLAIMS,
+        tables=TABLES,
+        source=rules.empirical_spectra.output.source,
+        code=code("claims"),
+    output:
+        table=shown("results/claims.csv", "Verdict", "claims"),
+    log:
+        "results/logs/claims.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=600,
+        runtime=5,
+    params:
+        settings=settings("model", "monte_carlo.n", "monte_carlo.q", "windows", "calibration", "appendices"),
+    script:
+        "../../scripts/claims.py"
+
+
+rule report:
+    """Write the page, with the studies that have run under these settings."""
+    input:
+        tables=[*TABLES, *rules.claims.output],
+        source=rules.empirical_spectra.output.source,
+        figures=FIGURE_FILES,
+        studies=study_files(*REPORTED),
+        templates=files_under("workflow/report"),
+        reference=files_under("results/reference"),
+        code=code("report"),
+    output:
+        page="results/report.html",
+        summary="results/summary.txt",
+        provenance="results/provenance.json",
+    log:
+        "results/logs/report.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=600,
+        runtime=5,
+    params:
+        settings=SETTINGS,
+        layout=REPORT_LAYOUT,
+        finished=REPORTED,
+    script:
+        "../../scripts/report.py"
+
+
 rule reference:
     """Copy this run to results/reference and figures/reference. They are not declared as outputs,
     or Snakemake would take the committed copy for a finished run."""
     input:
-        files=[*FIGURE_FILES, *TABLES],
+        files=[*FIGURE_FILES, *TABLES, *rules.claims.output, rules.report.output.provenance],
+        studies=study_files(*REPORTED),
         code=code("reference"),
     log:
         "results/logs/reference.log",

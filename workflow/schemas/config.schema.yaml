@@ -6,6 +6,7 @@ properties:
   seed: {type: integer, minimum: 0, default: 0, description: Every random draw follows from it.}
   prices: {type: string, minLength: 1, default: auto, description: "auto, yahoo, archive, or the path of a price file."}
   constituents: {type: string, minLength: 1, default: download, description: "download, or the path of a CSV with a Symbol column."}
+  plain_close: {type: string, minLength: 1, default: auto, description: "Unadjusted closes for the study of readings: auto (from Yahoo or the price file, if it has both), or a path."}
   dates:
     type: object
     properties:
@@ -69,3 +70,25 @@ properties:
         items: {type: number, minimum: 0, maximum: 1}
         default: [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4]
         description: The values of τ in figures 5 and 8.
+  appendices:
+    type: object
+    properties:
+      gue_draws: {type: integer, minimum: 200, default: 20000, description: GUE spectra behind our critical values.}
+      samples: {type: integer, minimum: 2, default: 300, description: Samples behind the finite-size checks.}
+  robustness:
+    type: object
+    properties:
+      seeds: {type: integer, minimum: 1, default: 40, description: "Synthetic paths, with the seeds that follow from `seed` on."}
+      subsets: {type: integer, minimum: 1, default: 20, description: Random subsets of each size.}
+      k_max:
+        type: array
+        minItems: 1
+        items: {type: integer, minimum: 1}
+        default: [8, 10, 15, 20, 30, 50, 100, 200]
+        description: The caps to try.
+      window_lengths:
+        type: array
+        uniqueItems: true
+        items: {type: integer, minimum: 24}
+        default: [500, 625, 1000, 1250]
+        description: The other window lengths to try.

@@ -12,7 +12,7 @@ from scipy.linalg import eigh, eigh_tridiagonal, get_blas_funcs, get_lapack_func
 Array = NDArray[Any]
 
 _BLOCK = 16  # columns that LAPACK treats at once, set through the size of its workspace
-_FIRST_CHECK, _CHECK_EVERY = 50, 8  # Lanczos steps
+_CHECK_EVERY = 4  # Lanczos steps between tests of convergence
 _DENSE_BELOW = 120  # the size under which Lanczos does not pay
 
 
@@ -66,7 +66,8 @@ def _lanczos(matrix: Array, count: int, tolerance: float) -> Array | None:
     """Lanczos with full reorthogonalisation. None if it breaks down or does not converge."""
     size = len(matrix)
     hemv, gemv, axpy, nrm2 = get_blas_funcs(("hemv", "gemv", "axpy", "nrm2"), (matrix,))
-    most_steps = min(size - 1, 400)
+    # Ten eigenvalues at the edge of a noise bulk converge in a little over 9·size^⅓ steps.
+    first_check, most_steps = round(9 * size ** (1 / 3)), min(size - 1, 600)
     basis = np.empty((size, most_steps + 1), matrix.dtype, order="F")
     diagonal, beside = np.empty(most_steps), np.empty(most_steps)
     start = np.random.default_rng(0).standard_normal(size)
@@ -87,7 +88,7 @@ def _lanczos(matrix: Array, count: int, tolerance: float) -> Array | None:
         np.multiply(vector, 1 / norm, out=basis[:, step + 1])
 
         steps = step + 1
-        if steps >= _FIRST_CHECK and (steps - _FIRST_CHECK) % _CHECK_EVERY == 0:
+        if steps >= first_check and (steps - first_check) % _CHECK_EVERY == 0:
             values, vectors, _ = lapack.dstevd(diagonal[:steps], beside[:step])
             values = values[: -count - 2 : -1]
             residuals = norm * np.abs(vectors[-1, : -count - 1 : -1])

@@ -70,8 +70,20 @@ class BrownHarding:
         return self.noise_variance / (self.factor_variance * self.loading_variance)
 
     @property
+    def mean_variance(self) -> float:
+        """d₀, the variance of the average asset."""
+        second_moment = self.loading_mean**2 + self.loading_variance
+        return self.noise_variance + self.factor_variance * self.n_factors * second_moment
+
+    @property
+    def leading_participation_limit(self) -> float:
+        """The limit of PR(u₁)/p for Σ, whose entries are N(b√K, σ_b²). It is 1 only as Kb²/σ_b² → ∞."""
+        m2, s2 = self.n_factors * self.loading_mean**2, self.loading_variance
+        return (m2 + s2) ** 2 / (m2**2 + 6 * m2 * s2 + 3 * s2**2)
+
+    @property
     def cv_d(self) -> float:
         """CV_D, the coefficient of variation of the assets' variances (Appendix B)."""
         b2, s2 = self.loading_mean**2, self.loading_variance
         spread = self.factor_variance * math.sqrt(self.n_factors * (2 * s2**2 + 4 * b2 * s2))
-        return spread / (self.noise_variance + self.factor_variance * self.n_factors * (b2 + s2))
+        return spread / self.mean_variance

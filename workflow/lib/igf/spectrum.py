@@ -8,7 +8,7 @@ from igf.laws.onatski import N_EIGENVALUES
 from igf.linalg import Array, gram, leading_eigenvalues, symmetric_spectrum
 
 #: Relative accuracy asked of Onatski's eigenvalues, by the precision of the data.
-_TOLERANCE = {np.dtype(np.complex64): 1e-6, np.dtype(np.complex128): 1e-13}
+_TOLERANCE = {np.dtype(np.complex64): 4e-6, np.dtype(np.complex128): 1e-13}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +32,7 @@ def participation_ratios(vectors: Array) -> Array:
     """PR/p = 1/(p Σuᵢ⁴) of each column, which need not be normalised (paper, Sec. III D)."""
     squares = np.square(vectors, dtype=float)
     fourth = np.einsum("ij,ij->j", squares, squares)
-    return np.divide(
-        squares.sum(axis=0) ** 2, len(vectors) * fourth, out=np.zeros_like(fourth), where=fourth > 0
-    )
+    return np.divide(squares.sum(axis=0) ** 2, len(vectors) * fourth, out=np.zeros_like(fourth), where=fourth > 0)
 
 
 def standardise(returns: Array) -> Array:

@@ -34,7 +34,7 @@ def save_spectra(path: StrPath, spectra: Spectra) -> None:
     }
     for name in _RAGGED:
         parts = [getattr(item, name) for item in spectra.items]
-        arrays[name] = np.concatenate(parts)
+        arrays[name] = np.concatenate(parts or [[]])
         arrays[f"{name}_lengths"] = [len(part) for part in parts]
     with replacing(path) as temporary, temporary.open("wb") as file:
         np.savez_compressed(file, **arrays)
@@ -45,11 +45,9 @@ def load_spectra(path: StrPath) -> Spectra:
         with open(path, "rb") as file, np.load(file) as stored:
             if (version := int(stored["format_version"])) != FORMAT_VERSION:
                 raise FormatError(f"{path} holds spectra in format {version}; upgrade igf to read them.")
-            parts = [np.split(stored[name], np.cumsum(stored[f"{name}_lengths"])[:-1]) for name in _RAGGED]
+            parts = [np.split(stored[name], np.cumsum(stored[f"{name}_lengths"]))[:-1] for name in _RAGGED]
             rows = zip(stored["shapes"].tolist(), *parts, strict=True)
             items = [Spectrum(shape[0], shape[1], *arrays) for shape, *arrays in rows]
             return Spectra(stored["labels"].tolist(), items, json.loads(stored["provenance"].item()))
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError) as error:
-        raise FormatError(
-            f"{path} is not a whole spectra file; restore it, or delete it and rerun."
-        ) from error
+        raise FormatError(f"{path} is not a whole spectra file; restore it, or delete it and rerun.") from error

@@ -1,6 +1,7 @@
 """CSV tables whose text a spreadsheet will not run as a formula."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -24,6 +25,11 @@ def to_csv(table: pd.DataFrame) -> str:
 
 def write_table(path: StrPath, table: pd.DataFrame) -> None:
     write_text(path, to_csv(table))
+
+
+def read_results(paths: Iterable[str]) -> dict[str, pd.DataFrame]:
+    """Tables by their place under results/, such as ``empirical/counts``."""
+    return {path.removeprefix("results/").removesuffix(".csv"): read_table(path) for path in paths}
 
 
 def read_table(path: StrPath) -> pd.DataFrame:

@@ -34,9 +34,7 @@ def clean(prices: pd.DataFrame, *, max_missing: float = 0.05) -> Cleaned:
         raise DataError(f"There are only {len(prices)} dates with prices. Give a longer history.")
 
     impossible = (prices <= 0) | np.isinf(prices)
-    findings += _rows(
-        impossible, "flagged", "impossible price", "zero, negative or infinite; treated as missing"
-    )
+    findings += _rows(impossible, "flagged", "impossible price", "zero, negative or infinite; treated as missing")
     prices = prices.mask(impossible)
 
     missing = prices.isna()

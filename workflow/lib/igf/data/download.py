@@ -66,9 +66,7 @@ def download(
     write_table(cache.folder / "manifest.csv", pd.DataFrame(manifest))
     if failures:
         kinds = {type(error) for error in failures.values()}
-        short = " If a history is really that short, set yahoo.accept_short." * (
-            TruncatedHistoryError in kinds
-        )
+        short = " If a history is really that short, set yahoo.accept_short." * (TruncatedHistoryError in kinds)
         raise type(list(failures.values())[-1])(
             f"The download stopped at {some(f'{symbol} ({error})' for symbol, error in failures.items())}. "
             f"{sum('sha256' in record for record in manifest)} of {len(symbols)} symbols are kept in "

@@ -71,9 +71,7 @@ class Yahoo:
         closes = closes.where(closes.notna(), None)
         days = closes.index.strftime("%Y-%m-%d").tolist()
         fate = "downloaded" if asked_as == symbol else "renamed"
-        return History(
-            symbol, asked_as, fate, today, "", days, closes["Close"].tolist(), closes["Adj Close"].tolist()
-        )
+        return History(symbol, asked_as, fate, today, "", days, closes["Close"].tolist(), closes["Adj Close"].tolist())
 
     def _why_gone(self, error: Exception) -> str:
         """Yahoo's reason for having no prices; raises if the failure says nothing about the symbol."""

@@ -35,9 +35,7 @@ def onatski(spectrum: Spectrum, *, alpha: float = 0.01, k_max: int = 8, table_or
         statistic = ratios[k0:].max()
         critical = row[k_max - k0 - 1 if table_order == "paper" else k0]
         if statistic <= critical:
-            verdicts.append(
-                judged(spectrum, k0 + 1, critical, False, f"R does not reject k = {k0}", statistic)
-            )
+            verdicts.append(judged(spectrum, k0 + 1, critical, False, f"R does not reject k = {k0}", statistic))
             return Count("onatski", options, spectrum, tuple(verdicts), "edge")
         verdicts.append(judged(spectrum, k0 + 1, critical, True, f"R rejects k = {k0}", statistic))
     return Count("onatski", options, spectrum, tuple(verdicts), "k_max")

@@ -1,12 +1,15 @@
 """How the IGF count depends on τ, and the τ that recovers a known K (figures 4, 5 and 8)."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from igf.estimators.igf import igf
+from igf.experiments.counting import PaperEstimators
 from igf.spectrum import Spectrum
+from igf.store import Spectra
 
 TAU_GRID = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4)
 
@@ -21,11 +24,30 @@ def tau_sensitivity(
     rows = []
     for tau in sorted(taus):
         counts = [sum(ratio >= tau for ratio in ratios) for ratios in separated]
-        quartiles = zip(
-            ("min", "q25", "median", "q75", "max"), np.percentile(counts, range(0, 101, 25)), strict=True
-        )
+        quartiles = zip(("min", "q25", "median", "q75", "max"), np.percentile(counts, range(0, 101, 25)), strict=True)
         rows.append({"tau": tau, "mean": np.mean(counts), **dict(quartiles)})
     return pd.DataFrame(rows)
+
+
+def configured_sensitivity(spectra: Spectra, settings: dict[str, Any]) -> pd.DataFrame:
+    """`tau_sensitivity` with the pipeline's settings."""
+    options = {key: value for key, value in settings["igf"].items() if key != "tau"}
+    return tau_sensitivity(spectra.items, settings["calibration"]["tau_grid"], **options)
+
+
+def synthetic_tables(spectra: Spectra, settings: dict[str, Any]) -> dict[str, pd.DataFrame]:
+    """The numbers of figures 4 to 6, and the calibrated τ beside the configured one."""
+    n_factors, sensitivity = settings["model"]["n_factors"], configured_sensitivity(spectra, settings)
+    taus = {
+        "calibrated_tau": calibrated_tau(sensitivity, n_factors),
+        "configured_tau": settings["igf"]["tau"],
+    }
+    return {
+        "participation": participation_profile(spectra.items, n_factors),
+        "sensitivity": sensitivity,
+        "counts": PaperEstimators(**settings["igf"], **settings["onatski"]).labelled_table(spectra, "window"),
+        "tau": pd.DataFrame([taus]),
+    }
 
 
 def calibrated_tau(sensitivity: pd.DataFrame, n_factors: int) -> float | None:

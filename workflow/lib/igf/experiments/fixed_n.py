@@ -39,8 +39,8 @@ def _spiked_wishart(spikes: Array, n_observations: int, n_assets: int, rng: np.r
     row_scales = np.concatenate([np.sqrt(spikes), np.ones(n_assets - width), np.zeros(width)])
     band *= row_scales[column + np.arange(width + 1)[:, None]]
 
-    product = np.zeros_like(band)  # product[d, j] is (BᵀB)[j + d, j]
+    product = np.zeros_like(band, np.float32)  # product[d, j] is (BᵀB)[j + d, j]
     for d in range(width + 1):
         product[d, : n_columns - d] = (band[d:, : n_columns - d] * band[: width + 1 - d, d:]).sum(axis=0)
     leading = (n_columns - N_LEADING, n_columns - 1)
-    return eig_banded(product, lower=True, eigvals_only=True, select="i", select_range=leading)[::-1]
+    return eig_banded(product, lower=True, eigvals_only=True, select="i", select_range=leading)[::-1].astype(float)

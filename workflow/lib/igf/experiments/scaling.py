@@ -59,8 +59,7 @@ def eigenvalue_table(spectra: Iterable[Spectrum], model: BrownHarding) -> pd.Dat
 def participation_table(spectra: Iterable[Spectrum], model: BrownHarding) -> pd.DataFrame:
     """Figure 2: PR/p of the K factors' eigenvectors."""
     return _summarise(
-        (s, {f"pr_{k}": ratio for k, ratio in enumerate(s.participation[: model.n_factors], 1)})
-        for s in spectra
+        (s, {f"pr_{k}": ratio for k, ratio in enumerate(s.participation[: model.n_factors], 1)}) for s in spectra
     ).assign(n_factors=model.n_factors)
 
 
@@ -74,7 +73,5 @@ def count_table(
         return {**counts, **{f"{name}_exact": counts[name] == model.n_factors for name in ESTIMATORS}}
 
     table = _summarise((spectrum, values(spectrum)) for spectrum in spectra)
-    intervals = {
-        f"{name}_ci95": 1.96 * table[f"{name}_sd"] / np.sqrt(table["replications"]) for name in ESTIMATORS
-    }
+    intervals = {f"{name}_ci95": 1.96 * table[f"{name}_sd"] / np.sqrt(table["replications"]) for name in ESTIMATORS}
     return table.assign(**intervals, p_c=model.critical_p_at_fixed_q(q), n_factors=model.n_factors)

@@ -33,9 +33,7 @@ def moving(window: Array) -> Array:
     """Which columns are not constant."""
     mask = np.ptp(window, axis=0) > 0
     if mask.sum() < 2:
-        raise DataError(
-            "Fewer than two assets move in one of the windows. Use longer windows or later dates."
-        )
+        raise DataError("Fewer than two assets move in one of the windows. Use longer windows or later dates.")
     return mask
 
 

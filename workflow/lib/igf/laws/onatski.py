@@ -1,6 +1,10 @@
-"""Critical values of Onatski's R statistic, as printed in the paper's Appendix A."""
+"""Critical values of Onatski's R statistic, as printed in the paper's Appendix A and by simulation."""
 
 import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import eigvalsh_tridiagonal
 
 from igf.errors import OptionError
 
@@ -30,3 +34,26 @@ def critical_values(alpha: float) -> tuple[float, ...]:
             return row
     levels = ", ".join(f"{level:g}" for level in sorted(CRITICAL_VALUES))
     raise OptionError(f"Onatski's table has no level alpha={alpha}; choose one of {levels}.")
+
+
+def simulate_critical_values(n_draws: int, rng: np.random.Generator) -> tuple[NDArray, NDArray]:
+    """Derive the table again from the top of the GUE spectrum: its values, and their standard errors."""
+    gaps = -np.diff([gue_top(rng) for _ in range(n_draws)], axis=1)
+    statistics = np.maximum.accumulate(gaps[:, :-1] / gaps[:, 1:], axis=1)
+    levels = np.array(list(CRITICAL_VALUES))
+    # The rank of a sample quantile is binomial, so one standard error is this far along the ranks.
+    step = np.sqrt(levels * (1 - levels) / n_draws)
+    lower, centre, upper = (np.quantile(statistics, 1 - levels + k * step, axis=0) for k in (-1, 0, 1))
+    return centre, (upper - lower) / 2
+
+
+def gue_top(rng: np.random.Generator, size: int = 1000) -> NDArray:
+    """The leading eigenvalues of a GUE matrix, from Dumitriu and Edelman's tridiagonal model.
+
+    Their eigenvectors vanish below the first 13·size^⅓ rows or so, so only a corner is drawn.
+    """
+    rows = min(size, round(18 * size ** (1 / 3)))
+    diagonal = rng.standard_normal(rows)
+    beside = np.sqrt(rng.standard_gamma(size - np.arange(1, rows)))
+    leading = (rows - N_EIGENVALUES, rows - 1)
+    return eigvalsh_tridiagonal(diagonal, beside, select="i", select_range=leading, tol=1e-6)[::-1]

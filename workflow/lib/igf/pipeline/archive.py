@@ -38,9 +38,7 @@ def serve(archive: Spectra, settings: Settings) -> Spectra:
     }
     for key, (asked, held) in asked_and_held.items():
         if asked != held:
-            raise OptionError(
-                f"The archive was computed with {key} = {held} and cannot serve {asked}. {_CURE}"
-            )
+            raise OptionError(f"The archive was computed with {key} = {held} and cannot serve {asked}. {_CURE}")
     stride, rest = divmod(windows["step"], made["windows"]["step"])
     if rest:
         raise OptionError(

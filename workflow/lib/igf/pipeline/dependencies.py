@@ -26,10 +26,6 @@ def _imports(source: Path) -> frozenset[Path]:
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module:
             names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
-    paths = (
-        _PACKAGE.joinpath(*name.split(".")[1:]).with_suffix(".py")
-        for name in names
-        if name.startswith("igf.")
-    )
+    paths = (_PACKAGE.joinpath(*name.split(".")[1:]).with_suffix(".py") for name in names if name.startswith("igf."))
     # Listing the folder, since a file system that ignores case would take the class Spectrum for spectrum.py.
     return frozenset(path for path in paths if path.parent.is_dir() and path in set(path.parent.iterdir()))

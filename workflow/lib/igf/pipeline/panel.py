@@ -6,7 +6,7 @@ from igf.data.cache import PriceCache
 from igf.data.cleaning import REPORT_COLUMNS, Cleaned, clean
 from igf.data.reader import read_prices
 from igf.errors import DataError
-from igf.pipeline.settings import Settings, yahoo_dates
+from igf.pipeline.settings import Settings, local_path, yahoo_dates
 
 
 def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Cleaned:
@@ -32,3 +32,15 @@ def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Clea
     ]
     report = pd.DataFrame([*gone, *cleaned.report.itertuples(index=False)], columns=REPORT_COLUMNS)
     return Cleaned(cleaned.returns, report)
+
+
+def plain_close_returns(manifest: Settings, settings: Settings, cache_root: str) -> pd.DataFrame:
+    """Returns of the unadjusted closes: from `plain_close` if it is a path, else from the run's own source."""
+    if path := local_path(settings, "plain_close"):
+        own_file = {"prices": path, "cleaning": settings["cleaning"] | {"price_column": "auto"}}
+        return build_panel({"kind": "file"}, settings | own_file, cache_root).returns
+    closes = settings | {"cleaning": settings["cleaning"] | {"price_column": "close"}}
+    try:
+        return build_panel(manifest, closes, cache_root).returns
+    except DataError as error:
+        raise DataError("the price file has no unadjusted closes; give them with plain_close=PATH") from error

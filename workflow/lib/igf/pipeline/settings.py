@@ -19,7 +19,7 @@ Settings = dict[str, Any]
 PAPER_DATES = {"start": "2005-01-01", "end": "2022-12-31"}
 _WORDS = {"true": True, "false": False, "null": None, "none": None}
 #: The keys that take a path, and the words they take instead.
-PATH_KEYS = {"prices": ("auto", "yahoo", "archive"), "constituents": ("download",)}
+PATH_KEYS = {"prices": ("auto", "yahoo", "archive"), "constituents": ("download",), "plain_close": ("auto",)}
 
 
 def resolve(config: Settings, schema_path: Path) -> Settings:
@@ -96,9 +96,7 @@ def _conflicts(settings: Settings) -> list[str]:
     if n_factors > monte_carlo["eigenvectors"]:
         problems.append(f"model.n_factors ({n_factors}) is above monte_carlo.eigenvectors; raise that too")
     if n_factors >= smallest:
-        problems.append(
-            f"model.n_factors ({n_factors}) must be under the smallest simulated size ({smallest})"
-        )
+        problems.append(f"model.n_factors ({n_factors}) must be under the smallest simulated size ({smallest})")
     for key, text in dates.items():
         try:
             dt.date.fromisoformat(text or PAPER_DATES[key])
@@ -109,7 +107,5 @@ def _conflicts(settings: Settings) -> list[str]:
         problems.append(f"dates.start ({period['start']}) is not before dates.end ({period['end']})")
     for key, words in PATH_KEYS.items():
         if (path := local_path(settings, key)) and not Path(path).exists():
-            problems.append(
-                f"{key}: there is no file {path!r}; give an existing path or {' or '.join(words)}"
-            )
+            problems.append(f"{key}: there is no file {path!r}; give an existing path or {' or '.join(words)}")
     return problems

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-TRY_AGAIN = "To try Yahoo again: snakemake --cores 2 --config prices=yahoo"
+TRY_AGAIN = "To try Yahoo again, run the same command with --config prices=yahoo"
 
 
 def is_paper_market(symbols: Collection[str], first: str, last: str, members: Collection[str]) -> bool:

@@ -18,9 +18,7 @@ def eigenvalues(table: pd.DataFrame) -> Figure:
     style.band(whole, p, table["lambda_1"], table["lambda_1_sd"], style.BLUE)
     whole.plot(p, table["lambda_1"], color=style.BLUE, label=r"Mean $\tilde\lambda_1$ ± 1 sd")
     whole.plot(p, table["population_1"], ":", color=style.BLACK, label=r"Population $\lambda_1$")
-    whole.plot(
-        p, table["harding_1"], "--", color=style.ORANGE, label=r"Harding's limit for $\tilde\lambda_1$"
-    )
+    whole.plot(p, table["harding_1"], "--", color=style.ORANGE, label=r"Harding's limit for $\tilde\lambda_1$")
     for axes in (whole, weak):
         for k in range(2, 11):
             if k <= n_factors:
@@ -29,9 +27,7 @@ def eigenvalues(table: pd.DataFrame) -> Figure:
                 line = {"color": style.RED, "linewidth": 0.7, "label": "Noise"}
             axes.plot(p, table[f"lambda_{k}"], **line)
         if n_factors > 1:
-            axes.plot(
-                p, table["harding_weak"], "--", color=style.BLACK, lw=1, label="Harding's limit, weak factors"
-            )
+            axes.plot(p, table["harding_weak"], "--", color=style.BLACK, lw=1, label="Harding's limit, weak factors")
         axes.plot(p, table["edge"], "-.", color=style.GREY, linewidth=1, label=r"Bulk edge $\lambda_+$")
         _mark_critical_p(axes, table)
     whole.set(title="(a) The ten largest", ylabel="Covariance eigenvalue")
@@ -52,9 +48,7 @@ def participation(table: pd.DataFrame) -> Figure:
     for k in range(1, int(table["n_factors"].iloc[0]) + 1):
         color, dashes = next(looks)
         style.band(axes, table["p"], table[f"pr_{k}"], table[f"pr_{k}_sd"], color)
-        axes.plot(
-            table["p"], table[f"pr_{k}"], dashes, color=color, label=rf"$\tilde u_{{{k}}}$, mean ± 1 sd"
-        )
+        axes.plot(table["p"], table[f"pr_{k}"], dashes, color=color, label=rf"$\tilde u_{{{k}}}$, mean ± 1 sd")
     axes.axhline(1, color=style.BLACK, linestyle="--", linewidth=0.9, label="Limit 1")
     axes.axhline(1 / 3, color=style.BLACK, linestyle=":", linewidth=1.1, label="Limit 1/3")
     axes.set(xlabel="Number of assets $p$", ylabel="PR$/p$", ylim=(0.2, 1.04))

@@ -16,9 +16,7 @@ def profile(table: pd.DataFrame, tau: float, source: Iterable[str]) -> Figure:
     bulk, leading = table.loc[is_bulk, "mean"].iloc[0], table[~is_bulk].astype({"eigenvector": int})
     for axes, rows in ((whole, leading), (close, leading.iloc[1:])):
         ranks = rows["eigenvector"]
-        axes.errorbar(
-            ranks, rows["mean"], rows["sd"], fmt="o", color=style.BLUE, capsize=3, label="Mean ± 1 sd"
-        )
+        axes.errorbar(ranks, rows["mean"], rows["sd"], fmt="o", color=style.BLUE, capsize=3, label="Mean ± 1 sd")
         axes.axhline(bulk, color=style.GREEN, linestyle="--", label=f"Bulk mean {bulk:.3f}")
         axes.axhline(1 / 3, color=style.BLACK, linestyle=":", label="Limit 1/3")
         axes.axhline(tau, color=style.RED, linestyle="-.", label=rf"$\tau$ = {tau:g}")
@@ -36,9 +34,7 @@ def sensitivity(table: pd.DataFrame, tau: float, source: Iterable[str], truth: i
     figure, axes = style.new_figure()
     grid = table["tau"]
     axes.fill_between(grid, table["min"], table["max"], color=style.BLUE, alpha=0.1, lw=0, label="Range")
-    axes.fill_between(
-        grid, table["q25"], table["q75"], color=style.BLUE, alpha=0.25, lw=0, label="Middle half"
-    )
+    axes.fill_between(grid, table["q25"], table["q75"], color=style.BLUE, alpha=0.25, lw=0, label="Middle half")
     axes.plot(grid, table["median"], "o-", color=style.BLUE, label="Median")
     axes.plot(grid, table["mean"], "s--", color=style.RED, markerfacecolor="white", label="Mean")
     level, name = (1, "One factor") if truth is None else (truth, f"True count $K$ = {truth}")

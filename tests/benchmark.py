@@ -1,0 +1,111 @@
+"""Time the Monte Carlo stages against the literal reading of the paper, on one thread. Run by `make benchmark`."""
+
+import os
+
+os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+
+import argparse
+import time
+import tracemalloc
+from collections import Counter
+from contextlib import ExitStack
+from unittest.mock import patch
+
+import numpy as np
+
+import oracle
+from igf import linalg
+from igf.experiments import fixed_n, fixed_q
+from igf.experiments.counting import PaperEstimators
+from igf.model import BrownHarding
+
+GRID = range(200, 801, 10)
+COUNT = PaperEstimators().counts
+STAGES = {
+    "fixed n": (
+        lambda rng: [oracle.covariance_eigenvalues(oracle.sample(400, p, rng)) for p in GRID],
+        lambda rng: list(fixed_n.replicate(BrownHarding(), GRID, 400, rng)),
+    ),
+    "fixed q": (
+        lambda rng: [COUNT(oracle.spectrum(oracle.sample(2 * p, p, rng))) for p in GRID],
+        lambda rng: [COUNT(spectrum) for spectrum in fixed_q.replicate(BrownHarding(), GRID, 0.5, 16, rng)],
+    ),
+}
+
+
+def seconds(work, *arguments):
+    start = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - start
+
+
+def ratios(replications, rng):
+    """The two sides take turns, so that a busy machine slows both."""
+    print(f"Seconds a replication (p = 200 to 800 by 10), mean of {replications}\n")
+    print(f"{'':10}{'literal':>10}{'igf':>10}{'ratio':>10}")
+    rows = {}
+    for name, sides in STAGES.items():
+        sides[1](rng)
+        rows[name] = np.mean([[seconds(side, rng) for side in sides] for _ in range(replications)], axis=0)
+    for name, (literal, ours) in (rows | {"both": sum(rows.values())}).items():
+        print(f"{name:10}{literal:10.2f}{ours:10.2f}{literal / ours:9.1f}×")
+
+
+def breakdown(rng):
+    """Profilers do not see into SciPy's wrappers, so each routine gets a stopwatch."""
+    spent = Counter()
+
+    def timed(name, routine):
+        def call(*args, **kwargs):
+            start = time.perf_counter()
+            result = routine(*args, **kwargs)
+            spent[name] += time.perf_counter() - start
+            return result
+
+        return call
+
+    def timed_getter(getter):
+        def get(names, arrays):
+            routines = getter(names, arrays)
+            return timed(names, routines) if isinstance(names, str) else list(map(timed, names, routines))
+
+        return get
+
+    direct = [(linalg.lapack, "dsterf dstein dstevd"), (fixed_q.blas, "cherk cher2"), (fixed_n, "eig_banded")]
+    with ExitStack() as patches:
+        for module, names in direct:
+            for name in names.split():
+                patches.enter_context(patch.object(module, name, timed(name, getattr(module, name))))
+        for name in ("get_blas_funcs", "get_lapack_funcs"):
+            patches.enter_context(patch.object(linalg, name, timed_getter(getattr(linalg, name))))
+        total = sum(seconds(ours, rng) for _, ours in STAGES.values())
+    bare = spent.total()
+    print("\nWhere one replication's time goes\n")
+    for name, part in [*spent.most_common(), ("all else", total - bare)]:
+        print(f"{name:12}{part:8.3f} s{part / total:6.0%}")
+    print(f"\nThe whole takes {total / bare:.2f} times its BLAS and LAPACK calls.")
+
+
+def large_panels(rng):
+    from igf import count_factors
+
+    print("\nOne count on a large panel\n")
+    for n, p in ((10_000, 5_000), (1_000, 20_000)):
+        returns = oracle.sample(n, p, rng)
+        tracemalloc.start()
+        ours = seconds(count_factors, returns)
+        extra = tracemalloc.get_traced_memory()[1] / returns.nbytes
+        tracemalloc.stop()
+        literal = f"{seconds(lambda x: np.linalg.eigh(np.corrcoef(x.T)), returns):.1f} s" if p <= n else "skipped"
+        print(f"p = {p}, n = {n}: {ours:.1f} s and {extra:.1f}× the input's memory; corrcoef and eigh: {literal}")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--replications", type=int, default=3)
+    parser.add_argument("--large", action="store_true", help="also time one count on two large panels (needs 3 GB)")
+    options, generator = parser.parse_args(), np.random.default_rng(0)
+    ratios(options.replications, generator)
+    breakdown(generator)
+    if options.large:
+        large_panels(generator)

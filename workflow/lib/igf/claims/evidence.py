@@ -1,0 +1,55 @@
+"""What a claim is measured on, and what a measurement gives."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from igf.model import BrownHarding
+
+
+class NotChecked(Exception):
+    """This run cannot speak to a claim. The message says why."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run's settings, its tables by name (such as ``simulation/counts``), and its source of prices."""
+
+    settings: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+    source: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def model(self) -> BrownHarding:
+        return BrownHarding(**self.settings["model"])
+
+    def weak(self, prefix: str) -> list[str]:
+        """The weak factors' column names."""
+        if self.model.n_factors == 1:
+            raise NotChecked("a model with one factor has no weak factors")
+        return [f"{prefix}{k}" for k in range(2, self.model.n_factors + 1)]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A number, its Monte Carlo standard error where it has one, and words that put it in context."""
+
+    value: float
+    error: float = math.nan
+    detail: str = ""
+    #: Shown instead of the number, for a date.
+    text: str = ""
+
+
+def row_at(table: pd.DataFrame, column: str, value: float) -> pd.Series:
+    rows = table[(table[column] - value).abs() < 1e-9]
+    if rows.empty:
+        raise NotChecked(f"the grid of this run has no {column} = {value:g}")
+    return rows.iloc[0]
+
+
+def by_level(shares: pd.Series) -> str:
+    """Shares for the columns onatski_01 and so on, in words."""
+    return ", ".join(f"{share:.1%} at the {int(name[-2:])}% level" for name, share in shares.items())

@@ -1,0 +1,1 @@
+"""The page and the lines that tell a reviewer what a run found."""

@@ -1,0 +1,8 @@
+# snakemake --profile workflow/profiles/slurm; needs the slurm extra. Each rule states its own memory and time.
+executor: slurm
+jobs: 200
+latency-wait: 60
+rerun-incomplete: true
+# sacct needs an accounting database, which not every cluster has. Ask for it with --slurm-status-command sacct.
+slurm-status-command: squeue
+slurm-init-seconds-before-status-checks: 5
