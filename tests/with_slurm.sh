@@ -21,8 +21,9 @@ stop() {
 }
 trap stop EXIT
 
-export SLURM_CONF="$state/slurm.conf"
-cat >"$SLURM_CONF" <<CONF
+# Snakemake's plugin clears SLURM_CONF, so the file must be in its usual place. Only we see this mount.
+mount --bind "$state" /etc/slurm
+cat >"$state/slurm.conf" <<CONF
 ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
