@@ -17,4 +17,4 @@ with logged(snakemake.log[0]) as say:
     save_returns(snakemake.output.returns, panel.returns)
     write_table(snakemake.output.report, panel.report)
     for line in summarise(panel.report):
-        say(f"Cleaning {line}")
+        say(f"Prices: {line}")

@@ -42,7 +42,7 @@ rule clean:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=settings("prices", "dates", "cleaning"),
+        settings=settings("prices", "dates", "reading", "cleaning"),
         cache=lambda wildcards: CACHE,
     script:
         "../../scripts/clean.py"

@@ -57,7 +57,7 @@ rule plain_close_spectra:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=settings("prices", "plain_close", "dates", "cleaning", "windows"),
+        settings=settings("prices", "plain_close", "dates", "reading", "cleaning", "windows"),
         n_vectors=STUDY_VECTORS,
         cache=lambda wildcards: CACHE,
     script:

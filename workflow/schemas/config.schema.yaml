@@ -12,6 +12,17 @@ properties:
     properties:
       start: {type: [string, "null"], pattern: '^\d{4}-\d\d-\d\d$', default: null, description: "First day of prices. Unset: 2005-01-01 for Yahoo, and all of a file."}
       end: {type: [string, "null"], pattern: '^\d{4}-\d\d-\d\d$', default: null, description: "Last day of prices. Unset: 2022-12-31 for Yahoo, and all of a file."}
+  reading:
+    type: object
+    properties:
+      date_column: {type: [string, "null"], default: null, description: The price file's column of dates.}
+      symbol_column: {type: [string, "null"], default: null, description: The column of symbols in a long table.}
+      date_order: {type: [string, "null"], enum: [dmy, mdy, ymd, null], default: null, description: How to read 01/02/03.}
+      decimal: {type: [string, "null"], enum: [".", ",", null], default: null, description: The decimal mark.}
+      duplicates: {type: [string, "null"], enum: [first, last, null], default: null, description: Which of two conflicting rows to keep.}
+      missing: {type: array, items: {type: string}, default: [], description: More words for a missing value.}
+      encoding: {type: [string, "null"], default: null, description: The text encoding.}
+      sheet: {type: [string, "null"], default: null, description: The sheet of a workbook.}
   cleaning:
     type: object
     properties:

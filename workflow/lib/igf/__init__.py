@@ -1,0 +1,69 @@
+"""How many factors are in these returns? Rows are observations and columns are assets.
+
+Names are imported on first use, so that the command line's help and the pipeline's jobs start quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from igf.api.calibration import Calibration, calibrate_tau
+    from igf.api.counting import compare, count_factors, rolling
+    from igf.api.prices import log_returns, read_prices
+    from igf.api.result import FactorCount
+    from igf.api.transformer import FactorTransformer as FactorTransformer
+    from igf.model import BrownHarding
+
+from igf.errors import (
+    CleaningWarning,
+    DataError,
+    IgfError,
+    IgfWarning,
+    KMaxWarning,
+    OptionError,
+    PersistenceWarning,
+    SmallPanelWarning,
+)
+
+_HOMES = {
+    "BrownHarding": "model",
+    "Calibration": "api.calibration",
+    "FactorCount": "api.result",
+    "FactorTransformer": "api.transformer",
+    "calibrate_tau": "api.calibration",
+    "compare": "api.counting",
+    "count_factors": "api.counting",
+    "log_returns": "api.prices",
+    "read_prices": "api.prices",
+    "rolling": "api.counting",
+}
+# FactorTransformer is left out, so that `from igf import *` works without scikit-learn.
+__all__ = [
+    "BrownHarding",
+    "Calibration",
+    "CleaningWarning",
+    "DataError",
+    "FactorCount",
+    "IgfError",
+    "IgfWarning",
+    "KMaxWarning",
+    "OptionError",
+    "PersistenceWarning",
+    "SmallPanelWarning",
+    "calibrate_tau",
+    "compare",
+    "count_factors",
+    "log_returns",
+    "read_prices",
+    "rolling",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'igf' has no attribute {name!r}")
+    return getattr(import_module(f"igf.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -39,6 +39,26 @@ class TruncatedHistoryError(ServerError):
     """A price history is shorter than it should be."""
 
 
+class IgfWarning(UserWarning):
+    """Base of every warning of this package."""
+
+
+class KMaxWarning(IgfWarning):
+    """The cap k_max, not the data, ended a search."""
+
+
+class SmallPanelWarning(IgfWarning):
+    """The panel is too small for the large-sample theory behind the estimators."""
+
+
+class PersistenceWarning(IgfWarning):
+    """Some columns drift like levels instead of varying like returns."""
+
+
+class CleaningWarning(IgfWarning):
+    """Assets or dates were dropped, filled or flagged on the way from a file to returns."""
+
+
 def some(names: Iterable[object], most: int = 5) -> str:
     """List names for a message: ``A, B, C and 12 more``."""
     texts = [str(name) for name in names]

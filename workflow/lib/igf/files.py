@@ -21,6 +21,9 @@ def replacing(path: StrPath) -> Iterator[Path]:
     try:
         yield temporary
         temporary.replace(target)
+    except OSError as error:
+        error.filename = str(target)  # the user never chose the temporary name
+        raise
     finally:
         temporary.unlink(missing_ok=True)
 

@@ -63,12 +63,24 @@ def clean(prices: pd.DataFrame, *, max_missing: float = 0.05) -> Cleaned:
     return Cleaned(returns, pd.DataFrame(findings, columns=REPORT_COLUMNS))
 
 
+def refuse_non_prices(table: pd.DataFrame) -> None:
+    """The odd negative price is a fault to clean. Columns that are often negative are something else."""
+    often = ((table < 0).sum() > np.maximum(2, 0.05 * table.count())).to_numpy()
+    if often.sum() >= min(2, table.shape[1]) and often.any():
+        raise DataError(
+            f"Column(s) {some(table.columns[often])} are often negative, so these are not prices. If they are returns, "
+            "use --returns or pass them to count_factors. Other levels must first be made stationary."
+        )
+
+
 def summarise(report: pd.DataFrame) -> list[str]:
     """One line for each kind of finding."""
     lines = []
     for (action, issue, detail), rows in report.groupby(["action", "issue", "detail"]):
         if issue == "empty date":
             lines.append(f"dropped {rows['count'].sum()} date(s) on which {detail}")
+        elif issue == "reading":
+            lines.append(detail)
         else:
             lines.append(f"{action} {len(rows)} asset(s), {issue} ({detail}): {some(rows['symbol'])}")
     return lines

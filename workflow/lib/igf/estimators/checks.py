@@ -2,6 +2,8 @@
 
 from numbers import Integral, Real
 
+import numpy as np
+
 from igf.errors import OptionError
 
 
@@ -23,3 +25,9 @@ def check_alpha(alpha: float) -> None:
 def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise OptionError(f"{name} must be one of {', '.join(choices)}; got {value!r}.")
+
+
+def as_generator(rng: int | np.random.Generator) -> np.random.Generator:
+    if not isinstance(rng, np.random.Generator):
+        check_whole("The seed (rng)", rng, 0)
+    return np.random.default_rng(rng)

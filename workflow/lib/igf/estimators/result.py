@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from igf.linalg import Array
 from igf.spectrum import Spectrum
 
 #: Why a search ended: a component failed the test, the cap was reached, or none was left.
@@ -50,6 +51,8 @@ class Count:
     spectrum: Spectrum
     verdicts: tuple[Component, ...]
     stopped_at: Stop
+    #: The components' directions, from an estimator that does not use the correlation's own eigenvectors.
+    vectors: Array | None = field(default=None, kw_only=True)
 
     @property
     def n_factors(self) -> int:

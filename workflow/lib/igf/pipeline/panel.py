@@ -4,9 +4,10 @@ import pandas as pd
 
 from igf.data.cache import PriceCache
 from igf.data.cleaning import REPORT_COLUMNS, Cleaned, clean
-from igf.data.reader import read_prices
-from igf.errors import DataError
+from igf.errors import DataError, OptionError
 from igf.pipeline.settings import Settings, local_path, yahoo_dates
+from igf.reading.options import ReadOptions
+from igf.reading.reader import read
 
 
 def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Cleaned:
@@ -14,11 +15,16 @@ def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Clea
     cleaning, dates = settings["cleaning"], settings["dates"]
     if manifest["kind"] == "archive":
         return Cleaned(pd.DataFrame(), pd.DataFrame(columns=REPORT_COLUMNS))
+    notes: list[str] = []
     if manifest["kind"] == "yahoo":
+        if cleaning["price_column"].lower() not in ("auto", "close", "adj close"):
+            raise OptionError("With Yahoo's prices, cleaning.price_column must be auto or close.")
         cache = PriceCache(cache_root, **yahoo_dates(dates))
-        prices = cache.prices(manifest["symbols"], adjusted=cleaning["price_column"] != "close")
+        prices = cache.prices(manifest["symbols"], adjusted=cleaning["price_column"].lower() != "close")
     else:
-        prices = read_prices(settings["prices"]).loc[dates["start"] : dates["end"]]
+        column = None if cleaning["price_column"] == "auto" else cleaning["price_column"]
+        reading = read(settings["prices"], ReadOptions(price_column=column, **settings["reading"]), **dates)
+        prices, notes = reading.table, [*reading.notes, *(f"used the column {c}" for c in reading.price_columns)]
     cleaned = clean(prices, max_missing=cleaning["max_missing"])
     if cleaned.returns.shape[1] < 10:
         raise DataError(
@@ -30,7 +36,8 @@ def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Clea
         for record in manifest.get("symbols", ())
         if record["fate"] == "delisted"
     ]
-    report = pd.DataFrame([*gone, *cleaned.report.itertuples(index=False)], columns=REPORT_COLUMNS)
+    remarks = [("", "noted", "reading", 0, "", note) for note in notes]
+    report = pd.DataFrame([*gone, *remarks, *cleaned.report.itertuples(index=False)], columns=REPORT_COLUMNS)
     return Cleaned(cleaned.returns, report)
 
 

@@ -1,6 +1,7 @@
 """The one style of every figure: colour-blind safe, and told apart in grey by dashes and markers."""
 
 import functools
+import io
 import textwrap
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -12,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from igf.errors import OptionError
 from igf.files import StrPath, replacing
 
 # The palette of Okabe and Ito.
@@ -47,6 +49,16 @@ _RC: Any = {
 _P = ParamSpec("_P")
 
 
+class _Figure(Figure):
+    """Shows itself in a notebook, although pyplot knows nothing of it."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        with mpl.rc_context(_RC):
+            self.savefig(image, format="png", dpi=110)
+        return image.getvalue()
+
+
 def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
     """Draw in our style without changing the user's."""
 
@@ -59,7 +71,7 @@ def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
 
 
 def new_figure(height: float = 3.9, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
-    figure = Figure((WIDTH, height), layout="constrained")
+    figure = _Figure((WIDTH, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 
@@ -93,6 +105,8 @@ def save(figure: Figure, paths: Iterable[StrPath]) -> None:
     """Write the figure to each path, in the format of its suffix."""
     for path in paths:
         kind = Path(path).suffix[1:].lower()
+        if kind not in figure.canvas.get_supported_filetypes():
+            raise OptionError(f"Cannot draw to {path}; give a name that ends in .png, .pdf or .svg.")
         undated: Any = {"CreationDate": None} if kind == "pdf" else None
         with mpl.rc_context(_RC), replacing(path) as temporary:
             figure.savefig(temporary, format=kind, metadata=undated)

@@ -29,7 +29,7 @@ def profile(table: pd.DataFrame, tau: float, source: Iterable[str]) -> Figure:
 
 
 @style.styled
-def sensitivity(table: pd.DataFrame, tau: float, source: Iterable[str], truth: int | None = None) -> Figure:
+def sensitivity(table: pd.DataFrame, tau: float | None, source: Iterable[str], truth: int | None = None) -> Figure:
     """Figures 5 and 8. `truth` is the true number of factors, where it is known."""
     figure, axes = style.new_figure()
     grid = table["tau"]
@@ -39,7 +39,8 @@ def sensitivity(table: pd.DataFrame, tau: float, source: Iterable[str], truth: i
     axes.plot(grid, table["mean"], "s--", color=style.RED, markerfacecolor="white", label="Mean")
     level, name = (1, "One factor") if truth is None else (truth, f"True count $K$ = {truth}")
     axes.axhline(level, color=style.GREY, linewidth=0.7, label=name)
-    axes.axvline(tau, color=style.BLACK, linestyle=":", linewidth=1.1, label=rf"$\tau$ = {tau:g}")
+    if tau is not None:
+        axes.axvline(tau, color=style.BLACK, linestyle=":", linewidth=1.1, label=rf"$\tau$ = {tau:g}")
     axes.set_xlabel(r"Participation threshold $\tau$")
     style.whole_counts(axes, "IGF count over the windows")
     style.headline(figure, source)

@@ -1,0 +1,5 @@
+import sys
+
+from igf.cli.main import main
+
+sys.exit(main())

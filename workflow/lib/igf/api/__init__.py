@@ -1,0 +1,1 @@
+"""The public functions: validation at the door, names and dates kept, and warnings."""

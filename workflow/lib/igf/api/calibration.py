@@ -1,0 +1,109 @@
+"""`calibrate_tau`: the paper's calibration at the user's own dimensions."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from igf.api.panel import LEAST_OBSERVATIONS, as_frame, warn_if_small
+from igf.api.progress import tracked
+from igf.errors import OptionError
+from igf.estimators.checks import as_generator, check_tau, check_whole
+from igf.experiments.calibration import TAU_GRID, calibrated_tau, tau_sensitivity
+from igf.files import StrPath
+from igf.model import BrownHarding
+from igf.spectrum import decompose
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PAPER_ASSETS, _PAPER_OBSERVATIONS = 417, 834
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Calibration:
+    """`tau` is the largest on the grid whose median count is the model's K, or None; `table` has the counts."""
+
+    tau: float | None
+    table: pd.DataFrame
+    n_assets: int
+    n_observations: int
+    n_draws: int
+    model: BrownHarding
+
+    @property
+    def description(self) -> str:
+        return (
+            f"Simulated: {self.n_draws} Brown-Harding panels with {self.model.n_factors} factors, "
+            f"{self.n_assets} assets and {self.n_observations} observations"
+        )
+
+    def summary(self) -> str:
+        if self.tau is not None:
+            answer = f"tau = {self.tau:g} is the largest on the grid whose median count is {self.model.n_factors}."
+        elif self.table["median"].max() < self.model.n_factors:
+            answer = (
+                f"No tau on the grid gives a median count of {self.model.n_factors}: the weak factors are too faint "
+                "at this size. --match-strength (option match_strength) keeps them as visible as in the paper."
+            )
+        else:
+            answer = f"No tau on the grid gives a median count of {self.model.n_factors}. Try a finer grid of taus."
+        return "\n\n".join([answer, self.description, self.table.to_string(index=False, float_format="{:.3g}".format)])
+
+    __repr__ = summary
+
+    def plot(self, path: StrPath | None = None) -> "Figure":
+        """The count against τ, as in the paper's figure 5; saved to `path` if given."""
+        from igf.plots import style, threshold
+
+        figure = threshold.sensitivity(self.table, self.tau, [self.description], self.model.n_factors)
+        style.save(figure, [path] if path else [])
+        return figure
+
+
+def calibrate_tau(
+    returns: Any = None,
+    *,
+    n_assets: int | None = None,
+    n_observations: int | None = None,
+    taus: Sequence[float] = TAU_GRID,
+    k_max: int = 15,
+    n_draws: int = 185,
+    match_strength: bool = False,
+    rng: int | np.random.Generator = 0,
+    progress: bool = False,
+) -> Calibration:
+    """Find the largest τ at which IGF's median count is right in the paper's model (Sec. V).
+
+    The size is that of `returns`, whose values are not used, or is given by `n_assets` and `n_observations`.
+    The panels are independent, where the paper's overlap; that leaves the answer alone and makes it steadier.
+    `match_strength` scales the factors so that the weak ones are as far above the BBP transition as at the
+    paper's size.
+    """
+    if returns is not None and not np.isscalar(returns):
+        rows, columns = as_frame(returns, "returns").shape
+        n_observations, n_assets = n_observations or rows, n_assets or columns
+    if n_assets is None or n_observations is None:
+        raise OptionError("Give the returns (or a file), or both n_assets and n_observations by name.")
+    model = BrownHarding()
+    check_whole("n_assets", n_assets, model.n_factors + 1)
+    check_whole("n_observations", n_observations, LEAST_OBSERVATIONS)
+    check_whole("n_draws", n_draws)
+    check_whole("k_max", k_max)
+    for tau in list(taus) or [math.nan]:
+        check_tau(tau)
+    warn_if_small(n_observations, n_assets)
+    if match_strength:
+        shortfall = math.sqrt(_PAPER_ASSETS * _PAPER_OBSERVATIONS / (n_assets * n_observations))
+        model = replace(model, factor_variance=model.factor_variance * shortfall)
+
+    generator = as_generator(rng)
+    spectra = [
+        decompose(model.sample(n_observations, n_assets, generator).astype(np.float32), n_vectors=k_max, onatski=False)
+        for _ in tracked(range(n_draws), "Panels", progress)
+    ]
+    table = tau_sensitivity(spectra, taus, k_max=k_max)
+    return Calibration(calibrated_tau(table, model.n_factors), table, n_assets, n_observations, n_draws, model)

@@ -1,0 +1,69 @@
+"""`read_prices` and `log_returns`."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from igf.api.panel import as_frame
+from igf.data.cleaning import clean, refuse_non_prices, summarise
+from igf.errors import CleaningWarning
+from igf.files import StrPath
+from igf.reading.options import ReadOptions
+from igf.reading.reader import read
+
+
+def read_prices(
+    path: StrPath,
+    *,
+    start: Any = None,
+    end: Any = None,
+    returns: bool = False,
+    date_column: str | None = None,
+    symbol_column: str | None = None,
+    price_column: str | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    duplicates: str | None = None,
+    missing: Sequence[str] = (),
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
+    """Read a file, or a folder of them, into a table of dates (oldest first) by assets.
+
+    Nothing is cleaned: a missing price is NaN. With `returns`, the file holds returns and needs no dates. The
+    other options settle what a file leaves in doubt; docs/files.md describes them. The result's `attrs` give
+    the `layout`, the `price_columns` used, and `notes` on what was skipped, which also come as a warning.
+    """
+    options = ReadOptions(
+        returns=returns,
+        date_column=date_column,
+        symbol_column=symbol_column,
+        price_column=price_column,
+        date_order=date_order,
+        decimal=decimal,
+        duplicates=duplicates,
+        missing=missing,
+        encoding=encoding,
+        sheet=sheet,
+    )
+    reading = read(path, options, start, end)
+    if reading.notes:
+        warnings.warn(f"{path}: {'; '.join(reading.notes)}.", CleaningWarning, stacklevel=2)
+    reading.table.attrs = {"layout": reading.layout, "price_columns": reading.price_columns, "notes": reading.notes}
+    return reading.table
+
+
+def log_returns(prices: Any, *, max_missing: float = 0.05) -> Any:
+    """Log returns of `prices`, of shape (n_dates, n_assets), cleaned as the paper does (Sec. V).
+
+    An asset that misses `max_missing` of its prices is dropped and other gaps are interpolated; a
+    `CleaningWarning` says which. A DataFrame gives a DataFrame, and an array an array.
+    """
+    frame = as_frame(prices, "prices")
+    refuse_non_prices(frame)
+    cleaned = clean(frame, max_missing=max_missing)
+    if lines := summarise(cleaned.report):
+        warnings.warn(f"Cleaning {'; '.join(lines)}.", CleaningWarning, stacklevel=2)
+    return cleaned.returns if isinstance(prices, pd.DataFrame) else cleaned.returns.to_numpy()

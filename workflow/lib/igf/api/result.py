@@ -1,0 +1,92 @@
+"""A count as the user gets it: with names and dates, a summary and a plot."""
+
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from igf.api.panel import Panel
+from igf.estimators.decomposition import Decomposition
+from igf.estimators.result import Count
+from igf.files import StrPath
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ENDINGS = {
+    "edge": "The search ended by itself.",
+    "k_max": "The search ended at k_max, not at the noise edge: a higher cap may give a higher count.",
+    "exhausted": "The search ran out of components.",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FactorCount(Count):
+    """The result of `count_factors`, whatever the method."""
+
+    #: The accepted components' unit eigenvectors, by asset, signed so that each sums to a positive number.
+    loadings: pd.DataFrame
+    #: The standardised returns times the loadings, by date.
+    factor_returns: pd.DataFrame
+
+    @property
+    def n_assets(self) -> int:
+        return self.spectrum.n_assets
+
+    @property
+    def n_observations(self) -> int:
+        return self.spectrum.n_observations
+
+    @property
+    def components(self) -> pd.DataFrame:
+        """A row for each component examined: eigenvalue, statistic, threshold, PR/p, and the verdict."""
+        table = pd.DataFrame([asdict(component) for component in self.verdicts])
+        return table.rename(columns={"rank": "component"}).set_index("component")
+
+    def summary(self) -> str:
+        table = self.components.dropna(axis=1, how="all").rename(columns={"participation": "PR/p"})
+        if table["statistic"].equals(table["eigenvalue"]):
+            del table["statistic"]
+        table["accepted"] = table["accepted"].map({True: "yes", False: "no"})
+        return "\n".join(
+            [
+                f"{self.n_factors} factor{'s' * (self.n_factors != 1)} in {self.n_assets} assets over "
+                f"{self.n_observations} observations, by {self.method}{in_brackets(self.options)}",
+                "",
+                table.reset_index().to_string(index=False, float_format="{:.3f}".format, max_rows=60),
+                "",
+                _ENDINGS[self.stopped_at],
+            ]
+        )
+
+    __repr__ = summary
+
+    def plot(self, path: StrPath | None = None) -> "Figure":
+        """The spectrum against the fitted Marčenko-Pastur law, and PR/p against τ; saved to `path` if given."""
+        from igf.plots import counts, style
+
+        figure = counts.explanation(self)
+        style.save(figure, [path] if path else [])
+        return figure
+
+
+def in_brackets(options: Any) -> str:
+    shown = [f"{name}={value}" for name, value in options.items() if isinstance(value, int | float | str)]
+    return f" ({', '.join(shown)})" if shown else ""
+
+
+def explained_count(panel: Panel, method: str, options: dict[str, Any]) -> FactorCount:
+    decomposition = Decomposition(panel.values, options.get("k_max"))
+    count = decomposition.count(method, options)
+    if count.vectors is None and decomposition.extend(len(count.verdicts)):
+        count = decomposition.count(method, options)
+    ranks = [component.rank for component in count.verdicts if component.accepted]
+    vectors = (decomposition.vectors if count.vectors is None else count.vectors)[:, [rank - 1 for rank in ranks]]
+    vectors = vectors * np.where(vectors.sum(axis=0) < 0, -1, 1)
+    names = [f"PC{rank}" for rank in ranks]
+    return FactorCount(
+        **vars(count),
+        loadings=pd.DataFrame(vectors, panel.assets, names),
+        factor_returns=pd.DataFrame(decomposition.scores @ vectors, panel.dates, names),
+    )

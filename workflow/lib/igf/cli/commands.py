@@ -1,0 +1,157 @@
+"""What each command computes, and how its result is shown."""
+
+import json
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from igf.api.calibration import calibrate_tau
+from igf.api.counting import compare, count_factors, rolling
+from igf.cli.loading import load
+from igf.cli.parser import METHOD_OPTIONS
+from igf.cli.terminal import say
+from igf.data.cleaning import label
+from igf.errors import IgfWarning, OptionError
+from igf.experiments.calibration import TAU_GRID
+from igf.tables import write_table
+
+_PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result as text, as the fields and the table of the JSON object, and as a plot."""
+
+    text: str
+    fields: dict[str, Any]
+    table_name: str
+    table: pd.DataFrame
+    plot: Callable[[str], object]
+
+
+def run(arguments: Namespace) -> None:
+    _check_outputs(arguments)
+    loaded = load(arguments) if arguments.file else None
+    if loaded:
+        say("\n".join([*loaded.lines, ""]), sys.stderr if arguments.json else sys.stdout)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", IgfWarning)
+        outcome = _COMMANDS[arguments.command](arguments, loaded.returns if loaded else None)
+    cautions = [{"name": warning.category.__name__, "message": str(warning.message)} for warning in caught]
+
+    if arguments.output:
+        write_table(arguments.output, outcome.table)
+    if arguments.plot:
+        outcome.plot(arguments.plot)
+    if arguments.json:
+        rows = json.loads(outcome.table.to_json(orient="records", double_precision=15))
+        context = {"input": loaded.record if loaded else None, "warnings": cautions}
+        print(json.dumps({**outcome.fields, outcome.table_name: rows, **context}, indent=1), flush=True)
+    else:
+        say(outcome.text)
+    for caution in cautions:
+        say(f"igf: {caution['name']}: {caution['message']}", sys.stderr)
+
+
+def _check_outputs(arguments: Namespace) -> None:
+    """Before the work, not after it."""
+    if arguments.plot and Path(arguments.plot).suffix.lower() not in _PLOT_SUFFIXES:
+        raise OptionError(f"--plot takes a name that ends in {', '.join(_PLOT_SUFFIXES)}; got {arguments.plot}.")
+    taken = {Path(arguments.file).resolve()} if arguments.file else set()
+    for name in ("output", "plot", "loadings", "factor_returns"):
+        if path := getattr(arguments, name, None):
+            target = Path(path).resolve()
+            if target.is_dir() or target in taken or (target.exists() and target.parent in taken):
+                raise OptionError(f"{path} is a folder, the input or another output. Give a new file's name.")
+            taken.add(target)
+
+
+def _options(arguments: Namespace) -> dict[str, Any]:
+    return {name: value for name in METHOD_OPTIONS if (value := getattr(arguments, name)) is not None}
+
+
+def _sizes(returns: pd.DataFrame) -> dict[str, int]:
+    return {"n_assets": returns.shape[1], "n_observations": len(returns)}
+
+
+def _source(arguments: Namespace, n_assets: int, n_observations: int) -> str:
+    return f"Data: {Path(arguments.file).name}; p = {n_assets}, n = {n_observations}"
+
+
+def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
+    result = count_factors(returns, arguments.method, **_options(arguments))
+    if arguments.loadings:
+        write_table(arguments.loadings, result.loadings.reset_index(names="asset"))
+    if arguments.factor_returns:
+        write_table(arguments.factor_returns, result.factor_returns.reset_index())
+    fields = {"n_factors": result.n_factors, **_sizes(returns), "method": result.method}
+    fields |= {"options": dict(result.options), "stopped_at": result.stopped_at}
+    return Outcome(result.summary(), fields, "components", result.components.reset_index(), result.plot)
+
+
+def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
+    table = compare(returns, arguments.method, **_options(arguments))
+
+    def plot(path: str) -> None:
+        from igf.plots import counts, style
+
+        style.save(counts.comparison(table, _source(arguments, *returns.shape[::-1])), [path])
+
+    width = max(map(len, table.index))
+    lines = [f"{'method':{width}}  factors  options"]
+    for row in table.itertuples():
+        remark = row.note or row.options + "; ended at k_max" * (row.stopped_at == "k_max")
+        lines.append(f"{row.Index:{width}}  {'-' if row.note else row.n_factors:>7}  {remark}".rstrip())
+    return Outcome("\n".join(lines), _sizes(returns), "methods", table.reset_index(), plot)
+
+
+def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
+    windows = {"window": arguments.window, "step": arguments.step}
+    table = rolling(returns, arguments.method, progress=True, **windows, **_options(arguments))
+
+    def plot(path: str) -> None:
+        from igf.plots import counts, style
+
+        source = _source(arguments, returns.shape[1], arguments.window)
+        style.save(counts.through_time(table, arguments.method, source), [path])
+
+    rows = (table.rename(index=label) if isinstance(table.index, pd.DatetimeIndex) else table).reset_index()
+    found = table["n_factors"]
+    ending = (
+        f"{arguments.method} in {len(table)} windows of {arguments.window} returns: "
+        f"median {found.median():g}, from {found.min()} to {found.max()}."
+    )
+    fields = {"method": arguments.method, **_sizes(returns), **windows, "median": float(found.median())}
+    return Outcome(f"{rows.to_string(index=False)}\n\n{ending}", fields, "windows", rows, plot)
+
+
+def _calibrate(arguments: Namespace, returns: pd.DataFrame | None) -> Outcome:
+    if returns is None and None in (arguments.n_assets, arguments.n_observations):
+        raise OptionError("Give a FILE, or both --n-assets and --n-observations.")
+    result = calibrate_tau(
+        returns,
+        n_assets=arguments.n_assets,
+        n_observations=arguments.n_observations,
+        taus=arguments.taus or TAU_GRID,
+        k_max=arguments.k_max,
+        n_draws=arguments.draws,
+        match_strength=arguments.match_strength,
+        rng=arguments.seed,
+        progress=True,
+    )
+    fields = {name: getattr(result, name) for name in ("tau", "n_assets", "n_observations", "n_draws")}
+    return Outcome(result.summary(), fields, "grid", result.table, result.plot)
+
+
+_COMMANDS: dict[str, Callable[[Namespace, Any], Outcome]] = {
+    "count": _count,
+    "compare": _compare,
+    "rolling": _rolling,
+    "calibrate": _calibrate,
+}

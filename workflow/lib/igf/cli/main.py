@@ -1,0 +1,47 @@
+"""The entry point: run a command, and turn a failure into one line."""
+
+import os
+import sys
+
+from igf.cli.parser import build_parser
+from igf.cli.terminal import say
+from igf.errors import IgfError
+
+
+def main(argv: list[str] | None = None) -> int:
+    try:
+        return _run(sys.argv[1:] if argv is None else argv)
+    except BrokenPipeError:  # as in `igf rolling FILE | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return 130
+    except IgfError as error:
+        message = str(error)
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}. Check the path and its permissions."
+    except MemoryError:
+        message = "There is not enough memory. Use fewer assets or dates."
+    say(f"igf: error: {' '.join(message.splitlines())}", sys.stderr)
+    return 2
+
+
+def _run(argv: list[str]) -> int:
+    parser = build_parser()
+    if argv[:1] == ["reproduce"]:
+        from igf.cli.reproduce import reproduce
+
+        arguments, passed_on = parser.parse_known_args(argv)
+        return reproduce(arguments.cores, arguments.quick, passed_on)
+    arguments = parser.parse_args(argv)
+    if arguments.version:
+        from importlib.metadata import version
+
+        print(f"igf {version('igf')}")
+    elif arguments.command:
+        from igf.cli.commands import run
+
+        run(arguments)
+    else:
+        parser.print_help()
+    return 0

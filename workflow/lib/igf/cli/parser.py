@@ -1,0 +1,115 @@
+"""The command line's options and help."""
+
+import argparse
+from typing import NoReturn
+
+from igf.errors import OptionError
+
+#: Repeated from the registry, which is slow to import; a test keeps the two equal.
+METHOD_NAMES = ("igf", "marchenko-pastur", "tracy-widom", "onatski")
+METHOD_OPTIONS = ("tau", "k_max", "alpha", "aspect_ratio", "table_order")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise OptionError(f"{message}. See {self.prog} --help.")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="igf",
+        description="How many factors are in these returns?",
+        epilog="Start with: igf count prices.csv. Each command has its own --help.",
+    )
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, purpose: str, example: str) -> argparse.ArgumentParser:
+        description = f"{purpose[0].upper()}{purpose[1:]}."
+        return commands.add_parser(name, help=purpose, description=description, epilog=f"Example: igf {name} {example}")
+
+    count = command("count", "count the factors in a file, with the reasons", "prices.csv --plot spectrum.png")
+    compare = command("compare", "count with every method", "prices.xlsx --start 2020-01-01")
+    rolling = command("rolling", "count in moving windows", "prices.csv --window 500 --output counts.csv")
+    calibrate = command(
+        "calibrate", "find the threshold tau for your panel's size", "--n-assets 417 --n-observations 834"
+    )
+
+    listing = f"One of: {', '.join(METHOD_NAMES)}"
+    for sub in (count, rolling):
+        sub.add_argument("--method", default="igf", metavar="NAME", help=f"{listing} (default: igf)")
+    compare.add_argument("--method", action="append", metavar="NAME", help=f"{listing}. Repeat it (default: all)")
+    count.add_argument("--loadings", metavar="FILE", help="write the loadings as CSV")
+    count.add_argument("--factor-returns", metavar="FILE", help="write the factors' returns as CSV")
+    rolling.add_argument("--window", type=int, default=834, metavar="N", help="returns in a window (default: 834)")
+    rolling.add_argument("--step", type=int, default=20, metavar="N", help="returns between windows (default: 20)")
+    _calibration_options(calibrate)
+    for sub in (count, compare, rolling):
+        _method_options(sub)
+    for sub in (count, compare, rolling, calibrate):
+        _output_options(sub)
+        _file_options(sub, optional=sub is calibrate)
+
+    reproduce = command("reproduce", "replicate the paper in the current folder", "--cores 2 fig3 --config seed=1")
+    reproduce.add_argument("--cores", "-c", default="all", metavar="N", help="cores to use (default: all)")
+    reproduce.add_argument("--quick", action="store_true", help="a small run, in under a minute and with no network")
+    reproduce.usage = "igf reproduce [--cores N] [--quick] [TARGET ...] [SNAKEMAKE OPTION ...]"
+    reproduce.description = (
+        "Replicate the paper in the current folder. A TARGET is fig1 to fig8, report, robustness or extensions; "
+        "without one you get the figures and the report. Every other option goes to Snakemake."
+    )
+    reproduce.allow_abbrev = False
+    return parser
+
+
+def _calibration_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--n-assets", "-p", type=int, metavar="P", help="number of assets, instead of the file's")
+    add("--n-observations", "-n", type=int, metavar="N", help="number of returns, instead of the file's")
+    add("--taus", type=float, nargs="+", metavar="TAU", help="the grid (default: 0.1 to 0.4 by 0.05)")
+    add("--k-max", type=int, default=15, metavar="K", help="most components to examine (default: 15)")
+    add("--draws", type=int, default=185, metavar="N", help="simulated panels (default: 185)")
+    add("--match-strength", action="store_true", help="keep the weak factors as visible as at the paper's size")
+    add("--seed", type=int, default=0, metavar="N", help="seed of the simulation (default: 0)")
+
+
+def _method_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("options of the methods").add_argument
+    add("--tau", type=float, help="least PR/p of a global factor (default: 0.3)")
+    add("--k-max", type=int, metavar="K", help="most components to examine (igf: 15, onatski: 8)")
+    add("--alpha", type=float, help="significance level (tracy-widom and onatski: 0.01)")
+    add("--aspect-ratio", choices=("q", "q_k"), help="ratio in igf's noise edge (default: q)")
+    add("--table-order", choices=("paper", "reversed"), help="how onatski reads its table (default: paper)")
+
+
+def _output_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one JSON object instead of the table")
+    add("--plot", metavar="FILE", help="draw the result as PNG, PDF or SVG")
+    add("--output", "-o", metavar="FILE", help="write the table as CSV")
+
+
+def _file_options(parser: argparse.ArgumentParser, *, optional: bool) -> None:
+    what = "CSV, TSV, gzip, xlsx or Parquet; wide or long; or a folder with a file for each symbol"
+    parser.add_argument("file", nargs="?" if optional else None, metavar="FILE", help=what)
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--returns", action="store_true", help="it holds returns, not prices")
+    add("--start", metavar="DATE", help="first date to use, as YYYY-MM-DD")
+    add("--end", metavar="DATE", help="last date to use")
+    add(
+        "--max-missing",
+        type=float,
+        default=0.05,
+        metavar="SHARE",
+        help="drop assets missing this share (default: 0.05)",
+    )
+    add("--drop-missing", choices=("dates", "assets"), help="with --returns: what to drop where values are missing")
+    add("--date-column", metavar="NAME", help="the column of dates")
+    add("--symbol-column", metavar="NAME", help="the column of symbols in a long table")
+    add("--price-column", metavar="NAME", help="the column of prices (default: adjusted close, else close)")
+    add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read 01/02/03")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add("--duplicates", choices=("first", "last"), help="which to keep of two conflicting rows or columns")
+    add("--missing", action="append", default=[], metavar="WORD", help="another word for a missing value")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")

@@ -1,0 +1,52 @@
+"""One decomposition of a panel, shared by every estimator that is run on it."""
+
+from dataclasses import replace
+from typing import Any
+
+from igf.errors import DataError
+from igf.estimators.checks import check_whole
+from igf.estimators.registry import lookup
+from igf.estimators.result import Count
+from igf.linalg import Array
+from igf.spectrum import Spectrum, complex_eigenvalues, participation_ratios, principal_components, standardise
+
+#: Eigenvectors computed at first. More are computed only if an estimator looks further.
+_FIRST_VECTORS = 32
+
+
+class Decomposition:
+    scores: Array
+    spectrum: Spectrum
+    vectors: Array
+
+    def __init__(self, returns: Array, k_max: int | None = None) -> None:
+        """`k_max` is the highest cap that an estimator will be given."""
+        if k_max is not None:
+            check_whole("k_max", k_max)
+        self.scores = standardise(returns)
+        self._decompose(max(_FIRST_VECTORS, k_max or 0))
+        eigenvalues = self.spectrum.eigenvalues
+        if eigenvalues[len(eigenvalues) // 2] < 1e-12 * eigenvalues[0]:
+            raise DataError(
+                "Half or more of the assets or dates are exact copies or combinations of the others, "
+                "so there is no noise to measure. Remove the copies."
+            )
+
+    def count(self, name: str, options: dict[str, Any]) -> Count:
+        method = lookup(name)
+        if method.needs_complex and not len(self.spectrum.complex_eigenvalues):
+            self.spectrum = replace(self.spectrum, complex_eigenvalues=complex_eigenvalues(self.scores))
+        data = (self.spectrum, self.scores) if method.needs_scores else (self.spectrum,)
+        return method.estimate(*data, **options)
+
+    def extend(self, n_vectors: int) -> bool:
+        """Make sure of `n_vectors` leading eigenvectors, and say whether that took new ones."""
+        lacking = self.vectors.shape[1] < min(n_vectors, len(self.spectrum.eigenvalues))
+        if lacking:
+            self._decompose(n_vectors)
+        return lacking
+
+    def _decompose(self, n_vectors: int) -> None:
+        eigenvalues, self.vectors = principal_components(self.scores, n_vectors)
+        n_observations, n_assets = self.scores.shape
+        self.spectrum = Spectrum(n_observations, n_assets, eigenvalues, participation_ratios(self.vectors))

@@ -1,0 +1,89 @@
+"""Putting values under their dates and symbols, and dealing with what occurs twice."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from igf.errors import DataError
+from igf.reading.dates import parse_dates
+from igf.reading.limits import check_cells
+from igf.reading.options import ReadOptions, option
+from igf.reading.sheet import Sheet
+
+
+def assemble(
+    sheet: Sheet,
+    values: np.ndarray,
+    assets: list[str],
+    symbol_column: int | None,
+    options: ReadOptions,
+    notes: list[str],
+) -> pd.DataFrame:
+    """The wide table, oldest date first. `values` has a row for each of the sheet's."""
+    if (date_column := sheet.date_column) is None:
+        if symbol_column is not None:
+            raise DataError(f"a long table needs dates; name their column with {option('date_column', 'NAME')}.")
+        return without_twin_columns(pd.DataFrame(values, columns=assets), options, notes)
+
+    codes, symbols = (np.zeros(len(values), int), assets) if symbol_column is None else _symbols(sheet, symbol_column)
+    cells = sheet.columns[date_column].to_pylist()
+    days, moments = parse_dates(cells, options.date_order, lambda row: sheet.place(row, date_column))
+    # Times matter only where assets have several a day. Otherwise a price belongs to its day, in any time zone.
+    n_days, n_moments = (len(pd.MultiIndex.from_arrays([codes, when]).unique()) for when in (days, moments))
+    dates = (moments if n_moments > 1.5 * n_days else days).rename("Date")
+
+    keep = _without_twin_rows(pd.MultiIndex.from_arrays([codes, dates]), values, sheet, options, notes)
+    if symbol_column is None:
+        table = without_twin_columns(pd.DataFrame(values[keep], dates[keep], assets), options, notes)
+        return table.sort_index()
+    rows, index = pd.factorize(dates[keep], sort=True)
+    check_cells(len(index), len(symbols))
+    wide = np.full((len(index), len(symbols)), np.nan)
+    wide[rows, codes[keep]] = values[keep, 0]
+    return pd.DataFrame(wide, index.rename("Date"), symbols)
+
+
+def without_twin_columns(table: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+    for name in table.columns[table.columns.duplicated()].unique():
+        twins = table[name].to_numpy()
+        if not options.duplicates and not _same(twins, twins[:, :1]).all():
+            raise DataError(
+                f"{name!r} occurs twice, with different values. Rename one, or choose with "
+                f"{option('duplicates', 'first or last')}."
+            )
+        notes.append(f"{name!r} occurs more than once; kept the {options.duplicates or 'first'}")
+    return table.loc[:, ~table.columns.duplicated(options.duplicates or "first")]
+
+
+def _symbols(sheet: Sheet, column: int) -> tuple[np.ndarray, list[str]]:
+    encoded = sheet.columns[column].cast(pa.large_string()).fill_null("").dictionary_encode()
+    codes, symbols = encoded.indices.to_numpy(), encoded.dictionary.to_pylist()
+    if "" in symbols:
+        raise DataError(f"{sheet.place(int(np.argmax(codes == symbols.index(''))), column)} has no symbol. Fill it in.")
+    return codes, symbols
+
+
+def _without_twin_rows(
+    keys: pd.MultiIndex, values: np.ndarray, sheet: Sheet, options: ReadOptions, notes: list[str]
+) -> np.ndarray:
+    """Which rows to keep."""
+    keep = ~keys.duplicated(options.duplicates or "first")
+    twins = np.flatnonzero(~keep)
+    if len(twins) and not options.duplicates:
+        originals = np.flatnonzero(keep)[keys[keep].get_indexer(keys[twins])]
+        differ = ~_same(values[twins], values[originals]).all(axis=1)
+        if differ.any():
+            first, second = originals[differ.argmax()], twins[differ.argmax()]
+            raise DataError(
+                f"rows {sheet.row_numbers[first]} and {sheet.row_numbers[second]} give different values for "
+                f"{keys[first][1]:%Y-%m-%d}. Remove one, or choose with {option('duplicates', 'first or last')}."
+            )
+    if len(twins):
+        notes.append(
+            f"dropped {len(twins)} row(s) that repeat a date, the first being row {sheet.row_numbers[twins[0]]}"
+        )
+    return keep
+
+
+def _same(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return (one == other) | (np.isnan(one) & np.isnan(other))

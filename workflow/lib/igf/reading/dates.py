@@ -1,0 +1,140 @@
+"""Dates as people write them. One order of day, month and year must fit the whole column."""
+
+import datetime as dt
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from igf.errors import DataError
+from igf.reading.options import option
+
+_MONTH_NAMES = "january february march april may june july august september october november december"
+_MONTHS = {name[:size]: str(n) for n, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
+_TIME = re.compile(
+    r"[t ,]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(?:[a-z]{1,4})? ?(?:([+-]\d\d):?(\d\d)?)?(?: \S+/\S+)?$"
+)
+_DECORATION = re.compile(r"^'|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\bof\b")
+_SHAPE = re.compile(r"[\da-z]+([-/., 年月]+[\da-z]+){0,2}[日.]?")
+_ORDERS = ("ymd", "mdy", "dmy")
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """A cell's possible days, by the order that gives each, and its clock time and offset from UTC."""
+
+    days: dict[str, dt.date]
+    clock: dt.timedelta = dt.timedelta()
+    offset: dt.timedelta = dt.timedelta()
+
+
+def read_stamp(cell: str, *, numeric: bool = False) -> Stamp | None:
+    """None if the cell is no date. Years, serial numbers and epoch times count only if `numeric`."""
+    if len(cell) > 60:
+        return None
+    text = _DECORATION.sub("", " ".join(cell.lower().split())).strip(" ,.")
+    clock = offset = dt.timedelta()
+    if time := _TIME.search(text):
+        hours, minutes, seconds, fraction, half, offset_hours, offset_minutes = time.groups("")
+        hour = int(hours) % 12 + 12 * (half == "pm") if half else int(hours)
+        clock = dt.timedelta(hours=hour, minutes=int(minutes), seconds=float(f"{seconds or 0}.{fraction or 0}"))
+        offset = dt.timedelta(hours=int(offset_hours or 0), minutes=int(offset_hours[:1] + (offset_minutes or "0")))
+        text = text[: time.start()]
+    if numeric and (moment := _from_number(text)):
+        return Stamp(dict.fromkeys(_ORDERS, moment.date()), moment - dt.datetime.combine(moment, dt.time()))
+    days = {order: day for order, parts in _readings(text).items() if (day := _day(*parts))}
+    return Stamp(days, clock, offset) if days else None
+
+
+def parse_dates(
+    cells: list[str], order: str | None, place: Callable[[int], str]
+) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
+    """Each cell's day as written, and its moment, in UTC where it has an offset."""
+    codes, distinct = pd.factorize(np.array(cells, dtype=object))
+
+    def describe(code: int) -> str:
+        return f"{place(int(np.argmax(codes == code)))} holds {distinct[code][:40]!r}"
+
+    stamps = [read_stamp(cell, numeric=True) or Stamp({}) for cell in distinct]
+    order = order or _order(stamps, describe)
+    for code, stamp in enumerate(stamps):
+        if not stamp.days:
+            raise DataError(
+                f"{describe(code)}, which is not a date. Correct that row, or if the dates are in another column "
+                f"use {option('date_column', 'NAME')}."
+            )
+        if order not in stamp.days:
+            raise DataError(
+                f"{describe(code)}, which is not a date in the order {order}. Correct that row, or use "
+                f"{option('date_order', 'dmy, mdy or ymd')}."
+            )
+    days = pd.DatetimeIndex([stamp.days[order] for stamp in stamps]).as_unit("us")
+    return days[codes], (days + pd.TimedeltaIndex([stamp.clock - stamp.offset for stamp in stamps]))[codes]
+
+
+def _order(stamps: list[Stamp], describe: Callable[[int], str]) -> str:
+    days = {order: [stamp.days[order] for stamp in stamps if order in stamp.days] for order in _ORDERS}
+    most = max(map(len, days.values()))
+    fitting = [order for order in _ORDERS if len(days[order]) == most]
+    if most < len(stamps):
+        return fitting[0]
+    if "ymd" in fitting and len(fitting) > 1:
+        # Taking days for two-digit years scatters the dates over three decades.
+        spans = {order: (max(days[order]) - min(days[order])).days for order in fitting}
+        fitting = [order for order in fitting if spans[order] <= 2 * min(spans.values()) + 366]
+    for code, stamp in enumerate(stamps):
+        if len({stamp.days[order] for order in fitting}) > 1:
+            raise DataError(
+                f"{describe(code)}, and no row shows whether the day or the month comes first. "
+                f"Say which with {option('date_order', ' or '.join(fitting))}."
+            )
+    return fitting[0]
+
+
+def _readings(text: str) -> dict[str, tuple[str, ...]]:
+    """The year, month and day in `text` under each order that could apply."""
+    if re.fullmatch(r"(19|20)\d{6}", text):
+        return dict.fromkeys(_ORDERS, (text[:4], text[4:6], text[6:]))
+    if not _SHAPE.fullmatch(text) or re.fullmatch(r"\d+([., ]\d{3})*[.,]\d+", text):
+        return {}
+    parts = re.findall(r"\d+|[a-z]+", text)
+    numbers = [part for part in parts if part.isdigit()]
+    months = [_MONTHS.get(part) for part in parts if not part.isdigit()]
+    if len(months) == 1 and (month := months[0]) and len(numbers) in (1, 2):
+        first, last = numbers if len(numbers) == 2 else ("1", numbers[0])
+        if len(first) == 4:
+            return dict.fromkeys(_ORDERS, (first, month, last))
+        return dict.fromkeys(_ORDERS, (last, month, first))
+    if months or len(numbers) not in (2, 3):
+        return {}
+    if len(numbers) == 2:
+        month, year = sorted(numbers, key=len)
+        return dict.fromkeys(_ORDERS, (year, month, "1")) if len(year) == 4 else {}
+    a, b, c = numbers
+    if len(a) == 4:
+        return dict.fromkeys(_ORDERS, (a, b, c))
+    return {"ymd": (a, b, c), "mdy": (c, a, b), "dmy": (c, b, a)}
+
+
+def _day(year: str, month: str, day: str) -> dt.date | None:
+    if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
+        return None
+    number = int(year)
+    if len(year) == 2:
+        number += 2000 if 2000 + number <= dt.date.today().year + 10 else 1900
+    try:
+        return dt.date(number, int(month), int(day)) if 1700 < number < 2200 else None
+    except ValueError:
+        return None
+
+
+def _from_number(text: str) -> dt.datetime | None:
+    if re.fullmatch(r"(1[89]|20)\d\d(0[1-9]|1[012])?", text):
+        return dt.datetime(int(text[:4]), int(text[4:] or 1), 1)
+    if re.fullmatch(r"[1-6]\d{4}(\.\d+)?", text):  # a spreadsheet's days
+        return dt.datetime(1899, 12, 30) + dt.timedelta(days=float(text))
+    if re.fullmatch(r"\d{9,10}|\d{12,13}", text):  # seconds or milliseconds since 1970
+        return dt.datetime(1970, 1, 1) + dt.timedelta(seconds=int(text) / (1000 if len(text) > 10 else 1))
+    return None

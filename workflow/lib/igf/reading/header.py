@@ -1,0 +1,99 @@
+"""Making sense of the rows above the data: titles, one row of names, or yfinance's two."""
+
+import re
+from dataclasses import dataclass
+
+from igf.errors import DataError
+from igf.reading.numbers import is_number
+from igf.reading.options import ReadOptions
+from igf.reading.text import Row
+from igf.reading.vocabulary import FIELDS, key
+
+_FIELD = r"adj(?:usted)?[ ._]?close|adjusted|close|open|high|low|volume|dividends|stock[ ._]splits"
+_JOINED = [
+    re.compile(rf"\W*(?P<field>{_FIELD})[\W_]+(?P<symbol>.+?)['\")]*", re.IGNORECASE),
+    re.compile(rf"[('\"]*(?P<symbol>.+?)[\W_]+(?P<field>{_FIELD})\W*", re.IGNORECASE),
+]
+
+
+@dataclass(frozen=True)
+class Header:
+    """Each column's name; and, where the names are symbols with several columns each, its field."""
+
+    names: list[str]
+    fields: list[str] | None = None
+
+
+def read_header(
+    above: list[Row], data: list[Row], date_column: int | None, options: ReadOptions, notes: list[str]
+) -> Header:
+    """`data` holds the first few rows of data."""
+    filled = sorted(max(i for i, cell in enumerate(cells) if cell) + 1 for _, cells in data)
+    # yfinance puts the word Date on a row of its own.
+    rows = [row for row in above if any(cell for i, cell in enumerate(row[1]) if i != (date_column or 0))]
+    if not rows:
+        notes.append("there is no header, so the columns are named by their place")
+        return Header([f"column {i + 1}" for i in range(max(len(cells) for _, cells in data))])
+    _refuse_undated_numbers(rows, date_column)
+
+    last = [cells for _, cells in rows[-2:]]
+    if (
+        date_column == 0
+        and last[-1][0]
+        and key(last[-1][0]) != "date"
+        and len(last[-1]) == filled[len(filled) // 2] - 1
+    ):
+        last = [["", *last[-1]]]  # R leaves out the name of the first column
+    width = len(last[-1])
+    header = name_columns([(cells + [""] * width)[:width] for cells in last], date_column, options)
+    if titles := sum(number < rows[-2 if header.fields and len(rows) > 1 else -1][0] for number, _ in above):
+        notes.append(f"skipped {titles} row(s) above the header")
+    return header
+
+
+def name_columns(levels: list[list[str]], date_column: int | None, options: ReadOptions) -> Header:
+    """The header that one or two rows of equal length make."""
+    places = [i for i in range(len(levels[-1])) if i != date_column and any(level[i] for level in levels)]
+    known = FIELDS | {key(options.price_column or "close")}
+    if len(levels) == 2 and places and levels[0][places[0]]:
+        upper, lower = _spread(levels[0]), levels[1]
+        for fields, symbols in ((upper, lower), (lower, upper)):
+            if sum(key(fields[i]) in known for i in places) > len(places) / 2:
+                return Header(symbols, fields)
+        if len({lower[i] for i in places}) < len({levels[0][i] for i in places}) == len(places):
+            return Header(levels[0])  # the lower row gives units
+
+    names = levels[-1]
+    for pattern in _JOINED:  # as in Close_AAPL or AAPL.Adjusted
+        matches = {i: match for i in places if len(names[i]) < 60 and (match := pattern.fullmatch(names[i]))}
+        if len(matches) == len(places) > 1:
+            split = [
+                [matches[i][part] if i in matches else "" for i in range(len(names))] for part in ("symbol", "field")
+            ]
+            return Header(*split)
+    return Header(names)
+
+
+def _spread(cells: list[str]) -> list[str]:
+    """Repeat each name over the empty cells after it, which a workbook merges with it."""
+    spread: list[str] = []
+    for cell in cells:
+        spread.append(cell or (spread[-1] if spread else ""))
+    return spread
+
+
+def _refuse_undated_numbers(rows: list[Row], date_column: int | None) -> None:
+    """A row of numbers between the header and the dates is either a faulty first row or no table of prices."""
+    number, cells = rows[-1]
+    if date_column is None or date_column >= len(cells):
+        return
+    values = [cell for i, cell in enumerate(cells[:50]) if cell and i != date_column]
+    if key(cells[date_column]) == "transform":
+        raise DataError(
+            f"row {number} gives transformation codes, as FRED-MD does: these are macroeconomic levels, not prices. "
+            "Make each series stationary as its code says, remove that row, and use --returns (option returns)."
+        )
+    if any(is_number(cell) and not cell.isdigit() for cell in values) or (
+        any(map(is_number, values)) and re.search(r"\d", cells[date_column])
+    ):
+        raise DataError(f"row {number} has numbers, but {cells[date_column][:40]!r} is not a date. Correct that row.")

@@ -1,0 +1,125 @@
+"""Numbers as people write them: currency signs, thousands separators, decimal commas, words for missing."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from igf.errors import DataError
+from igf.reading.options import ReadOptions, option
+
+_WORDS = r"na n/a n.a. nan null none nil nat missing nd n/d <na> \n - -- --- – — . .. ... ?"
+_SPREADSHEET_ERRORS = "#n/a #na #nv #value! #div/0! #ref! #num! #null!"
+MISSING = frozenset(["", "#n/a n/a", *_WORDS.split(), *_SPREADSHEET_ERRORS.split()])
+#: Pattern and replacement, applied in order to lower-case text. They suit both Python's re and Arrow's.
+_TIDYING = (
+    ("^'|(us|r|c|a|hk)?\\$|[€£¥₹₩]|^(usd|eur|gbp|chf|jpy)|(usd|eur|gbp|chf|jpy)$", ""),
+    ("[−–]", "-"),
+    ("[\u00a0\u202f\u2009’']", " "),
+    (r"^ *\( *(.*?) *\) *$", r"-\1"),
+    (r"^ *([+-]?) *(.*?) *(%?)$", r"\1\2\3"),
+)
+
+
+def _pattern(point: str, group: str) -> str:
+    grouped = rf"[1-9]\d{{0,2}}([{group} ]\d{{2,3}})*[{group} ]\d{{3}}"
+    number = rf"(({grouped}|\d+)([{point}]\d*)?|[{point}]\d+)(e[+-]?\d+)?"
+    return rf"^[+-]?({number}%?|inf|infinity|{_EXACT})$"
+
+
+#: How workbook.py writes a true number; valid under either decimal mark.
+_EXACT = r"\d\.\d{16}e[+-]\d+"
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_ANY = re.compile("|".join(_PATTERNS.values()))
+
+
+def is_missing(cell: str, options: ReadOptions) -> bool:
+    return cell.lower() in MISSING or cell.lower() in options.missing
+
+
+def is_number(cell: str) -> bool:
+    if len(cell) > 60:
+        return False
+    cell = cell.lower()
+    for pattern, replacement in _TIDYING:
+        cell = re.sub(pattern, replacement, cell)
+    return bool(_ANY.match(cell))
+
+
+def present(column: pa.Array, options: ReadOptions) -> pa.Array:
+    """The cells that are not missing."""
+    if not pa.types.is_large_string(column.type):
+        return column.drop_null()
+    return _without_missing(column, options).drop_null()
+
+
+def parse_numbers(
+    columns: list[pa.Array], options: ReadOptions, delimiter: str, place: Callable[[int, int], str]
+) -> NDArray[np.float64]:
+    """An array of shape (rows, columns). `place(row, column)` says where a cell is, for messages."""
+    n_rows = len(columns[0])
+    values = np.empty((len(columns), n_rows))
+    texts = [i for i, column in enumerate(columns) if pa.types.is_large_string(column.type)]
+    for i in set(range(len(columns))) - set(texts):
+        values[i] = columns[i].to_numpy(zero_copy_only=False)
+    if texts:
+        cells = pa.chunked_array([columns[i] for i in texts]).combine_chunks()
+
+        def describe(index: int) -> str:
+            return f"{place(index % n_rows, texts[index // n_rows])} holds {cells[index].as_py()[:40]!r}"
+
+        parsed = _parse(_without_missing(cells, options), options.decimal, delimiter, describe)
+        values[texts] = parsed.to_numpy(zero_copy_only=False).reshape(len(texts), n_rows)
+    return values.T
+
+
+def _without_missing(cells: pa.Array, options: ReadOptions) -> pa.Array:
+    cells = pc.utf8_lower(cells)
+    return pc.if_else(pc.is_in(cells, pa.array([*MISSING, *options.missing], pa.large_string())), None, cells)
+
+
+def _parse(cells: pa.Array, decimal: str | None, delimiter: str, describe: Callable[[int], str]) -> pa.Array:
+    if decimal == "." or (decimal is None and delimiter != ";"):
+        try:
+            return cells.cast(pa.float64())
+        except pa.ArrowInvalid:
+            pass  # not plain numbers
+    for pattern, replacement in _TIDYING:
+        cells = pc.replace_substring_regex(cells, pattern, replacement)
+    cells = pc.if_else(pc.is_in(cells, pa.array(["", "-"], pa.large_string())), None, cells)  # as in "$ -"
+
+    if _decimal_mark(cells, decimal, delimiter, describe) == ".":
+        plain = pc.replace_substring_regex(cells, "[, %+]", "")
+    else:
+        plain = pc.replace_substring(pc.replace_substring_regex(cells, "[. %+]", ""), ",", ".")
+        plain = pc.if_else(pc.match_substring_regex(cells, f"^-?{_EXACT}$"), cells, plain)
+    return pc.divide(plain.cast(pa.float64()), pc.if_else(pc.ends_with(cells, "%"), 100.0, 1.0))
+
+
+def _decimal_mark(cells: pa.Array, decimal: str | None, delimiter: str, describe: Callable[[int], str]) -> str:
+    """The one mark under which every cell is a number."""
+    fits = {mark: pc.match_substring_regex(cells, pattern).fill_null(True) for mark, pattern in _PATTERNS.items()}
+    mark = decimal or max(fits, key=lambda candidate: fits[candidate].true_count)
+    other = fits["," if mark == "." else "."]
+    settle = option("decimal", "'.' or ','")
+    if (index := pc.index(fits[mark], False).as_py()) >= 0:
+        if other[index].as_py():
+            raise DataError(f"{describe(index)}, but the decimal mark is {mark!r}. Correct it, or use {settle}.")
+        raise DataError(
+            f"{describe(index)}, which is not a number. Correct it, or if it means that the value is missing "
+            f"use {option('missing', 'WORD')}."
+        )
+    if decimal or other.false_count:
+        return mark
+
+    # Both fit, as in 1,234. The delimiter settles it where it belongs to one convention.
+    first = {m: pc.index(pc.match_substring_regex(cells, rf"[{m}]\d{{3}}%?$"), True).as_py() for m in ".,"}
+    usual = "," if delimiter == ";" else "."
+    if (index := first["." if usual == "," else ","]) >= 0:
+        raise DataError(
+            f"{describe(index)}, which may have decimals or thousands. Name the decimal mark with {settle}."
+        )
+    return usual

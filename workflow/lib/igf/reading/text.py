@@ -1,0 +1,84 @@
+"""Rows of cells from delimited text, in whatever encoding and with whatever delimiter it was saved."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from igf.errors import DataError
+from igf.reading.options import option
+
+Row = tuple[int, list[str]]  # the number of the row in the file, and its cells
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+#: The comma comes late because it also occurs inside numbers, where the others do not.
+_DELIMITERS = "\t;|, "
+_SAMPLE_LINES = 200
+
+
+def text_rows(content: bytes, encoding: str | None, notes: list[str]) -> tuple[Iterator[Row], str]:
+    """The rows, and the delimiter."""
+    encoding = encoding or _encoding(content, notes)
+    try:
+        sample = list(islice(filter(str.strip, _lines(content, encoding)), _SAMPLE_LINES))
+    except LookupError:
+        raise DataError(f"there is no encoding {encoding!r}; try {option('encoding', 'cp1252')}.") from None
+    if any("\0" in line for line in sample):
+        raise DataError("it is not text. Save it as CSV, TSV, xlsx or Parquet.")
+    if sample and (declared := re.fullmatch(r'"?sep=(.)"?\s*', sample[0])):
+        delimiter = declared[1]
+    else:
+        delimiter = next((candidate for candidate in _DELIMITERS if _splits(sample, candidate)), ",")
+    return _rows(_lines(content, encoding), delimiter), delimiter
+
+
+def _encoding(content: bytes, notes: list[str]) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:4000]
+    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if zeros.count(0) > len(start) / 4:
+            return encoding
+    if not content.isascii():
+        try:
+            content.decode()
+        except UnicodeDecodeError:
+            notes.append(f"not UTF-8, so read as Windows-1252; if names look wrong, use {option('encoding', 'NAME')}")
+            return "cp1252"
+    return "utf-8"
+
+
+def _lines(content: bytes, encoding: str) -> Iterator[str]:
+    try:
+        for line in io.TextIOWrapper(io.BytesIO(content), encoding, newline=""):
+            yield line.replace("\ufeff", "").replace("\x1a", "")
+    except UnicodeError:
+        raise DataError(f"it is not {encoding} text; name its encoding with {option('encoding', 'NAME')}.") from None
+
+
+def _splits(sample: list[str], delimiter: str) -> bool:
+    unquoted = [re.sub(r'"[^"]*"', "x", line).strip("\r\n") for line in sample]
+    inner = [line.strip() if delimiter.isspace() and delimiter not in line.strip() else line for line in unquoted]
+    return sum(delimiter in line for line in inner) > len(sample) / 2
+
+
+def _rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if reader.line_num - number > 3:
+                raise csv.Error("a quotation mark is not closed")
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise DataError(f"row {number} is not valid CSV ({error}). Correct that row.") from None
