@@ -1,14 +1,17 @@
 """Putting values under their dates and symbols, and dealing with what occurs twice."""
 
+import unicodedata
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from igf.errors import DataError
+from igf.errors import DataError, some
 from igf.reading.dates import parse_dates
 from igf.reading.limits import check_cells
 from igf.reading.options import ReadOptions, option
 from igf.reading.sheet import Sheet
+from igf.reading.vocabulary import key
 
 
 def assemble(
@@ -25,7 +28,9 @@ def assemble(
             raise DataError(f"a long table needs dates; name their column with {option('date_column', 'NAME')}.")
         return without_twin_columns(pd.DataFrame(values, columns=assets), options, notes)
 
-    codes, symbols = (np.zeros(len(values), int), assets) if symbol_column is None else _symbols(sheet, symbol_column)
+    codes, symbols = (
+        (np.zeros(len(values), int), assets) if symbol_column is None else _symbols(sheet, symbol_column, notes)
+    )
     cells = sheet.columns[date_column].to_pylist()
     days, moments = parse_dates(cells, options.date_order, lambda row: sheet.place(row, date_column))
     # Times matter only where assets have several a day. Otherwise a price belongs to its day, in any time zone.
@@ -55,11 +60,14 @@ def without_twin_columns(table: pd.DataFrame, options: ReadOptions, notes: list[
     return table.loc[:, ~table.columns.duplicated(options.duplicates or "first")]
 
 
-def _symbols(sheet: Sheet, column: int) -> tuple[np.ndarray, list[str]]:
+def _symbols(sheet: Sheet, column: int, notes: list[str]) -> tuple[np.ndarray, list[str]]:
     encoded = sheet.columns[column].cast(pa.large_string()).fill_null("").dictionary_encode()
     codes, symbols = encoded.indices.to_numpy(), encoded.dictionary.to_pylist()
     if "" in symbols:
         raise DataError(f"{sheet.place(int(np.argmax(codes == symbols.index(''))), column)} has no symbol. Fill it in.")
+    spellings = pd.Series([key(unicodedata.normalize("NFKC", symbol)) for symbol in symbols], symbols)
+    if len(alike := spellings[spellings.duplicated(keep=False)].sort_values(kind="stable")):
+        notes.append(f"kept {some(map(repr, alike.index), 6)} as different assets, though they are spelt alike")
     return codes, symbols
 
 

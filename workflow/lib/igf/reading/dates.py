@@ -71,7 +71,10 @@ def parse_dates(
                 f"{option('date_order', 'dmy, mdy or ymd')}."
             )
     days = pd.DatetimeIndex([stamp.days[order] for stamp in stamps]).as_unit("us")
-    return days[codes], (days + pd.TimedeltaIndex([stamp.clock - stamp.offset for stamp in stamps]))[codes]
+    moments = days + pd.TimedeltaIndex([stamp.clock - stamp.offset for stamp in stamps])
+    if moments.is_normalized:
+        days = moments  # midnights in UTC are plain days, whatever zone they are shown in
+    return days[codes], moments[codes]
 
 
 def _order(stamps: list[Stamp], describe: Callable[[int], str]) -> str:

@@ -29,8 +29,10 @@ def read_header(
 ) -> Header:
     """`data` holds the first few rows of data."""
     filled = sorted(max(i for i, cell in enumerate(cells) if cell) + 1 for _, cells in data)
-    # yfinance puts the word Date on a row of its own.
     rows = [row for row in above if any(cell for i, cell in enumerate(row[1]) if i != (date_column or 0))]
+    # yfinance puts the word Date on a row of its own, and a remark may stand under the names.
+    while len(rows) > 1 and 2 * _n_filled(rows[-1]) <= min(filled[-1] + 1, max(map(_n_filled, rows[-3:]))):
+        rows.pop()
     if not rows:
         notes.append("there is no header, so the columns are named by their place")
         return Header([f"column {i + 1}" for i in range(max(len(cells) for _, cells in data))])
@@ -55,11 +57,17 @@ def name_columns(levels: list[list[str]], date_column: int | None, options: Read
     """The header that one or two rows of equal length make."""
     places = [i for i in range(len(levels[-1])) if i != date_column and any(level[i] for level in levels)]
     known = FIELDS | {key(options.price_column or "close")}
-    if len(levels) == 2 and places and levels[0][places[0]]:
+    is_long = any(key(levels[-1][i]) in ("symbol", "ticker") for i in places)
+    if len(levels) == 2 and places and levels[0][places[0]] and not is_long:
         upper, lower = _spread(levels[0]), levels[1]
-        for fields, symbols in ((upper, lower), (lower, upper)):
+        # A title is no level of names: it stops short, or leaves two columns with the same pair.
+        is_level = all(levels[0][i] for i in places) or (
+            len({upper[i] for i in places}) > 1 and len({(upper[i], lower[i]) for i in places}) == len(places)
+        )
+        for fields, symbols in ((upper, lower), (lower, upper)) if is_level else ():
             if sum(key(fields[i]) in known for i in places) > len(places) / 2:
-                return Header(symbols, fields)
+                is_named = any(key(symbols[i]) for i in places)
+                return Header(symbols, fields) if is_named else Header(fields)
         if len({lower[i] for i in places}) < len({levels[0][i] for i in places}) == len(places):
             return Header(levels[0])  # the lower row gives units
 
@@ -72,6 +80,10 @@ def name_columns(levels: list[list[str]], date_column: int | None, options: Read
             ]
             return Header(*split)
     return Header(names)
+
+
+def _n_filled(row: Row) -> int:
+    return sum(map(bool, row[1]))
 
 
 def _spread(cells: list[str]) -> list[str]:

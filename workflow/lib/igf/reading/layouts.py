@@ -32,7 +32,7 @@ def read_layout(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str])
     places = [i for i in range(len(sheet.columns)) if i != sheet.date_column]
     places = [i for i in places if not _is_counter(sheet, i, options)]
     if sheet.header.fields:
-        choice = _by_field(sheet, sheet.header.fields, places, options)
+        choice = _by_field(sheet, sheet.header.fields, places, options, notes)
     elif (symbol_column := _symbol_column(sheet, places, options)) is not None:
         column = _price_column(sheet, [i for i in places if i != symbol_column], options)
         choice = Choice("long table", [column], [], [sheet.header.names[column]], symbol_column)
@@ -58,7 +58,7 @@ def _wide(sheet: Sheet, places: list[int], options: ReadOptions, notes: list[str
     return Choice("wide table", columns, [names[i] or f"column {i + 1}" for i in columns], [])
 
 
-def _by_field(sheet: Sheet, fields: list[str], places: list[int], options: ReadOptions) -> Choice:
+def _by_field(sheet: Sheet, fields: list[str], places: list[int], options: ReadOptions, notes: list[str]) -> Choice:
     by_symbol: dict[str, list[int]] = {}
     for i in places:
         if sheet.header.names[i] and fields[i]:
@@ -66,10 +66,11 @@ def _by_field(sheet: Sheet, fields: list[str], places: list[int], options: ReadO
     columns = []
     for symbol, own in by_symbol.items():
         if (best := _best(sheet, own, fields, options)) is None:
-            raise _no_price_column(f"{symbol} has", [fields[i] for i in own])
-        columns += [i for i in own if fields[i] == fields[best]]
+            notes.append(f"skipped {symbol!r}, which has no column of prices")
+        else:
+            columns += [i for i in own if fields[i] == fields[best]]
     if not columns:
-        raise DataError("no column holds numbers.")
+        raise _no_price_column(list(dict.fromkeys(fields[i] for i in places)))
     assets = [sheet.header.names[i] for i in columns]
     return Choice("symbols and fields", columns, assets, sorted({fields[i] for i in columns}))
 
@@ -81,7 +82,7 @@ def _price_column(sheet: Sheet, places: list[int], options: ReadOptions) -> int:
     numeric = [i for i in places if not _is_text(sheet.columns[i], options)]
     if len(numeric) == 1 and not options.price_column and key(names[numeric[0]]) not in words.FIELDS:
         return numeric[0]
-    raise _no_price_column("it has", [names[i] for i in places])
+    raise _no_price_column([names[i] for i in places])
 
 
 def _best(sheet: Sheet, places: list[int], names: list[str], options: ReadOptions) -> int | None:
@@ -93,9 +94,9 @@ def _best(sheet: Sheet, places: list[int], names: list[str], options: ReadOption
     return next((i for i in found if len(present(sheet.columns[i], options))), found[0] if found else None)
 
 
-def _no_price_column(subject: str, names: list[str]) -> DataError:
+def _no_price_column(names: list[str]) -> DataError:
     return DataError(
-        f"{subject} the columns {some(names, 10)}; name the one to use with {option('price_column', 'NAME')}."
+        f"it has the columns {some(names, 10)}; name the one to use with {option('price_column', 'NAME')}."
     )
 
 

@@ -60,7 +60,8 @@ def _dated_start(head: list[Row], options: ReadOptions) -> tuple[int, int] | Non
             named = [keys.index(name) for name in wanted if name in keys] or named
             continue
         following = [_has_date(row, column, True) for _, row in head[index + 1 : index + 3]]
-        if any(is_number(cell) for c, cell in enumerate(cells) if c != column) and (not following or any(following)):
+        is_run = column in named or not following or any(following)
+        if is_run and any(is_number(cell) for c, cell in enumerate(cells) if c != column):
             while index and _has_date(head[index - 1][1], column, column in named):
                 index -= 1  # the first dates may have no numbers
             return index, column
@@ -125,8 +126,9 @@ def _is_data(cells: list[str], date_column: int | None) -> bool:
     date = cells[date_column].strip() if date_column < len(cells) else ""
     if re.fullmatch(r"[\d/.-]{6,10}", date) or read_stamp(date):
         return True
-    # A mistyped date among numbers is data, and must be reported rather than skipped.
-    return bool(re.search(r"\d", date)) and any(is_number(cell.strip()) for cell in cells[date_column + 1 :])
+    # Digits beside numbers are a serial date, or a mistyped one that must be reported rather than skipped.
+    others = (cell.strip() for column, cell in enumerate(cells) if column != date_column)
+    return bool(re.search(r"\d", date)) and any(map(is_number, others))
 
 
 def _columns(body: Iterator[Row], width: int, notes: list[str]) -> tuple[list[pa.Array], np.ndarray]:
