@@ -18,3 +18,8 @@ robustness:
   seeds: 2
   subsets: 2
   window_lengths: [500]
+
+extensions:
+  draws: 2
+  detection_draws: 2
+  strengths: [1, 3]

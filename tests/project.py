@@ -20,6 +20,7 @@ TINY = {
     "calibration": {"n_assets": 60, "n_windows": 4},
     "appendices": {"gue_draws": 200, "samples": 3},
     "robustness": {"seeds": 2, "subsets": 2, "window_lengths": [60, 5000]},
+    "extensions": {"draws": 2, "detection_draws": 2, "strengths": [0.5, 4]},
 }
 
 

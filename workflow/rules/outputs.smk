@@ -26,7 +26,12 @@ TABLES = [
     *expand("results/empirical/{name}.csv", name=["counts", "sensitivity"]),
     *expand("results/appendices/{name}.csv", name=["critical_values", "limits"]),
 ]
-STUDIES = {"robustness": ["k_max", "seeds", "universe", "readings"]}
+STUDIES = {
+    "robustness": ["k_max", "seeds", "universe", "readings"],
+    "extensions": ["stress", "detection", "markets", "factors"],
+}
+SIMULATED_SCENARIOS = ["noise", "one_factor", "paper", "heavy_tails", "volatility_clustering", "unequal_noise"]
+REAL_SCENARIOS = ["real_no_factor", "real_market_only"]
 STUDY_SEEDS = range(SETTINGS["seed"], SETTINGS["seed"] + SETTINGS["robustness"]["seeds"])
 # Twice the paper's cap, so that a modest change of k_max decomposes nothing again.
 STUDY_VECTORS = max(30, SETTINGS["igf"]["k_max"])
@@ -64,7 +69,8 @@ def study_files(*studies):
 
 def stamp(group):
     """Identifies the settings that a group of studies depends on."""
-    unrelated = {"monte_carlo", "appendices", "yahoo", *STUDIES} - {group}
+    own = {"robustness": {"robustness", "plain_close"}, "extensions": {"extensions", "french", "second_market"}}
+    unrelated = {"monte_carlo", "appendices", "yahoo"}.union(*own.values()) - own[group]
     relevant = {key: value for key, value in SETTINGS.items() if key not in unrelated}
     return hashlib.sha256(json.dumps(relevant, sort_keys=True).encode()).hexdigest()[:16]
 

@@ -7,6 +7,8 @@ properties:
   prices: {type: string, minLength: 1, default: auto, description: "auto, yahoo, archive, or the path of a price file."}
   constituents: {type: string, minLength: 1, default: download, description: "download, or the path of a CSV with a Symbol column."}
   plain_close: {type: string, minLength: 1, default: auto, description: "Unadjusted closes for the study of readings: auto (from Yahoo or the price file, if it has both), or a path."}
+  french: {type: string, minLength: 1, default: download, description: "download, or a folder with French's daily five-factor and momentum files."}
+  second_market: {type: string, minLength: 1, default: none, description: "none, or the price file of a second market for the extensions."}
   dates:
     type: object
     properties:
@@ -15,7 +17,7 @@ properties:
   reading:
     type: object
     properties:
-      date_column: {type: [string, "null"], default: null, description: The price file's column of dates.}
+      date_column: {type: [string, "null"], default: null, description: The column of dates. This section applies to every price file of a run.}
       symbol_column: {type: [string, "null"], default: null, description: The column of symbols in a long table.}
       date_order: {type: [string, "null"], enum: [dmy, mdy, ymd, null], default: null, description: How to read 01/02/03.}
       decimal: {type: [string, "null"], enum: [".", ",", null], default: null, description: The decimal mark.}
@@ -103,3 +105,15 @@ properties:
         items: {type: integer, minimum: 24}
         default: [500, 625, 1000, 1250]
         description: The other window lengths to try.
+  extensions:
+    type: object
+    properties:
+      draws: {type: integer, minimum: 2, default: 200, description: Draws of each stress scenario.}
+      detection_draws: {type: integer, minimum: 2, default: 50, description: Draws at each signal strength.}
+      strengths:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: number, minimum: 0.01, maximum: 1000}
+        default: [0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4]
+        description: The weak factors' strengths, as multiples of the BBP threshold.

@@ -65,9 +65,10 @@ def leading_eigenvalues(matrix: Array, count: int, *, tolerance: float) -> Array
 def _lanczos(matrix: Array, count: int, tolerance: float) -> Array | None:
     """Lanczos with full reorthogonalisation. None if it breaks down or does not converge."""
     size = len(matrix)
-    hemv, gemv, axpy, nrm2 = get_blas_funcs(("hemv", "gemv", "axpy", "nrm2"), (matrix,))
-    # Ten eigenvalues at the edge of a noise bulk converge in a little over 9·size^⅓ steps.
-    first_check, most_steps = round(9 * size ** (1 / 3)), min(size - 1, 600)
+    product = "hemv" if np.iscomplexobj(matrix) else "symv"
+    hemv, gemv, axpy, nrm2 = get_blas_funcs((product, "gemv", "axpy", "nrm2"), (matrix,))
+    # Eigenvalues at the edge of a noise bulk take a little over this many steps to converge.
+    first_check, most_steps = round((4 + count / 2) * size ** (1 / 3)), min(size - 1, 600)
     basis = np.empty((size, most_steps + 1), matrix.dtype, order="F")
     diagonal, beside = np.empty(most_steps), np.empty(most_steps)
     start = np.random.default_rng(0).standard_normal(size)

@@ -99,4 +99,9 @@ def rolling(
 
 def warn_capped(method: str, k_max: int, where: str = "") -> None:
     message = f"The search of {method} ended at k_max={k_max}{where}, so the count may depend on that cap."
+    if method == "igf":
+        message += (
+            " Changing volatility alone can cause this. The method robust-igf (--method robust-igf) allows for it "
+            "and needs no cap."
+        )
     warnings.warn(message, KMaxWarning, stacklevel=3)

@@ -48,13 +48,15 @@ class FactorCount(Count):
         table = self.components.dropna(axis=1, how="all").rename(columns={"participation": "PR/p"})
         if table["statistic"].equals(table["eigenvalue"]):
             del table["statistic"]
+        if "p_value" in table:
+            table.insert(table.columns.get_loc("PR/p"), "p-value", table.pop("p_value"))
         table["accepted"] = table["accepted"].map({True: "yes", False: "no"})
         return "\n".join(
             [
                 f"{self.n_factors} factor{'s' * (self.n_factors != 1)} in {self.n_assets} assets over "
                 f"{self.n_observations} observations, by {self.method}{in_brackets(self.options)}",
                 "",
-                table.reset_index().to_string(index=False, float_format="{:.3f}".format, max_rows=60),
+                table.reset_index().to_string(index=False, float_format="{:.3f}".format, max_rows=100),
                 "",
                 _ENDINGS[self.stopped_at],
             ]

@@ -6,8 +6,22 @@ from typing import NoReturn
 from igf.errors import OptionError
 
 #: Repeated from the registry, which is slow to import; a test keeps the two equal.
-METHOD_NAMES = ("igf", "marchenko-pastur", "tracy-widom", "onatski")
-METHOD_OPTIONS = ("tau", "k_max", "alpha", "aspect_ratio", "table_order")
+METHOD_NAMES = (
+    "igf",
+    "marchenko-pastur",
+    "tracy-widom",
+    "onatski",
+    "bai-ng",
+    "eigenvalue-ratio",
+    "growth-ratio",
+    "edge-distribution",
+    "kritchman-nadler",
+    "adjusted-correlation",
+    "gavish-donoho",
+    "parallel-analysis",
+    "robust-igf",
+)
+METHOD_OPTIONS = ("tau", "k_max", "alpha", "aspect_ratio", "table_order", "criterion", "n_draws", "rng")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -75,11 +89,18 @@ def _calibration_options(parser: argparse.ArgumentParser) -> None:
 
 def _method_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("options of the methods").add_argument
-    add("--tau", type=float, help="least PR/p of a global factor (default: 0.3)")
-    add("--k-max", type=int, metavar="K", help="most components to examine (igf: 15, onatski: 8)")
-    add("--alpha", type=float, help="significance level (tracy-widom and onatski: 0.01)")
+    add("--tau", type=float, help="least PR/p of a global factor (igf: 0.3; robust-igf: set by the number of assets)")
+    add("--k-max", type=int, metavar="K", help="most components to examine (default: 15; onatski: 8)")
+    add(
+        "--alpha",
+        type=float,
+        help="significance level (robust-igf: 0.05; tracy-widom, onatski: 0.01; kritchman-nadler: 0.005)",
+    )
     add("--aspect-ratio", choices=("q", "q_k"), help="ratio in igf's noise edge (default: q)")
     add("--table-order", choices=("paper", "reversed"), help="how onatski reads its table (default: paper)")
+    add("--criterion", choices=("ic1", "ic2", "ic3"), help="the penalty of bai-ng (default: ic2)")
+    add("--draws", dest="n_draws", type=int, metavar="N", help="random draws (robust-igf: 99; parallel-analysis: 19)")
+    add("--seed", dest="rng", type=int, metavar="N", help="seed of those draws (default: 0)")
 
 
 def _output_options(parser: argparse.ArgumentParser) -> None:

@@ -7,10 +7,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from igf.errors import OptionError
+from igf.estimators.adjusted_correlation import adjusted_correlation
+from igf.estimators.bai_ng import bai_ng
+from igf.estimators.edge_distribution import edge_distribution
+from igf.estimators.eigenvalue_ratio import eigenvalue_ratio
+from igf.estimators.gavish_donoho import gavish_donoho
+from igf.estimators.growth_ratio import growth_ratio
 from igf.estimators.igf import igf
+from igf.estimators.kritchman_nadler import kritchman_nadler
 from igf.estimators.marchenko_pastur import marchenko_pastur
 from igf.estimators.onatski import onatski
+from igf.estimators.parallel_analysis import parallel_analysis
 from igf.estimators.result import Count
+from igf.estimators.robust_igf import robust_igf
 from igf.estimators.tracy_widom import tracy_widom
 from igf.laws.onatski import MOST_FACTORS
 
@@ -36,6 +45,15 @@ METHODS = {
     "marchenko-pastur": Method(marchenko_pastur),
     "tracy-widom": Method(tracy_widom),
     "onatski": Method(onatski, needs_complex=True, highest_k_max=MOST_FACTORS),
+    "bai-ng": Method(bai_ng),
+    "eigenvalue-ratio": Method(eigenvalue_ratio),
+    "growth-ratio": Method(growth_ratio),
+    "edge-distribution": Method(edge_distribution),
+    "kritchman-nadler": Method(kritchman_nadler),
+    "adjusted-correlation": Method(adjusted_correlation),
+    "gavish-donoho": Method(gavish_donoho),
+    "parallel-analysis": Method(parallel_analysis, needs_scores=True),
+    "robust-igf": Method(robust_igf, needs_scores=True),
 }
 
 

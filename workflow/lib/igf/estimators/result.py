@@ -1,8 +1,9 @@
 """The one kind of result that every estimator returns."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Any, Literal
 
 from igf.linalg import Array
@@ -66,8 +67,15 @@ class Count:
 
 def count_above(method: str, options: Mapping[str, Any], spectrum: Spectrum, threshold: float) -> Count:
     """Count the eigenvalues above one threshold."""
+    return count_while_above(method, options, spectrum, repeat(threshold))
+
+
+def count_while_above(
+    method: str, options: Mapping[str, Any], spectrum: Spectrum, thresholds: Iterable[float]
+) -> Count:
+    """Count the eigenvalues until one is not above its own threshold."""
     verdicts = []
-    for rank, eigenvalue in enumerate(spectrum.eigenvalues, 1):
+    for rank, (eigenvalue, threshold) in enumerate(zip(spectrum.eigenvalues, thresholds, strict=False), 1):
         if eigenvalue <= threshold:
             verdicts.append(judged(spectrum, rank, threshold, False, "not above the threshold"))
             return Count(method, options, spectrum, tuple(verdicts), "edge")

@@ -1,7 +1,7 @@
 """The Tracy-Widom laws for β = 1 and 2, as Fredholm determinants (Bornemann's quadrature)."""
 
-import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -35,9 +35,13 @@ def quantile(probability: float, beta: int = 1) -> float:
     return float(brentq(lambda s: cdf(s, beta) - probability, _LOWEST, _HIGHEST, xtol=1e-11))
 
 
+def wishart_centre_and_scale(n_observations: Any, n_assets: Any) -> tuple[Any, Any]:
+    """μ and σ of the largest eigenvalue of XXᵀ on unit noise, for sizes that may be arrays."""
+    root_n, root_p = (n_observations - 0.5) ** 0.5, (n_assets - 0.5) ** 0.5
+    return (root_n + root_p) ** 2, (root_n + root_p) * (1 / root_n + 1 / root_p) ** (1 / 3)
+
+
 def wishart_threshold(n_observations: int, n_assets: int, alpha: float) -> float:
     """The value that the largest eigenvalue of XXᵀ/n exceeds with chance `alpha` on unit noise (Eq. 2)."""
-    root_n, root_p = math.sqrt(n_observations - 0.5), math.sqrt(n_assets - 0.5)
-    centre = (root_n + root_p) ** 2
-    scale = (root_n + root_p) * (1 / root_n + 1 / root_p) ** (1 / 3)
+    centre, scale = wishart_centre_and_scale(n_observations, n_assets)
     return (centre + scale * quantile(1 - alpha)) / n_observations

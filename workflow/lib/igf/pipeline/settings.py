@@ -19,7 +19,13 @@ Settings = dict[str, Any]
 PAPER_DATES = {"start": "2005-01-01", "end": "2022-12-31"}
 _WORDS = {"true": True, "false": False, "null": None, "none": None}
 #: The keys that take a path, and the words they take instead.
-PATH_KEYS = {"prices": ("auto", "yahoo", "archive"), "constituents": ("download",), "plain_close": ("auto",)}
+PATH_KEYS = {
+    "prices": ("auto", "yahoo", "archive"),
+    "constituents": ("download",),
+    "plain_close": ("auto",),
+    "french": ("download",),
+    "second_market": ("none",),
+}
 
 
 def resolve(config: Settings, schema_path: Path) -> Settings:

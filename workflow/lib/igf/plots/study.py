@@ -7,13 +7,17 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from igf.plots import robustness, style
+from igf.plots import extensions, robustness, style
 
 DRAWINGS: dict[str, Callable[[pd.DataFrame], Figure]] = {
     "robustness/k_max": robustness.k_max,
     "robustness/seeds": robustness.seeds,
     "robustness/universe": robustness.universe,
     "robustness/readings": robustness.readings,
+    "extensions/stress": extensions.stress,
+    "extensions/detection": extensions.detection,
+    "extensions/markets": extensions.markets,
+    "extensions/factors": extensions.factors,
 }
 
 

@@ -1,0 +1,91 @@
+"""Scaling days and assets until the noise has one variance everywhere (after Landa, Zhang and Kluger).
+
+Factors stay factors under such scaling, while changing volatility and unequal noise disappear.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from igf.laws.tracy_widom import wishart_centre_and_scale
+from igf.linalg import Array
+from igf.spectrum import principal_components
+
+#: Residuals are clipped at this many standard deviations.
+_CLIP = 3.0
+#: A component this many Tracy-Widom scales above the edge is plainly no noise, and is set aside while the
+#: noise is measured. Doubtful ones stay in the residual, so that clipping and scaling cannot favour them.
+_PLAIN = 8.0
+#: No day or asset weighs more than this times the median one, in variance. A holiday, or one of two share
+#: classes, has almost no residual and would otherwise take over.
+_MOST_WEIGHT = 10.0
+_MOST_ROUNDS, _SWEEPS = 8, 4
+
+
+@dataclass(frozen=True)
+class Whitened:
+    """The scaled panel, its eigenvalues, its part that counts as noise, and what each asset was multiplied by."""
+
+    panel: Array
+    eigenvalues: Array
+    residual: Array
+    asset_scales: Array
+
+
+def biwhiten(scores: Array) -> Whitened:
+    """Alternate between finding the plain components and scaling what they leave, until their number settles."""
+    scores = panel = scores.astype(np.float32)
+    days, assets = (np.ones(size, np.float32) for size in scores.shape)
+    directions = np.empty((len(assets), 0), np.float32)
+    history: list[int] = []
+    while len(history) < _MOST_ROUNDS and not (len(history) >= 3 and len(set(history[-3:])) == 1):
+        factors = panel @ directions
+        signal = factors @ directions.T
+        residual = scores * days[:, None] * assets
+        residual -= np.outer(days, days @ residual / (days @ days))  # the mean, as the weighted days see it
+        residual -= signal
+        # A fitted component takes most from the residuals of the days and assets that lead it.
+        squares = np.square(residual) / _unfitted(factors)[:, None] / _unfitted(directions)
+        by_day, by_asset = _balance(squares, days, assets)
+        days, assets, scaling = days * by_day, assets * by_asset, np.outer(by_day, by_asset)
+
+        residual = np.clip(residual * scaling, -_CLIP, _CLIP)
+        panel = signal * scaling + residual
+        eigenvalues, vectors = principal_components(panel, 2 * directions.shape[1] + 32)
+        plain = np.cumprod(distances_from_edge(eigenvalues, *panel.shape) > _PLAIN).sum()
+        directions = vectors[:, : min(plain, len(eigenvalues) // 3)]
+        history.append(directions.shape[1])
+    return Whitened(panel, eigenvalues, residual, assets)
+
+
+def distances_from_edge(eigenvalues: Array, n_observations: int, n_assets: int) -> Array:
+    """For each of the upper half of the eigenvalues: how far it is above the edge, were those before it factors.
+
+    Each factor takes a row and a column away from the noise, and the mean takes a row.
+    """
+    k = np.arange((len(eigenvalues) + 1) // 2)
+    shares = eigenvalues[k] / np.maximum(np.cumsum(eigenvalues[::-1])[::-1][k], np.finfo(float).tiny)
+    return distance_from_edge(shares, n_observations - 1 - k, n_assets - k)
+
+
+def distance_from_edge(share: Array, n_rows: Array | int, n_columns: Array | int) -> Array:
+    """The largest eigenvalue's share of the trace, on the Tracy-Widom scale of noise of this shape."""
+    centre, scale = wishart_centre_and_scale(n_rows, n_columns)
+    return (share * n_rows * n_columns - centre) / scale
+
+
+def _unfitted(columns: Array) -> Array:
+    """One less each row's leverage."""
+    squares = np.square(columns)
+    return np.maximum(1 - (squares / squares.sum(axis=0)).sum(axis=1), 0.1)
+
+
+def _balance(squares: Array, days: Array, assets: Array) -> tuple[Array, Array]:
+    """Multipliers, on top of the scales so far, after which the capped squares average 1 in each row and column."""
+    weights = [np.ones_like(days), np.ones_like(assets)]
+    for _ in range(_SWEEPS):
+        for axis, scales in enumerate((days, assets)):
+            means = np.minimum(squares * weights[0][:, None] * weights[1], _CLIP**2).mean(axis=1 - axis)
+            total = weights[axis] / np.maximum(means, 1e-6) * scales**2
+            weights[axis] = np.minimum(total, _MOST_WEIGHT * np.median(total)) / scales**2
+    return np.sqrt(weights[0]), np.sqrt(weights[1])

@@ -1,0 +1,28 @@
+"""Ahn and Horenstein's (2013) eigenvalue ratio."""
+
+import math
+
+import numpy as np
+
+from igf.estimators.result import Count
+from igf.estimators.selection import leading, search_limit
+from igf.linalg import Array
+from igf.spectrum import Spectrum
+
+
+def eigenvalue_ratio(spectrum: Spectrum, *, k_max: int = 15) -> Count:
+    """Maximise λ_k / λ_{k+1}."""
+    values = with_mock_eigenvalue(spectrum)[: search_limit(spectrum, k_max) + 2]
+    return largest_ratio("eigenvalue-ratio", spectrum, values[:-1] / values[1:], k_max)
+
+
+def with_mock_eigenvalue(spectrum: Spectrum) -> Array:
+    """λ₀, λ₁, …. The made-up λ₀ lets the answer be zero."""
+    mock = spectrum.eigenvalues.sum() / math.log(min(spectrum.n_observations, spectrum.n_assets))
+    return np.r_[mock, spectrum.eigenvalues]
+
+
+def largest_ratio(method: str, spectrum: Spectrum, ratios: Array, k_max: int) -> Count:
+    """`ratios` are for k = 0, 1, …."""
+    best = int(ratios.argmax())
+    return leading(method, {"k_max": k_max}, spectrum, best, ratios[1:], ratios[best], "the largest ratio")
