@@ -91,7 +91,7 @@ def test_a_count_takes_under_four_times_the_inputs_memory(shape, rng):
 
 
 def test_warnings_have_names():
-    with pytest.warns(igf.KMaxWarning, match="k_max=2"):
+    with pytest.warns(igf.KMaxWarning, match="k_max=2.*robust-igf"):
         igf.count_factors(RETURNS, k_max=2)
     with pytest.warns(igf.KMaxWarning, match="in 3 of 3 windows"):
         igf.rolling(RETURNS, window=200, k_max=2)

@@ -11,6 +11,7 @@ rule download:
         manifest="results/data/manifest.json",
     log:
         "results/logs/download.log",
+    priority: 2
     localrule: True
     conda:
         ENVIRONMENT

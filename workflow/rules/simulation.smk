@@ -34,6 +34,7 @@ rule simulate_fixed_q:
         spectra="results/simulation/fixed_q/{first}-{last}.npz",
     log:
         "results/logs/simulate_fixed_q/{first}-{last}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1

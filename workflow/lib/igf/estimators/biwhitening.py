@@ -19,7 +19,9 @@ _PLAIN = 8.0
 #: No day or asset weighs more than this times the median one, in variance. A holiday, or one of two share
 #: classes, has almost no residual and would otherwise take over.
 _MOST_WEIGHT = 10.0
-_MOST_ROUNDS, _SWEEPS = 8, 4
+#: The scales have settled when a round moves no asset against another by more than this.
+_SETTLED = 0.01
+_MOST_ROUNDS, _SWEEPS = 12, 4
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,12 @@ class Whitened:
 
 
 def biwhiten(scores: Array) -> Whitened:
-    """Alternate between finding the plain components and scaling what they leave, until their number settles."""
+    """Alternate between finding the plain components and scaling what they leave, until both settle."""
     scores = panel = scores.astype(np.float32)
     days, assets = (np.ones(size, np.float32) for size in scores.shape)
     directions = np.empty((len(assets), 0), np.float32)
     history: list[int] = []
-    while len(history) < _MOST_ROUNDS and not (len(history) >= 3 and len(set(history[-3:])) == 1):
+    for _ in range(_MOST_ROUNDS):
         factors = panel @ directions
         signal = factors @ directions.T
         residual = scores * days[:, None] * assets
@@ -51,10 +53,15 @@ def biwhiten(scores: Array) -> Whitened:
 
         residual = np.clip(residual * scaling, -_CLIP, _CLIP)
         panel = signal * scaling + residual
+        if not history:
+            by_asset = _own_noise_scales(panel)
+            panel, assets = panel * by_asset, assets * by_asset
         eigenvalues, vectors = principal_components(panel, 2 * directions.shape[1] + 32)
         plain = np.cumprod(distances_from_edge(eigenvalues, *panel.shape) > _PLAIN).sum()
         directions = vectors[:, : min(plain, len(eigenvalues) // 3)]
         history.append(directions.shape[1])
+        if len(history) >= 3 and history[-1] == history[-2] and np.ptp(np.log(by_asset)) < _SETTLED:
+            break
     return Whitened(panel, eigenvalues, residual, assets)
 
 
@@ -72,6 +79,20 @@ def distance_from_edge(share: Array, n_rows: Array | int, n_columns: Array | int
     """The largest eigenvalue's share of the trace, on the Tracy-Widom scale of noise of this shape."""
     centre, scale = wishart_centre_and_scale(n_rows, n_columns)
     return (share * n_rows * n_columns - centre) / scale
+
+
+def _own_noise_scales(panel: Array) -> Array:
+    """A first scale for each asset, from the part of it that a ridge regression on the others cannot predict.
+
+    Without it a noisy asset passes for a component, is set aside as one, and never has its noise measured.
+    """
+    scales = np.ones(panel.shape[1], np.float32)
+    for _ in range(2):
+        eigenvalues, vectors = principal_components(panel * scales, len(scales))
+        fitted = np.square(vectors) @ (eigenvalues / (eigenvalues + np.median(eigenvalues) / 4))
+        scales *= np.sqrt(np.maximum(1 - fitted, 1e-6), dtype=np.float32)
+        scales /= np.median(scales)
+    return np.minimum(scales, _MOST_WEIGHT**0.5)
 
 
 def _unfitted(columns: Array) -> Array:

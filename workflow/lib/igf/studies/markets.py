@@ -9,19 +9,22 @@ from igf.studies.study import NEEDS_PRICES, Study
 
 def markets_study(first: Spectra, second: Spectra, options: dict) -> Study:
     tables = [_table(market, options) for market in (first, second) if market.items]
-    findings = [
-        f"{table['market'].iloc[0]}, in {len(table)} windows: robust-igf separates a median of "
-        f"{table['robust_separated'].median():g} components from the noise, and keeps "
-        f"{table['robust_igf'].median():g} (from {table['robust_igf'].min()} to {table['robust_igf'].max()}) "
-        f"at its τ of {table['robust_tau'].median():g}, or {table['robust_at_igf_tau'].median():g} at τ = {options['tau']:g}. "
-        f"The paper's IGF keeps {table['igf'].median():g}, and ends at k_max in "
-        f"{table['igf_reached_k_max'].sum()} windows."
-        for table in tables
-    ]
+    findings = [_finding(table, options["tau"]) for table in tables]
     skipped = [f"The first market {NEEDS_PRICES}."] * (not first.items)
     skipped += ["For a second market, give its prices with second_market=PATH."] * (not second.items)
     data = "Real returns, in moving windows"
     return Study(pd.concat(tables) if tables else pd.DataFrame(), findings, skipped, data)
+
+
+def _finding(table: pd.DataFrame, tau: float) -> str:
+    median, ours = table.median(numeric_only=True), table["robust_igf"]
+    return (
+        f"{table['market'].iloc[0]}, medians over {len(table)} windows: robust-igf separates "
+        f"{median['robust_separated']:g} components from the noise and keeps {median['robust_igf']:g} "
+        f"(from {ours.min()} to {ours.max()}) at its τ of {median['robust_tau']:g}, or "
+        f"{median['robust_at_igf_tau']:g} at τ = {tau:g}. The paper's IGF keeps {median['igf']:g}, and ends at "
+        f"k_max in {table['igf_reached_k_max'].sum()} windows."
+    )
 
 
 def _table(market: Spectra, options: dict) -> pd.DataFrame:
