@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from igf.files import read_json
 from igf.pipeline.logs import logged
 from igf.pipeline.panel import plain_close_returns
+from igf.pipeline.settings import local_path
 from igf.store import save_spectra
 from igf.studies.variants import Variant, variant_spectra
 
@@ -19,7 +20,7 @@ with logged(snakemake.log[0]):
         returns = plain_close_returns(manifest, settings, snakemake.params.cache)
         yield "plain closes", returns, settings["windows"]["length"]
 
-    has_prices = manifest["kind"] != "archive" or bool(snakemake.input.plain_close)
+    has_prices = manifest["kind"] != "archive" or bool(local_path(settings, "plain_close"))
     spectra = variant_spectra(
         variants(),
         has_prices=has_prices,

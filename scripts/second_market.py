@@ -8,6 +8,7 @@ import pandas as pd
 from igf.data.cleaning import clean, summarise
 from igf.experiments.markets import robust_counts
 from igf.pipeline.logs import logged
+from igf.pipeline.settings import local_path
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
 from igf.store import save_spectra
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]) as say:
     settings, returns = snakemake.params.settings, pd.DataFrame()
-    if snakemake.input.prices:
+    if local_path(settings, "second_market"):
         reading = read(settings["second_market"], ReadOptions(**settings["reading"]))
         cleaned = clean(reading.table, **settings["cleaning"])
         returns = cleaned.returns

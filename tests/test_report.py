@@ -1,6 +1,7 @@
 """The report, and the studies that join it."""
 
 import html
+import os
 import re
 import shlex
 import subprocess
@@ -62,6 +63,15 @@ def test_the_printed_command_rebuilds_its_figure_alone(own_prices):
         [sys.executable, "-m", *shlex.split(command), "--dry-run"], cwd=own_prices.folder, text=True
     )
     assert set(re.findall(r"^(\w+) +\d+$", planned, re.MULTILINE)) == {"fig7", "total"}
+
+
+def test_a_changed_price_file_is_noticed_whatever_its_name(own_prices):
+    path = own_prices.folder / HOSTILE
+    times = path.stat()
+    assert own_prices.planned() == {}
+    os.utime(path)
+    assert "clean" in own_prices.planned()
+    os.utime(path, ns=(times.st_atime_ns, times.st_mtime_ns))
 
 
 def test_studies_run_on_a_users_prices(own_prices):

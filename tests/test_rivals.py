@@ -66,11 +66,12 @@ def test_edge_distribution_ends_at_twice_the_slope_after_its_count(rng):
 
 @pytest.mark.parametrize(("n", "p"), [(400, 200), (200, 400)])
 def test_adjusted_eigenvalues_are_unbiased_for_the_populations(n, p, rng):
-    # With equal correlation ρ the largest population eigenvalue is 1 + (p − 1)ρ.
-    scale = np.sqrt(3 / (p - 4))
+    # With equal correlation ρ the largest population eigenvalue is 1 + (p − 1)ρ, here 8. The
+    # definition's guard term leaves a bias of order 1/n.
+    scale = np.sqrt(7 / (p - 8))
     draws = [igf.count_factors(planted(n, p, 1, rng, scale), "adjusted-correlation").components for _ in range(60)]
     mean = np.mean([draw.loc[1, ["statistic", "eigenvalue"]] for draw in draws], axis=0)
-    assert mean[0] == pytest.approx(4, rel=0.05) and mean[1] > 4.4
+    assert mean[0] == pytest.approx(8, rel=12 / n) and mean[1] > 8.4
 
 
 def test_kritchman_nadler_is_unbiased_for_the_noise(rng):
@@ -84,15 +85,9 @@ def test_kritchman_nadler_is_unbiased_for_the_noise(rng):
 
 
 def test_kritchman_nadlers_false_alarms_are_near_alpha(rng):
-    """At α on the covariance, for which the test is derived. On the correlation it is conservative."""
-    alarms = []
-    for _ in range(1000):
-        noise = rng.standard_normal((120, 60))
-        covariance = Spectrum(120, 60, np.linalg.svd(noise, compute_uv=False) ** 2 / 120, np.empty(0))
-        spectra = covariance, decompose(noise, n_vectors=0, onatski=False)
-        alarms.append([kritchman_nadler(spectrum, alpha=0.1).n_factors > 0 for spectrum in spectra])
-    on_covariance, on_correlation = np.mean(alarms, axis=0)
-    assert on_covariance == pytest.approx(0.1, abs=0.03) and on_correlation < 0.1
+    spectra = [decompose(rng.standard_normal((120, 60)), n_vectors=0, onatski=False) for _ in range(1000)]
+    alarms = [kritchman_nadler(spectrum, alpha=0.05).n_factors > 0 for spectrum in spectra]
+    assert np.mean(alarms) == pytest.approx(0.05, abs=0.021)  # three standard errors
 
 
 def test_gavish_donoho_has_the_published_constants(rng):

@@ -12,7 +12,7 @@ if (LIBRARY := ROOT / "workflow/lib").is_dir():
 from igf.errors import IgfError
 from igf.pipeline.dependencies import modules_used_by
 from igf.pipeline.logs import ERROR_PREFIX
-from igf.pipeline.settings import local_path, p_grid, resolve
+from igf.pipeline.settings import PATH_KEYS, local_path, p_grid, resolve
 
 CLAIMS = str(ROOT / "config/claims.yaml")
 ENVIRONMENT = str(ROOT / "envs/environment.yaml")
@@ -49,6 +49,9 @@ def settings(*keys):
             part.setdefault(section, {})[key] = SETTINGS[section][key]
         else:
             part[section] = SETTINGS[section]
+        if section in PATH_KEYS:
+            hidden = [Path(file).stat() for file in files_named_by(section) if "<" in file]
+            part[f"{section}_stamps"] = [(stat.st_size, stat.st_mtime_ns) for stat in hidden]
     return part
 
 
@@ -57,16 +60,20 @@ def code(script):
     return modules_used_by(ROOT / "scripts" / f"{script}.py")
 
 
+def files_named_by(key):
+    """The file, or the files of the folder, that a setting names."""
+    path = local_path(SETTINGS, key)
+    if path and Path(path).is_dir():
+        return sorted(str(file) for file in Path(path).iterdir() if file.is_file())
+    return [path] if path else []
+
+
 def user_files(key):
-    """An input function for the file, or the files of the folder, that a setting names."""
+    """Those files as an input function, so that braces in their names are no wildcards.
 
-    def files(wildcards):
-        path = local_path(SETTINGS, key)
-        if path and Path(path).is_dir():
-            return sorted(str(file) for file in Path(path).iterdir() if file.is_file())
-        return path or []
-
-    return files
+    Snakemake also reads <word> in a path as a variable, with no escape. `settings` watches such files instead.
+    """
+    return lambda wildcards: [file for file in files_named_by(key) if "<" not in file]
 
 
 def batches(stage):

@@ -80,13 +80,14 @@ def finished(study):
     return notes.exists() and read_json(notes)["stamp"] == stamp(study.split("/")[0])
 
 
-# A study joins the report when it is asked for, and stays for as long as the settings are its own.
-REPORTED = [
-    study
-    for group in STUDIES
-    for study in studies_of(group)
-    if finished(study) or (workflow.dag_settings and group in workflow.dag_settings.targets)
-]
+def reported_studies(wildcards):
+    """A study joins the report when it is asked for, and stays for as long as the settings are its own."""
+    asked = workflow.dag_settings.targets
+    return [study for group in STUDIES for study in studies_of(group) if group in asked or finished(study)]
+
+
+def reported_files(wildcards):
+    return study_files(*reported_studies(wildcards))
 
 
 def files_under(folder):

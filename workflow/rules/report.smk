@@ -30,7 +30,7 @@ rule report:
         tables=[*TABLES, *rules.claims.output],
         source=rules.empirical_spectra.output.source,
         figures=FIGURE_FILES,
-        studies=study_files(*REPORTED),
+        studies=reported_files,
         templates=files_under("workflow/report"),
         reference=files_under("results/reference"),
         code=code("report"),
@@ -50,7 +50,7 @@ rule report:
     params:
         settings=SETTINGS,
         layout=REPORT_LAYOUT,
-        finished=REPORTED,
+        finished=reported_studies,
     script:
         "../../scripts/report.py"
 
@@ -60,7 +60,7 @@ rule reference:
     or Snakemake would take the committed copy for a finished run."""
     input:
         files=[*FIGURE_FILES, *TABLES, *rules.claims.output, rules.report.output.provenance],
-        studies=study_files(*REPORTED),
+        studies=reported_files,
         code=code("reference"),
     log:
         "results/logs/reference.log",

@@ -16,9 +16,9 @@ _CLIP = 3.0
 #: A component this many Tracy-Widom scales above the edge is plainly no noise, and is set aside while the
 #: noise is measured. Doubtful ones stay in the residual, so that clipping and scaling cannot favour them.
 _PLAIN = 8.0
-#: No day or asset weighs more than this times the median one, in variance. A holiday, or one of two share
-#: classes, has almost no residual and would otherwise take over.
-_MOST_WEIGHT = 10.0
+#: The most that a day, and an asset, may weigh against the median one, in variance. A holiday, or one of two
+#: share classes, has almost no residual and would otherwise take over.
+_MOST_WEIGHT = (10.0, 4.0)
 #: The scales have settled when a round moves no asset against another by more than this.
 _SETTLED = 0.01
 _MOST_ROUNDS, _SWEEPS = 12, 4
@@ -92,7 +92,7 @@ def _own_noise_scales(panel: Array) -> Array:
         fitted = np.square(vectors) @ (eigenvalues / (eigenvalues + np.median(eigenvalues) / 4))
         scales *= np.sqrt(np.maximum(1 - fitted, 1e-6), dtype=np.float32)
         scales /= np.median(scales)
-    return np.minimum(scales, _MOST_WEIGHT**0.5)
+    return np.minimum(scales, _MOST_WEIGHT[1] ** 0.5)
 
 
 def _unfitted(columns: Array) -> Array:
@@ -108,5 +108,5 @@ def _balance(squares: Array, days: Array, assets: Array) -> tuple[Array, Array]:
         for axis, scales in enumerate((days, assets)):
             means = np.minimum(squares * weights[0][:, None] * weights[1], _CLIP**2).mean(axis=1 - axis)
             total = weights[axis] / np.maximum(means, 1e-6) * scales**2
-            weights[axis] = np.minimum(total, _MOST_WEIGHT * np.median(total)) / scales**2
+            weights[axis] = np.minimum(total, _MOST_WEIGHT[axis] * np.median(total)) / scales**2
     return np.sqrt(weights[0]), np.sqrt(weights[1])

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from igf.errors import DataError
 
-MAX_BYTES = 2_000_000_000
-MAX_CELLS = 200_000_000
+MAX_BYTES = 1_000_000_000
+MAX_CELLS = 150_000_000
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _CURE = "Split the data, or load them yourself and call igf.count_factors."
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
@@ -66,6 +67,11 @@ def parse_numbers(
     texts = [i for i, column in enumerate(columns) if pa.types.is_large_string(column.type)]
     for i in set(range(len(columns))) - set(texts):
         values[i] = columns[i].to_numpy(zero_copy_only=False)
+    if options.decimal == "." or (options.decimal is None and delimiter != ";"):
+        with suppress(pa.ArrowInvalid):  # unless all are plain numbers, all are parsed together below
+            for i in texts:
+                values[i] = _without_missing(columns[i], options).cast(pa.float64()).to_numpy(zero_copy_only=False)
+            return values.T
     if texts:
         cells = pa.chunked_array([columns[i] for i in texts]).combine_chunks()
 
@@ -83,11 +89,6 @@ def _without_missing(cells: pa.Array, options: ReadOptions) -> pa.Array:
 
 
 def _parse(cells: pa.Array, decimal: str | None, delimiter: str, describe: Callable[[int], str]) -> pa.Array:
-    if decimal == "." or (decimal is None and delimiter != ";"):
-        try:
-            return cells.cast(pa.float64())
-        except pa.ArrowInvalid:
-            pass  # not plain numbers
     for pattern, replacement in _TIDYING:
         cells = pc.replace_substring_regex(cells, pattern, replacement)
     cells = pc.if_else(pc.is_in(cells, pa.array(["", "-"], pa.large_string())), None, cells)  # as in "$ -"

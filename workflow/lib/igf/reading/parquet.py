@@ -18,7 +18,10 @@ def parquet_sheet(content: bytes, options: ReadOptions) -> Sheet:
     file = pq.ParquetFile(pa.BufferReader(content))
     check_cells(file.metadata.num_rows, file.metadata.num_columns)
     check_bytes(sum(file.metadata.row_group(i).total_byte_size for i in range(file.metadata.num_row_groups)))
-    frame = file.read().to_pandas()
+    try:
+        frame = file.read().to_pandas()
+    except (ValueError, KeyError, TypeError) as error:
+        raise DataError(f"it is a damaged Parquet file ({error}). Fetch or save it again.") from error
     if frame.empty:
         raise DataError("it has no data.")
     index = [frame.index.get_level_values(i).to_series() for i in range(frame.index.nlevels)]

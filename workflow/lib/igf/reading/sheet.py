@@ -131,6 +131,10 @@ def _is_data(cells: list[str], date_column: int | None) -> bool:
     return bool(re.search(r"\d", date)) and any(map(is_number, others))
 
 
+def _trimmed(cells: list[str]) -> pa.Array:
+    return pc.utf8_trim_whitespace(pa.array(cells, pa.large_string()))
+
+
 def _columns(body: Iterator[Row], width: int, notes: list[str]) -> tuple[list[pa.Array], np.ndarray]:
     """Cells move into Arrow chunk by chunk, where they take a fraction of the memory of Python strings."""
     chunks, flat, numbers, short = [], [], [], []
@@ -146,11 +150,12 @@ def _columns(body: Iterator[Row], width: int, notes: list[str]) -> tuple[list[pa
         numbers.append(number)
         if len(flat) >= _CHUNK_CELLS:
             check_cells(len(numbers), width)
-            chunks.append(pa.array(flat, pa.large_string()))
+            chunks.append(_trimmed(flat))
             flat = []
     if not numbers:
         raise DataError("it has a header but no data.")
     if short:
         notes.append(f"{len(short)} row(s), the first being row {short[0]}, end early; the rest counts as missing")
-    cells = pc.utf8_trim_whitespace(pa.concat_arrays([*chunks, pa.array(flat, pa.large_string())]))
+    cells = pa.concat_arrays([*chunks, _trimmed(flat)])
+    del chunks
     return [cells.take(np.arange(column, len(cells), width)) for column in range(width)], np.array(numbers)
