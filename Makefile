@@ -3,15 +3,18 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 
-.PHONY: paper install test lint benchmark clean
+.PHONY: paper install test test-slurm lint benchmark clean
 
 paper: .venv/.installed
 	$(BIN)/snakemake --cores $(CORES) $(ARGS) --rerun-incomplete --quiet rules
 
-install: .venv/.installed
+install: .venv/.installed-dev
 
 test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+test-slurm: .venv/.installed-dev
+	IGF_TEST_SLURM=1 $(BIN)/pytest tests/test_slurm.py
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -1,4 +1,5 @@
 import os
+import socket
 from pathlib import Path
 
 # Test workers run side by side, and BLAS threads would only fight over the cores.
@@ -30,5 +31,9 @@ def rng():
 @pytest.fixture
 def yahoo_server():
     with FakeYahoo() as server:
+        try:
+            socket.create_connection(server.server_address).close()
+        except OSError:
+            pytest.skip("loopback is down; in a new network namespace, run `ip link set lo up` first")
         yield server
         server.shutdown()
