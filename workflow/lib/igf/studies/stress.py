@@ -33,16 +33,14 @@ def stress_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
     worst = shares.min().sort_values(ascending=False)
     rival = worst.drop(_OURS).index[0]
     findings = [
-        f"In its worst scenario {_OURS} is exactly right in {worst[_OURS]:.0%} of draws, and the paper's IGF in "
-        f"{worst['igf']:.0%}. Of the other methods, {rival} has the best worst case: {worst[rival]:.0%}."
+        f"In its worst scenario {_OURS} is exactly right in {worst[_OURS]:.1%} of draws, and the paper's IGF in "
+        f"{worst['igf']:.1%}. Of the other methods, {rival} has the best worst case: {worst[rival]:.1%}."
     ]
     for scenario, row in shares.iterrows():
         ahead = row[row > row[_OURS]].sort_values(ascending=False, kind="stable")
-        best = (
-            f"{len(ahead)} method(s) do better, led by {ahead.index[0]} with {ahead.iloc[0]:.1%}" if len(ahead) else ""
-        )
+        best = f"beaten by {len(ahead)}, led by {ahead.index[0]} with {ahead.iloc[0]:.1%}" if len(ahead) else ""
         both = f"{_OURS} {row[_OURS]:.1%}, the paper's IGF {row['igf']:.1%}"
-        findings.append(f"{str(scenario).capitalize()}: {both}; {best or 'none does better'}.")
+        findings.append(f"{str(scenario).capitalize()}: {both}. Ours is {best or 'beaten by none'}.")
     has_real = len(shares) == len(SCENARIOS)
     skipped = [] if has_real else [f"Each of the two real scenarios {NEEDS_PRICES}."]
     real = f"; real scenarios from {market}" if has_real else ""
