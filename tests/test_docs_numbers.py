@@ -81,3 +81,61 @@ def test_the_robustness_studies_in_the_findings():
         *(row(*cells) for cells in seeds.itertuples(index=False)),
     ]
     assert missing("docs/findings.md", phrases) == []
+
+
+STRESS = table("extensions/stress")
+SHARES = 100 * STRESS.pivot(index="method", columns="scenario", values="share_exact")[STRESS["scenario"].unique()]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/estimators.md"])
+def test_the_advice(page):
+    worst = SHARES.min(axis=1)
+    assert worst.drop("robust-igf").max() < 1
+    assert missing(page, [f"at least {worst['robust-igf']:g}% of draws", "every other method falls below 1%"]) == []
+
+
+def test_the_stress_test():
+    """Times are left out, since they differ in every run."""
+    strongest = table("extensions/detection").query("strength == 4").set_index("method")["share_exact"]
+    phrases = [
+        *(row(f"`{method}`", *(f"{share:g}" for share in shares)) for method, shares in SHARES.iterrows()),
+        f"at most {100 * STRESS['share_error'].max():.1f} points",
+        f"right in {strongest['kritchman-nadler']:.0%} of draws, `robust-igf` in {strongest['robust-igf']:.0%} "
+        f"and `igf` in {strongest['igf']:.0%}",
+    ]
+    assert missing("docs/estimators.md", phrases) == []
+
+
+def test_the_two_markets():
+    first, second = (market for _, market in table("extensions/markets").groupby("market", sort=False))
+    labels = {
+        "igf": "The paper's IGF",
+        "robust_separated": "Components that robust-igf separates from the noise",
+        "robust_tau": "robust-igf's own τ",
+        "robust_igf": "Kept at that τ: its count",
+        "robust_at_igf_tau": "Kept at the paper's τ = 0.3",
+    }
+    phrases = [
+        row("Windows", len(first), len(second)),
+        *(row(label, f"{first[name].median():g}", f"{second[name].median():g}") for name, label in labels.items()),
+        f"moves by {first['robust_igf'].diff().abs().mean():.1f} on average",
+        f"is {first['igf'].corr(first['robust_igf']):.2f} on the S&P 500 "
+        f"and {second['igf'].corr(second['robust_igf']):.2f}",
+    ]
+    assert missing("docs/markets.md", phrases) == []
+
+
+def test_what_the_factors_are():
+    factors, measures = table("extensions/factors"), ["french_r2", "sector_r2"]
+    groups = {
+        "The first component": "component == 1",
+        "Later ones that the PR filter keeps": "component > 1 and filter == 'kept'",
+        "Later ones that it drops": "component > 1 and filter == 'dropped'",
+    }
+    by_rank = factors.groupby(["filter", "component"])[measures].mean()
+    gaps = 100 * (by_rank.loc["kept"] - by_rank.loc["dropped"]).mean()
+    phrases = [
+        *(row(label, *factors.query(rows)[measures].mean().map("{:.0%}".format)) for label, rows in groups.items()),
+        row("Kept less dropped at equal rank, in points", *gaps.map("{:+.1f}".format)),
+    ]
+    assert missing("docs/markets.md", phrases) == []
