@@ -52,8 +52,12 @@ def figure(target):
     return [f"figures/{FIGURES[target]}.pdf", shown(f"figures/{FIGURES[target]}.png", "Figures", target)]
 
 
+def study_stem(study):
+    return "_".join(Path(study).parts)
+
+
 def study_figure(study):
-    group, stem = study.split("/")[0], study.replace("/", "_")
+    group, stem = Path(study).parent.name, study_stem(study)
     return [f"figures/{stem}.pdf", shown(f"figures/{stem}.png", group.capitalize(), stem)]
 
 
@@ -63,7 +67,7 @@ def studies_of(group):
 
 def study_files(*studies):
     tables = expand("results/{study}.{kind}", study=studies, kind=["csv", "json"])
-    stems = [study.replace("/", "_") for study in studies]
+    stems = list(map(study_stem, studies))
     return [*tables, *expand("figures/{stem}.{kind}", stem=stems, kind=["pdf", "png"])]
 
 
@@ -77,7 +81,7 @@ def stamp(group):
 
 def finished(study):
     notes = Path(f"results/{study}.json")
-    return notes.exists() and read_json(notes)["stamp"] == stamp(study.split("/")[0])
+    return notes.exists() and read_json(notes)["stamp"] == stamp(Path(study).parent.name)
 
 
 def reported_studies(wildcards):
