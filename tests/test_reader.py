@@ -218,6 +218,15 @@ def test_what_was_guessed_or_skipped_is_said(saved):
         assert igf.read_prices(saved(text.encode("cp1252"))).attrs["price_columns"] == ["Adj Close"]
 
 
+@pytest.mark.parametrize("spelling", ["low", "LOW.", "\uff2c\uff2f\uff37"])
+def test_symbols_spelt_alike_stay_apart_with_a_warning(saved, spelling):
+    path = saved(LONG.to_csv(index=False).replace(",LOW,", f",{spelling},", 1))
+    with pytest.warns(igf.CleaningWarning, match=f"'{spelling}', 'LOW' as different assets"):
+        prices = igf.read_prices(path)
+    assert prices[spelling].dropna().tolist() == PRICES["LOW"].iloc[:1].tolist()
+    assert prices["LOW"].dropna().tolist() == PRICES["LOW"].iloc[1:].tolist()
+
+
 def test_the_range_of_dates_is_inclusive(saved):
     path = saved(PRICES.to_csv())
     assert_read(path, PRICES.iloc[1:4], start="2020-01-02", end="2020-01-06")
