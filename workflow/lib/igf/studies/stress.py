@@ -38,9 +38,9 @@ def stress_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
     ]
     for scenario, row in shares.iterrows():
         ahead = row[row > row[_OURS]].sort_values(ascending=False, kind="stable")
-        best = f"beaten by {len(ahead)}, led by {ahead.index[0]} with {ahead.iloc[0]:.1%}" if len(ahead) else ""
+        best = f"{len(ahead)}, led by {ahead.index[0]} with {ahead.iloc[0]:.1%}" if len(ahead) else "none"
         both = f"{_OURS} {row[_OURS]:.1%}, the paper's IGF {row['igf']:.1%}"
-        findings.append(f"{str(scenario).capitalize()}: {both}. Ours is {best or 'beaten by none'}.")
+        findings.append(f"{str(scenario).capitalize()}: {both}. Ours is beaten by {best}.")
     has_real = len(shares) == len(SCENARIOS)
     skipped = [] if has_real else [f"Each of the two real scenarios {NEEDS_PRICES}."]
     real = f"; real scenarios from {market}" if has_real else ""
