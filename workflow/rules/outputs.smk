@@ -7,6 +7,7 @@ import time
 from igf.files import read_json
 from igf.pipeline.logs import errors_since
 from igf.pipeline.source import fallback_notice
+from igf.studies.names import study_stem
 
 STARTED = time.time()
 FIGURES = {
@@ -50,10 +51,6 @@ def shown(path, category, caption):
 
 def figure(target):
     return [f"figures/{FIGURES[target]}.pdf", shown(f"figures/{FIGURES[target]}.png", "Figures", target)]
-
-
-def study_stem(study):
-    return "_".join(Path(study).parts)
 
 
 def study_figure(study):

@@ -12,6 +12,7 @@ from igf.files import read_json
 from igf.pipeline.source import fallback_notice
 from igf.report import summary
 from igf.report.comparison import differences
+from igf.studies.names import study_stem
 from igf.tables import read_table
 
 
@@ -58,7 +59,7 @@ def render(
 
 def _study(path: str, finished: bool, folder: Path, reference: Path) -> dict[str, Any]:
     """A study of this run. Where it has not run, or only in part, the reference's findings stand in."""
-    stem = path.replace("/", "_")
+    stem = study_stem(path)
     study = _caption(folder, stem) | {
         "path": path,
         "findings": [],
