@@ -22,6 +22,7 @@ TINY = {
     "robustness": {"seeds": 2, "subsets": 2, "window_lengths": [60, 5000]},
     "extensions": {"draws": 2, "detection_draws": 2, "strengths": [0.5, 4]},
 }
+SYMBOLS = [f"S{i}" for i in range(12)]
 
 
 def synthetic_prices(n_days=200, n_assets=15, seed=0):
@@ -80,3 +81,11 @@ class Project:
         results = self.folder / "results"
         paths = [path for path in results.rglob("*.csv") if "reference" not in path.parts]
         return {str(path.relative_to(results)): path.read_bytes() for path in paths}
+
+
+def behind_fake_yahoo(folder, port):
+    project = Project(folder, {"constituents": "members.csv", "yahoo": {"pause": 0, "backoff": 0, "attempts": 2}})
+    (folder / "members.csv").write_text("\n".join(["Symbol", *SYMBOLS]))
+    search_path = os.pathsep.join([str(ROOT / "tests/redirect"), str(ROOT / "tests")])
+    project.env |= {"PYTHONPATH": search_path, "FAKE_YAHOO_PORT": str(port)}
+    return project

@@ -1,23 +1,12 @@
 """The pipeline on each source of prices."""
 
 import json
-import os
 
 import pandas as pd
 import pytest
 
 from fake_yahoo import closed_port
-from project import ROOT, Project
-
-SYMBOLS = [f"S{i}" for i in range(12)]
-
-
-def behind_fake_yahoo(folder, port):
-    project = Project(folder, {"constituents": "members.csv", "yahoo": {"pause": 0, "backoff": 0, "attempts": 2}})
-    (folder / "members.csv").write_text("\n".join(["Symbol", *SYMBOLS]))
-    search_path = os.pathsep.join([str(ROOT / "tests/redirect"), str(ROOT / "tests")])
-    project.env |= {"PYTHONPATH": search_path, "FAKE_YAHOO_PORT": str(port)}
-    return project
+from project import Project, behind_fake_yahoo
 
 
 def source(project):

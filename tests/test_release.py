@@ -1,0 +1,104 @@
+"""The two promises: a program written for a release keeps working, and what it stored still opens whole."""
+
+import json
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+import fake_yahoo
+import oracle
+import surface
+from igf.data.cache import PriceCache
+from igf.pipeline.returns_file import load_returns
+from igf.pipeline.settings import resolve
+from igf.store import load_spectra
+from project import ROOT, SYMBOLS, behind_fake_yahoo
+
+PIPELINE = ("target ", "file ", "claim ", "column results/", "json results/")
+IN_PERIOD = (np.datetime64("2022-11-01") <= fake_yahoo.DAYS) & (np.datetime64("2022-12-31") >= fake_yahoo.DAYS)
+LISTED = SYMBOLS[:-1]
+RETURNS = np.diff(np.log([fake_yahoo.adjusted(symbol)[IN_PERIOD] for symbol in LISTED])).T
+
+
+@pytest.fixture(params=sorted((ROOT / "tests/released").iterdir()), ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def whole_run(tmp_path_factory):
+    return surface.whole_run(tmp_path_factory.mktemp("whole"))
+
+
+def promised(release):
+    return set((release / "surface.txt").read_text(encoding="utf-8").splitlines())
+
+
+def test_every_released_name_argument_flag_and_key_is_still_there(release):
+    present = {*surface.library(), *surface.command_line(), *surface.config()}
+    assert sorted(line for line in promised(release) - present if not line.startswith(PIPELINE)) == []
+
+
+def test_every_released_target_file_and_column_is_still_there(release, whole_run):
+    present = set(surface.pipeline(whole_run))
+    assert sorted(line for line in promised(release) - present if line.startswith(PIPELINE)) == []
+
+
+def test_with_every_file_given_no_study_is_skipped(whole_run):
+    for path in whole_run.folder.glob("results/extensions/*.json"):
+        assert not json.loads(path.read_bytes())["skipped"]
+    markets = whole_run.table("extensions/markets.csv").groupby("market", sort=False)["robust_igf"]
+    assert markets.size().to_dict() == {"prices.csv (p = 40)": 4, "other.parquet (p = 30)": 2}
+    assert markets.median().tolist() == [1, 1]
+    assert whole_run.table("extensions/factors.csv").query("component == 1")["french_r2"].min() > 0.98
+    assert "results/extensions/factors.csv" in (whole_run.folder / "results/report.html").read_text(encoding="utf-8")
+    assert not {"stress_draws", "first_market", "exposures"} & set(whole_run.planned("extensions", igf={"tau": 0.2}))
+
+
+def test_the_price_cache_opens_through_its_manifest(release):
+    manifest = json.loads((release / "results/data/manifest.json").read_bytes())
+    cache = PriceCache(release / "results/cache", "2022-11-01", "2022-12-31")
+    for adjusted, expected in ((True, fake_yahoo.adjusted), (False, fake_yahoo.closes)):
+        prices = cache.prices(manifest["symbols"], adjusted=adjusted)
+        assert prices.to_dict("list") == {symbol: expected(symbol)[IN_PERIOD].tolist() for symbol in LISTED}
+        assert prices.index.equals(pd.DatetimeIndex(fake_yahoo.DAYS[IN_PERIOD]))
+    assert cache.load(SYMBOLS[-1]).fate == "delisted"
+
+
+def test_the_returns_open(release):
+    returns = load_returns(release / "results/data/returns.parquet")
+    assert list(returns) == LISTED and returns.index.equals(pd.DatetimeIndex(fake_yahoo.DAYS[IN_PERIOD][1:]))
+    np.testing.assert_allclose(returns, RETURNS, atol=1e-12)
+
+
+def test_the_spectra_open(release):
+    spectra = load_spectra(release / "results/empirical/spectra.npz")
+    assert spectra.labels == ["2022-12-13", "2022-12-27"]
+    assert spectra.provenance == json.loads((release / "results/empirical/source.json").read_bytes())
+    for start, stored in zip((0, 10), spectra.items, strict=True):
+        expected = oracle.spectrum(RETURNS[start : start + 30])
+        assert (stored.n_observations, stored.n_assets) == (30, 11)
+        for name in ("eigenvalues", "participation"):
+            np.testing.assert_allclose(getattr(stored, name), getattr(expected, name))
+        np.testing.assert_allclose(stored.complex_eigenvalues, expected.complex_eigenvalues[:10])
+
+
+@pytest.mark.parametrize("name", ["config.yaml", "quick.yaml", "run.yaml"])
+def test_a_config_file_keeps_every_value(release, name, monkeypatch):
+    monkeypatch.chdir(release)
+    stored = yaml.safe_load((release / name).read_bytes())
+    settings = resolve(stored, ROOT / "workflow/schemas/config.schema.yaml")
+    for key, value in stored.items():
+        assert settings[key] == (settings[key] | value if isinstance(value, dict) else value)
+
+
+def test_the_pipeline_goes_on_from_a_stored_cache_without_yahoo(release, tmp_path):
+    project = behind_fake_yahoo(tmp_path, fake_yahoo.closed_port())
+    project.config = yaml.safe_load((release / "run.yaml").read_bytes())
+    shutil.copytree(release / "results/cache", tmp_path / "results/cache")
+    project.run("clean")
+    for name in ("manifest.json", "cleaning.csv"):
+        assert (tmp_path / "results/data" / name).read_bytes() == (release / "results/data" / name).read_bytes()
