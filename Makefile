@@ -14,7 +14,7 @@ test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 test-slurm: .venv/.installed-dev
-	IGF_TEST_SLURM=1 $(BIN)/pytest tests/test_slurm.py
+	IGF_TEST_SLURM=1 $(BIN)/pytest tests/replication/test_slurm.py
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

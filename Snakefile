@@ -36,6 +36,9 @@ rule all:
         rules.report.output,
 
 
+complete_rules()
+
+
 onsuccess:
     say_outcome()
 

@@ -1,5 +1,5 @@
-# The paper's checkable statements. `measure` names a function in workflow/lib/igf/claims, and `with` its
-# arguments. A criterion gives closed intervals for the measured value; outside both it is not reproduced.
+# The paper's checkable statements. `measure` names a function in workflow/lib/igf/replication/claims, and
+# `with` its arguments. A criterion gives closed intervals for the measured value; outside both it is not reproduced.
 #
 # The intervals translate the paper's words, in the same way wherever a word recurs:
 #   a printed figure                    rounds to it; partly within 5%

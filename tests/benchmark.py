@@ -15,9 +15,9 @@ import numpy as np
 
 import oracle
 from igf import linalg
-from igf.experiments import fixed_n, fixed_q
-from igf.experiments.counting import PaperEstimators
 from igf.model import BrownHarding
+from igf.replication.experiments import fixed_n, fixed_q
+from igf.replication.experiments.counting import PaperEstimators
 
 GRID = range(200, 801, 10)
 COUNT = PaperEstimators().counts

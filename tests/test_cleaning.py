@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from igf.data.cleaning import clean, summarise
+from igf.cleaning import clean, summarise
 from igf.errors import DataError
 from igf.tables import to_csv
 from project import synthetic_prices

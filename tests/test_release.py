@@ -11,10 +11,10 @@ import yaml
 import fake_yahoo
 import oracle
 import surface
-from igf.data.cache import PriceCache
-from igf.pipeline.returns_file import load_returns
-from igf.pipeline.settings import resolve
-from igf.store import load_spectra
+from igf.replication.run.returns_file import load_returns
+from igf.replication.run.settings import resolve
+from igf.replication.store import load_spectra
+from igf.sources.cache import PriceCache
 from project import ROOT, SYMBOLS, behind_fake_yahoo
 
 PIPELINE = ("target ", "file ", "claim ", "column results/", "json results/")

@@ -3,45 +3,28 @@
 
 rule synthetic_spectra:
     """Decompose the windows of one synthetic path."""
-    input:
-        code=code("synthetic_spectra"),
     output:
         spectra="results/calibration/spectra.npz",
-    log:
-        "results/logs/synthetic_spectra.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=600,
         runtime=15,
     params:
         settings=settings("model", "windows", "calibration.n_assets", "calibration.n_windows"),
         seed=SETTINGS["seed"],
         n_vectors=SETTINGS["calibration"]["n_assets"],
     script:
-        "../../scripts/synthetic_spectra.py"
+        "../../scripts/calibration/synthetic_spectra.py"
 
 
 rule synthetic_tables:
     """The numbers of figures 4 to 6, and the τ that they point to."""
     input:
         spectra=rules.synthetic_spectra.output.spectra,
-        code=code("synthetic_tables"),
     output:
         participation="results/calibration/participation.csv",
         sensitivity="results/calibration/sensitivity.csv",
         counts="results/calibration/counts.csv",
         tau="results/calibration/tau.csv",
-    log:
-        "results/logs/synthetic_tables.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=600,
-        runtime=5,
     params:
         settings=settings("model.n_factors", "igf", "onatski", "calibration.tau_grid"),
     script:
-        "../../scripts/synthetic_tables.py"
+        "../../scripts/calibration/synthetic_tables.py"

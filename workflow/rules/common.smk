@@ -10,23 +10,25 @@ if (LIBRARY := ROOT / "workflow/lib").is_dir():
     os.putenv("PYTHONPATH", os.pathsep.join(filter(None, [str(LIBRARY), os.getenv("PYTHONPATH")])))
 
 from igf.errors import IgfError
-from igf.pipeline.dependencies import modules_used_by
-from igf.pipeline.logs import ERROR_PREFIX
-from igf.pipeline.settings import PATH_KEYS, local_path, p_grid, resolve
+from igf.replication.run.dependencies import modules_behind, modules_used_by
+from igf.replication.run.logs import ERROR_PREFIX
+from igf.replication.run.settings import PATH_KEYS, local_path, p_grid, resolve
 
 CLAIMS = str(ROOT / "config/claims.yaml")
 ENVIRONMENT = str(ROOT / "envs/environment.yaml")
 ARCHIVE = str(ROOT / "workflow/archive/sp500_spectra.npz")
 # No rule declares the cache as an output, so Snakemake never deletes it.
 CACHE = "results/cache"
+# Memory and minutes of a rule that does not state its own.
+USUAL_RESOURCES = {"mem_mb": 600, "runtime": 5}
 
 
 def checked_settings():
     try:
         settings = resolve(config, ROOT / "workflow/schemas/config.schema.yaml")
         if settings["prices"] == "archive":
-            from igf.pipeline.archive import check_k_max, serve
-            from igf.store import load_spectra
+            from igf.replication.run.archive import check_k_max, serve
+            from igf.replication.store import load_spectra
 
             serve(load_spectra(ARCHIVE), settings)
             check_k_max(settings["igf"]["k_max"])
@@ -55,9 +57,23 @@ def settings(*keys):
     return part
 
 
-def code(script):
-    """The modules that a script uses. Snakemake does not follow imports, so they are inputs."""
-    return modules_used_by(ROOT / "scripts" / f"{script}.py")
+def complete_rules():
+    """Add a log, the environment, the code and the usual resources to each of the rules that run a script."""
+    for job in (job for job in workflow.rules if job.script):
+        job.log_modifier = job.input_modifier = workflow.modifier.path_modifier
+        wildcards = "-".join(f"{{{name}}}" for name in sorted(job.wildcard_names))
+        job.set_log(f"results/logs/{job.name}/{wildcards}.log" if wildcards else f"results/logs/{job.name}.log")
+        job.conda_env = ENVIRONMENT
+        # Snakemake does not follow imports, so the modules that a script uses are inputs.
+        job.set_input(code=modules_used_by(ROOT / "workflow/rules" / job.script))
+        own = job.ruleinfo.resources[1] if job.ruleinfo.resources else {}
+        stated = {*own, *workflow.resource_settings.overwrite_resources.get(job.name, ())}
+        job.resources.update({name: value for name, value in USUAL_RESOURCES.items() if name not in stated})
+
+
+def literal(value):
+    """A parameter that Snakemake neither searches for wildcards nor takes for the start of a path."""
+    return lambda wildcards: value
 
 
 def files_named_by(key):

@@ -8,60 +8,36 @@ rule empirical_spectra:
         returns=rules.clean.output.returns,
         cleaning=rules.clean.output.report,
         archive=ARCHIVE,
-        code=code("empirical_spectra"),
     output:
         spectra="results/empirical/spectra.npz",
         source="results/empirical/source.json",
-    log:
-        "results/logs/empirical_spectra.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=30,
     params:
         settings=settings("windows", "cleaning", "dates"),
     script:
-        "../../scripts/empirical_spectra.py"
+        "../../scripts/empirical/empirical_spectra.py"
 
 
 rule empirical_tables:
     """The numbers of figures 7 and 8."""
     input:
         spectra=rules.empirical_spectra.output.spectra,
-        code=code("empirical_tables"),
     output:
         counts="results/empirical/counts.csv",
         sensitivity="results/empirical/sensitivity.csv",
-    log:
-        "results/logs/empirical_tables.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=600,
-        runtime=5,
     params:
         settings=settings("igf", "onatski", "calibration.tau_grid"),
     script:
-        "../../scripts/empirical_tables.py"
+        "../../scripts/empirical/empirical_tables.py"
 
 
 rule archive:
     """Pack this run's window spectra in the form that workflow/archive holds."""
     input:
         spectra=rules.empirical_spectra.output.spectra,
-        code=code("archive"),
     output:
         archive="results/archive/sp500_spectra.npz",
-    log:
-        "results/logs/archive.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=600,
-        runtime=5,
     script:
-        "../../scripts/archive.py"
+        "../../scripts/empirical/archive.py"

@@ -5,9 +5,9 @@ import json
 import time
 
 from igf.files import read_json
-from igf.pipeline.logs import errors_since
-from igf.pipeline.source import fallback_notice
-from igf.studies.names import study_stem
+from igf.replication.run.logs import errors_since
+from igf.replication.run.source import fallback_notice
+from igf.studies.listing import GROUPS, STUDIES
 
 STARTED = time.time()
 FIGURES = {
@@ -27,19 +27,15 @@ TABLES = [
     *expand("results/empirical/{name}.csv", name=["counts", "sensitivity"]),
     *expand("results/appendices/{name}.csv", name=["critical_values", "limits"]),
 ]
-STUDIES = {
-    "robustness": ["k_max", "seeds", "universe", "readings"],
-    "extensions": ["stress", "detection", "markets", "factors"],
-}
-SIMULATED_SCENARIOS = ["noise", "one_factor", "paper", "heavy_tails", "volatility_clustering", "unequal_noise"]
-REAL_SCENARIOS = ["real_no_factor", "real_market_only"]
 STUDY_SEEDS = range(SETTINGS["seed"], SETTINGS["seed"] + SETTINGS["robustness"]["seeds"])
 # Twice the paper's cap, so that a modest change of k_max decomposes nothing again.
 STUDY_VECTORS = max(30, SETTINGS["igf"]["k_max"])
 REPORT_LAYOUT = {
     "root": str(ROOT),
     "figures": {target: f"figures/{name}.png" for target, name in FIGURES.items()},
-    "studies": STUDIES,
+    "studies": [
+        {key: getattr(study, key) for key in ("group", "name", "path", "stem", "caption")} for study in STUDIES.values()
+    ],
     "command": "snakemake" if LIBRARY.is_dir() else "igf reproduce",
 }
 
@@ -53,19 +49,29 @@ def figure(target):
     return [f"figures/{FIGURES[target]}.pdf", shown(f"figures/{FIGURES[target]}.png", "Figures", target)]
 
 
-def study_figure(study):
-    group, stem = Path(study).parent.name, study_stem(study)
-    return [f"figures/{stem}.pdf", shown(f"figures/{stem}.png", group.capitalize(), stem)]
-
-
 def studies_of(group):
-    return [f"{group}/{name}" for name in STUDIES[group]]
+    return [STUDIES[name] for name in GROUPS[group]]
 
 
-def study_files(*studies):
-    tables = expand("results/{study}.{kind}", study=studies, kind=["csv", "json"])
-    stems = list(map(study_stem, studies))
-    return [*tables, *expand("figures/{stem}.{kind}", stem=stems, kind=["pdf", "png"])]
+def study_outputs(name):
+    return {"table": f"results/{STUDIES[name].path}.csv", "notes": f"results/{STUDIES[name].path}.json"}
+
+
+def study_files(studies):
+    tables = [path for study in studies for path in study_outputs(study.name).values()]
+    return [*tables, *(f"figures/{study.stem}.{kind}" for study in studies for kind in ("pdf", "png"))]
+
+
+def scenario_names(*, real_only=False):
+    """Imported only for a run that asks for the stress test, since it needs the numerical libraries."""
+    from igf.studies.stress.scenarios import SCENARIOS
+
+    return [name for name, scenario in SCENARIOS.items() if not (real_only and scenario.simulate)]
+
+
+def if_real(value):
+    """An input or parameter that only the scenarios made from real returns have."""
+    return lambda wildcards: value if wildcards.scenario in scenario_names(real_only=True) else []
 
 
 def stamp(group):
@@ -77,18 +83,17 @@ def stamp(group):
 
 
 def finished(study):
-    notes = Path(f"results/{study}.json")
-    return notes.exists() and read_json(notes)["stamp"] == stamp(Path(study).parent.name)
+    notes = Path(study_outputs(study.name)["notes"])
+    return notes.exists() and read_json(notes)["stamp"] == stamp(study.group)
 
 
-def reported_studies(wildcards):
+def reported_studies():
     """A study joins the report when it is asked for, and stays for as long as the settings are its own."""
-    asked = workflow.dag_settings.targets
-    return [study for group in STUDIES for study in studies_of(group) if group in asked or finished(study)]
+    return [study for study in STUDIES.values() if study.group in workflow.dag_settings.targets or finished(study)]
 
 
 def reported_files(wildcards):
-    return study_files(*reported_studies(wildcards))
+    return study_files(reported_studies())
 
 
 def files_under(folder):

@@ -7,21 +7,12 @@ rule claims:
         claims=CLAIMS,
         tables=TABLES,
         source=rules.empirical_spectra.output.source,
-        code=code("claims"),
     output:
         table=shown("results/claims.csv", "Verdict", "claims"),
-    log:
-        "results/logs/claims.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=600,
-        runtime=5,
     params:
         settings=settings("model", "monte_carlo.n", "monte_carlo.q", "windows", "calibration", "appendices"),
     script:
-        "../../scripts/claims.py"
+        "../../scripts/report/claims.py"
 
 
 rule report:
@@ -33,26 +24,17 @@ rule report:
         studies=reported_files,
         templates=files_under("workflow/report"),
         reference=files_under("results/reference"),
-        code=code("report"),
     output:
         page="results/report.html",
         summary="results/summary.txt",
         provenance="results/provenance.json",
-    log:
-        "results/logs/report.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=600,
-        runtime=5,
     params:
         settings=SETTINGS,
         layout=REPORT_LAYOUT,
-        finished=reported_studies,
+        finished=lambda wildcards: [study.path for study in reported_studies()],
     script:
-        "../../scripts/report.py"
+        "../../scripts/report/report.py"
 
 
 rule reference:
@@ -61,15 +43,6 @@ rule reference:
     input:
         files=[*FIGURE_FILES, *TABLES, *rules.claims.output, rules.report.output.provenance],
         studies=reported_files,
-        code=code("reference"),
-    log:
-        "results/logs/reference.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=600,
-        runtime=5,
     script:
-        "../../scripts/reference.py"
+        "../../scripts/report/reference.py"

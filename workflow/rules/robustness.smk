@@ -3,15 +3,13 @@
 
 rule robustness:
     input:
-        study_files(*studies_of("robustness")),
+        study_files(studies_of("robustness")),
         "results/report.html",
 
 
 use rule synthetic_spectra as seed_spectra with:
     output:
         spectra=r"results/robustness/seeds/{seed,\d+}.npz",
-    log:
-        "results/logs/seed_spectra/{seed}.log",
     params:
         settings=settings("model", "windows", "calibration.n_assets", "calibration.n_windows"),
         seed=lambda wildcards: int(wildcards.seed),
@@ -22,14 +20,8 @@ rule variant_spectra:
     """Decompose the windows of altered panels."""
     input:
         returns=rules.clean.output.returns,
-        code=code("variant_spectra"),
     output:
         spectra="results/robustness/spectra/{variant,keep90|keep95|survivors|lengths}.npz",
-    log:
-        "results/logs/variant_spectra/{variant}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=60,
@@ -37,7 +29,7 @@ rule variant_spectra:
         settings=settings("seed", "windows", "robustness.subsets", "robustness.window_lengths"),
         n_vectors=STUDY_VECTORS,
     script:
-        "../../scripts/variant_spectra.py"
+        "../../scripts/robustness/variant_spectra.py"
 
 
 rule plain_close_spectra:
@@ -45,46 +37,30 @@ rule plain_close_spectra:
     input:
         manifest=rules.download.output.manifest,
         plain_close=user_files("plain_close"),
-        code=code("plain_close_spectra"),
     output:
         spectra="results/robustness/spectra/plain_close.npz",
-    log:
-        "results/logs/plain_close_spectra.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=30,
     params:
         settings=settings("prices", "plain_close", "dates", "reading", "cleaning", "windows"),
         n_vectors=STUDY_VECTORS,
-        cache=lambda wildcards: CACHE,
+        cache=literal(CACHE),
     script:
-        "../../scripts/plain_close_spectra.py"
+        "../../scripts/robustness/plain_close_spectra.py"
 
 
 rule k_max_study:
     """The count against the cap."""
     input:
         spectra=rules.empirical_spectra.output.spectra,
-        code=code("k_max_study"),
     output:
-        table="results/robustness/k_max.csv",
-        notes="results/robustness/k_max.json",
-    log:
-        "results/logs/k_max_study.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=600,
-        runtime=5,
+        **study_outputs("k_max"),
     params:
         settings=settings("igf", "robustness.k_max"),
         stamp=stamp("robustness"),
     script:
-        "../../scripts/k_max_study.py"
+        "../../scripts/robustness/k_max_study.py"
 
 
 rule seeds_study:
@@ -92,23 +68,15 @@ rule seeds_study:
     input:
         claims=CLAIMS,
         spectra=expand("results/robustness/seeds/{seed}.npz", seed=STUDY_SEEDS),
-        code=code("seeds_study"),
     output:
-        table="results/robustness/seeds.csv",
-        notes="results/robustness/seeds.json",
-    log:
-        "results/logs/seeds_study.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
+        **study_outputs("seeds"),
     resources:
-        mem_mb=600,
         runtime=15,
     params:
         settings=settings("model", "igf", "onatski", "windows", "calibration"),
         stamp=stamp("robustness"),
     script:
-        "../../scripts/seeds_study.py"
+        "../../scripts/robustness/seeds_study.py"
 
 
 rule universe_study:
@@ -117,23 +85,13 @@ rule universe_study:
         spectra=rules.empirical_spectra.output.spectra,
         subsets=["results/robustness/spectra/keep95.npz", "results/robustness/spectra/keep90.npz"],
         survivors="results/robustness/spectra/survivors.npz",
-        code=code("universe_study"),
     output:
-        table="results/robustness/universe.csv",
-        notes="results/robustness/universe.json",
-    log:
-        "results/logs/universe_study.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=600,
-        runtime=5,
+        **study_outputs("universe"),
     params:
         settings=settings("igf"),
         stamp=stamp("robustness"),
     script:
-        "../../scripts/universe_study.py"
+        "../../scripts/robustness/universe_study.py"
 
 
 rule readings_study:
@@ -142,20 +100,10 @@ rule readings_study:
         spectra=rules.empirical_spectra.output.spectra,
         plain_close="results/robustness/spectra/plain_close.npz",
         lengths="results/robustness/spectra/lengths.npz",
-        code=code("readings_study"),
     output:
-        table="results/robustness/readings.csv",
-        notes="results/robustness/readings.json",
-    log:
-        "results/logs/readings_study.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=600,
-        runtime=5,
+        **study_outputs("readings"),
     params:
         settings=settings("igf", "onatski"),
         stamp=stamp("robustness"),
     script:
-        "../../scripts/readings_study.py"
+        "../../scripts/robustness/readings_study.py"

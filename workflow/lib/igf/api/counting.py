@@ -13,7 +13,7 @@ from igf.errors import CleaningWarning, DataError, KMaxWarning, OptionError, som
 from igf.estimators.checks import check_whole
 from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS, check_options, lookup
-from igf.experiments.windows import moving, window_slices
+from igf.windows import moving, window_slices
 
 
 def count_factors(returns: Any, method: str = "igf", **options: Any) -> FactorCount:

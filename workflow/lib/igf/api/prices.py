@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from igf.api.panel import as_frame
-from igf.data.cleaning import clean, refuse_non_prices, summarise
+from igf.cleaning import clean, refuse_non_prices, summarise
 from igf.errors import CleaningWarning
 from igf.files import StrPath
 from igf.reading.options import ReadOptions

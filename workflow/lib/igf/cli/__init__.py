@@ -1,1 +1,1 @@
-"""The command line. Only `commands` and `loading` import the numerical libraries, so help is instant."""
+"""The command line. `main` and `parser` import no numerical library, so `igf --help` is instant."""

@@ -13,13 +13,13 @@ import pandas as pd
 
 from igf.api.calibration import calibrate_tau
 from igf.api.counting import compare, count_factors, rolling
+from igf.cleaning import label
 from igf.cli.loading import load
-from igf.cli.parser import METHOD_OPTIONS
+from igf.cli.methods import given_options
 from igf.cli.terminal import say
-from igf.data.cleaning import label
 from igf.errors import IgfWarning, OptionError
-from igf.experiments.calibration import TAU_GRID
 from igf.tables import write_table
+from igf.threshold import TAU_GRID
 
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
@@ -72,10 +72,6 @@ def _check_outputs(arguments: Namespace) -> None:
             taken.add(target)
 
 
-def _options(arguments: Namespace) -> dict[str, Any]:
-    return {name: value for name in METHOD_OPTIONS if (value := getattr(arguments, name)) is not None}
-
-
 def _sizes(returns: pd.DataFrame) -> dict[str, int]:
     return {"n_assets": returns.shape[1], "n_observations": len(returns)}
 
@@ -85,7 +81,7 @@ def _source(arguments: Namespace, n_assets: int, n_observations: int) -> str:
 
 
 def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
-    result = count_factors(returns, arguments.method, **_options(arguments))
+    result = count_factors(returns, arguments.method, **given_options(arguments))
     if arguments.loadings:
         write_table(arguments.loadings, result.loadings.reset_index(names="asset"))
     if arguments.factor_returns:
@@ -96,7 +92,7 @@ def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
 
 
 def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
-    table = compare(returns, arguments.method, **_options(arguments))
+    table = compare(returns, arguments.method, **given_options(arguments))
 
     def plot(path: str) -> None:
         from igf.plots import counts, style
@@ -113,7 +109,7 @@ def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
 
 def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     windows = {"window": arguments.window, "step": arguments.step}
-    table = rolling(returns, arguments.method, progress=True, **windows, **_options(arguments))
+    table = rolling(returns, arguments.method, progress=True, **windows, **given_options(arguments))
 
     def plot(path: str) -> None:
         from igf.plots import counts, style

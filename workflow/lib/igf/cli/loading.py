@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from igf.data.cleaning import clean, label, summarise
+from igf.cleaning import clean, label, summarise
 from igf.errors import DataError, OptionError, some
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read

@@ -27,7 +27,7 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def _run(argv: list[str]) -> int:
-    parser = build_parser()
+    parser = build_parser(with_methods=bool(argv) and argv[0] not in ("-h", "--help", "--version", "reproduce"))
     if argv[:1] == ["reproduce"]:
         from igf.cli.reproduce import reproduce
 

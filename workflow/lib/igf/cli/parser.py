@@ -5,31 +5,14 @@ from typing import NoReturn
 
 from igf.errors import OptionError
 
-#: Repeated from the registry, which is slow to import; a test keeps the two equal.
-METHOD_NAMES = (
-    "igf",
-    "marchenko-pastur",
-    "tracy-widom",
-    "onatski",
-    "bai-ng",
-    "eigenvalue-ratio",
-    "growth-ratio",
-    "edge-distribution",
-    "kritchman-nadler",
-    "adjusted-correlation",
-    "gavish-donoho",
-    "parallel-analysis",
-    "robust-igf",
-)
-METHOD_OPTIONS = ("tau", "k_max", "alpha", "aspect_ratio", "table_order", "criterion", "n_draws", "rng")
-
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise OptionError(f"{message}. See {self.prog} --help.")
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
+    """The methods' flags take the numerical libraries to import, which `igf --help` need not wait for."""
     parser = _Parser(
         prog="igf",
         description="How many factors are in these returns?",
@@ -49,17 +32,16 @@ def build_parser() -> argparse.ArgumentParser:
         "calibrate", "find the threshold tau for your panel's size", "--n-assets 417 --n-observations 834"
     )
 
-    listing = f"One of: {', '.join(METHOD_NAMES)}"
-    for sub in (count, rolling):
-        sub.add_argument("--method", default="igf", metavar="NAME", help=f"{listing} (default: igf)")
-    compare.add_argument("--method", action="append", metavar="NAME", help=f"{listing}. Repeat it (default: all)")
+    if with_methods:
+        from igf.cli.methods import add_method_flags
+
+        for sub in (count, compare, rolling):
+            add_method_flags(sub, several=sub is compare)
     count.add_argument("--loadings", metavar="FILE", help="write the loadings as CSV")
     count.add_argument("--factor-returns", metavar="FILE", help="write the factors' returns as CSV")
     rolling.add_argument("--window", type=int, default=834, metavar="N", help="returns in a window (default: 834)")
     rolling.add_argument("--step", type=int, default=20, metavar="N", help="returns between windows (default: 20)")
     _calibration_options(calibrate)
-    for sub in (count, compare, rolling):
-        _method_options(sub)
     for sub in (count, compare, rolling, calibrate):
         _output_options(sub)
         _file_options(sub, optional=sub is calibrate)
@@ -85,22 +67,6 @@ def _calibration_options(parser: argparse.ArgumentParser) -> None:
     add("--draws", type=int, default=185, metavar="N", help="simulated panels (default: 185)")
     add("--match-strength", action="store_true", help="keep the weak factors as visible as at the paper's size")
     add("--seed", type=int, default=0, metavar="N", help="seed of the simulation (default: 0)")
-
-
-def _method_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("options of the methods").add_argument
-    add("--tau", type=float, help="least PR/p of a global factor (igf: 0.3; robust-igf: set by the number of assets)")
-    add("--k-max", type=int, metavar="K", help="most components to examine (default: 15; onatski: 8)")
-    add(
-        "--alpha",
-        type=float,
-        help="significance level (robust-igf: 0.05; tracy-widom, onatski: 0.01; kritchman-nadler: 0.005)",
-    )
-    add("--aspect-ratio", choices=("q", "q_k"), help="ratio in igf's noise edge (default: q)")
-    add("--table-order", choices=("paper", "reversed"), help="how onatski reads its table (default: paper)")
-    add("--criterion", choices=("ic1", "ic2", "ic3"), help="the penalty of bai-ng (default: ic2)")
-    add("--draws", dest="n_draws", type=int, metavar="N", help="random draws (robust-igf: 99; parallel-analysis: 19)")
-    add("--seed", dest="rng", type=int, metavar="N", help="seed of those draws (default: 0)")
 
 
 def _output_options(parser: argparse.ArgumentParser) -> None:

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from igf.estimators.options import KMax
 from igf.estimators.result import Count
 from igf.estimators.selection import leading, search_limit
 from igf.spectrum import Spectrum
 
 
-def adjusted_correlation(spectrum: Spectrum, *, k_max: int = 15) -> Count:
+def adjusted_correlation(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:
     """Count up to the last eigenvalue that exceeds 1 + √q once its upward bias is removed."""
     adjusted = np.array([_unbiased(spectrum, j) for j in range(1, search_limit(spectrum, k_max) + 1)])
     threshold = 1 + math.sqrt(spectrum.n_assets / (spectrum.n_observations - 1))

@@ -1,21 +1,27 @@
 """Bai and Ng's (2002) information criteria."""
 
 import math
+from typing import Annotated
 
 import numpy as np
 
 from igf.estimators.checks import check_choice
+from igf.estimators.options import About, KMax
 from igf.estimators.result import Count
 from igf.estimators.selection import leading, search_limit, tail_sums
 from igf.spectrum import Spectrum
 
+_CHOICES = ("ic1", "ic2", "ic3")
 
-def bai_ng(spectrum: Spectrum, *, criterion: str = "ic2", k_max: int = 15) -> Count:
+
+def bai_ng(
+    spectrum: Spectrum, *, criterion: Annotated[str, About("the penalty", _CHOICES)] = "ic2", k_max: KMax = 15
+) -> Count:
     """Minimise the log of the residual variance plus a penalty for each factor."""
     n, p = spectrum.n_observations, spectrum.n_assets
     smaller, rate = min(n, p), (n + p) / (n * p)
     penalties = {"ic1": -rate * math.log(rate), "ic2": rate * math.log(smaller), "ic3": math.log(smaller) / smaller}
-    check_choice("criterion", criterion, tuple(penalties))
+    check_choice("criterion", criterion, _CHOICES)
     k = np.arange(search_limit(spectrum, k_max) + 1)
     values = np.log(tail_sums(spectrum.eigenvalues)[k] / p) + k * penalties[criterion]
     options = {"criterion": criterion, "k_max": k_max}

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from igf.estimators.options import KMax
 from igf.estimators.result import Count
 from igf.estimators.selection import leading, search_limit
 from igf.spectrum import Spectrum
 
 
-def edge_distribution(spectrum: Spectrum, *, k_max: int = 15) -> Count:
+def edge_distribution(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:
     """Count up to the last gap that is wide beside those of the five eigenvalues taken to be noise."""
     eigenvalues, count = spectrum.eigenvalues, search_limit(spectrum, k_max, spare=5)
     gaps = -np.diff(eigenvalues[: count + 1])

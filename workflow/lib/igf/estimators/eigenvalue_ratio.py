@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
+from igf.estimators.options import KMax
 from igf.estimators.result import Count
 from igf.estimators.selection import leading, search_limit
 from igf.linalg import Array
 from igf.spectrum import Spectrum
 
 
-def eigenvalue_ratio(spectrum: Spectrum, *, k_max: int = 15) -> Count:
+def eigenvalue_ratio(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:
     """Maximise λ_k / λ_{k+1}."""
     values = with_mock_eigenvalue(spectrum)[: search_limit(spectrum, k_max) + 2]
     return largest_ratio("eigenvalue-ratio", spectrum, values[:-1] / values[1:], k_max)

@@ -3,12 +3,13 @@
 import numpy as np
 
 from igf.estimators.eigenvalue_ratio import largest_ratio, with_mock_eigenvalue
+from igf.estimators.options import KMax
 from igf.estimators.result import Count
 from igf.estimators.selection import search_limit, tail_sums
 from igf.spectrum import Spectrum
 
 
-def growth_ratio(spectrum: Spectrum, *, k_max: int = 15) -> Count:
+def growth_ratio(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:
     """Maximise ln(W_{k−1}/W_k) / ln(W_k/W_{k+1}), where W_k is the variance left after k components."""
     left = tail_sums(with_mock_eigenvalue(spectrum))[: search_limit(spectrum, k_max, spare=2) + 3]
     growth = -np.diff(np.log(np.maximum(left, np.finfo(float).tiny)))

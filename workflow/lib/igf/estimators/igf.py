@@ -1,22 +1,33 @@
 """The iterative global factor estimator (paper, Sec. III E)."""
 
+from typing import Annotated
+
 import numpy as np
 
 from igf.errors import OptionError
 from igf.estimators.checks import check_choice, check_tau, check_whole
+from igf.estimators.options import TAU, About, KMax
 from igf.estimators.result import Count, Stop, judged
 from igf.laws import marchenko_pastur
 from igf.spectrum import Spectrum
 
+_CHOICES = ("q", "q_k")
 
-def igf(spectrum: Spectrum, *, tau: float = 0.3, k_max: int = 15, aspect_ratio: str = "q") -> Count:
+
+def igf(
+    spectrum: Spectrum,
+    *,
+    tau: Annotated[float, TAU] = 0.3,
+    k_max: KMax = 15,
+    aspect_ratio: Annotated[str, About("ratio in the noise edge", _CHOICES)] = "q",
+) -> Count:
     """Count the components that stand above a recalibrated noise edge and are spread over many assets.
 
     `aspect_ratio` is "q" for p/n at every step, as the paper does, or "q_k" for (p − k + 1)/n in the edge.
     """
     check_tau(tau)
     check_whole("k_max", k_max)
-    check_choice("aspect_ratio", aspect_ratio, ("q", "q_k"))
+    check_choice("aspect_ratio", aspect_ratio, _CHOICES)
 
     eigenvalues = spectrum.eigenvalues  # step 1
     verdicts = []

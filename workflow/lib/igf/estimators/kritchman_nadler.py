@@ -3,12 +3,13 @@
 import numpy as np
 
 from igf.estimators.checks import check_alpha
+from igf.estimators.options import Alpha
 from igf.estimators.result import Count, count_while_above
 from igf.laws.tracy_widom import wishart_threshold
 from igf.spectrum import Spectrum
 
 
-def kritchman_nadler(spectrum: Spectrum, *, alpha: float = 0.005) -> Count:
+def kritchman_nadler(spectrum: Spectrum, *, alpha: Alpha = 0.005) -> Count:
     """Test each eigenvalue against noise whose variance is estimated as if that one were the last factor."""
     check_alpha(alpha)
     thresholds = (

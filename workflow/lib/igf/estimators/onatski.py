@@ -1,15 +1,26 @@
 """Onatski's sequential test (paper, Sec. II and Appendix A)."""
 
+from typing import Annotated
+
 import numpy as np
 
 from igf.errors import DataError, OptionError
 from igf.estimators.checks import check_alpha, check_choice, check_whole
+from igf.estimators.options import About, Alpha, KMax
 from igf.estimators.result import Count, judged
 from igf.laws.onatski import MOST_FACTORS, critical_values
 from igf.spectrum import Spectrum
 
+_CHOICES = ("paper", "reversed")
 
-def onatski(spectrum: Spectrum, *, alpha: float = 0.01, k_max: int = 8, table_order: str = "paper") -> Count:
+
+def onatski(
+    spectrum: Spectrum,
+    *,
+    alpha: Alpha = 0.01,
+    k_max: KMax = 8,
+    table_order: Annotated[str, About("how the table of critical values is read", _CHOICES)] = "paper",
+) -> Count:
     """Test k₀ = 0, 1, … factors against at most `k_max`, and return the first k₀ that is not rejected.
 
     `table_order` "paper" reads the column k_max − k₀, as the table's heading says. "reversed" reads
@@ -17,7 +28,7 @@ def onatski(spectrum: Spectrum, *, alpha: float = 0.01, k_max: int = 8, table_or
     """
     check_alpha(alpha)
     check_whole("k_max", k_max)
-    check_choice("table_order", table_order, ("paper", "reversed"))
+    check_choice("table_order", table_order, _CHOICES)
     if k_max > MOST_FACTORS:
         raise OptionError(f"Onatski's table ends at k_max={MOST_FACTORS}; got {k_max}.")
     if len(spectrum.complex_eigenvalues) < k_max + 2:

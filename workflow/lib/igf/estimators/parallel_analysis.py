@@ -1,15 +1,18 @@
 """Parallel analysis by permutation (Horn 1965; Buja and Eyuboglu 1992)."""
 
+from typing import Annotated
+
 import numpy as np
 
 from igf.estimators.checks import as_generator, check_whole
+from igf.estimators.options import DRAWS, Seed
 from igf.estimators.result import Count, count_while_above
 from igf.linalg import Array
 from igf.spectrum import Spectrum, principal_components
 
 
 def parallel_analysis(
-    spectrum: Spectrum, scores: Array, *, n_draws: int = 19, rng: int | np.random.Generator = 0
+    spectrum: Spectrum, scores: Array, *, n_draws: Annotated[int, DRAWS] = 19, rng: Seed = 0
 ) -> Count:
     """Keep components while λ_k beats the k-th eigenvalue of every shuffle; the level is 1/(n_draws + 1)."""
     check_whole("n_draws", n_draws)

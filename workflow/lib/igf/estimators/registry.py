@@ -1,7 +1,6 @@
 """The estimators by name."""
 
 import difflib
-import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +16,7 @@ from igf.estimators.igf import igf
 from igf.estimators.kritchman_nadler import kritchman_nadler
 from igf.estimators.marchenko_pastur import marchenko_pastur
 from igf.estimators.onatski import onatski
+from igf.estimators.options import Option, options_of
 from igf.estimators.parallel_analysis import parallel_analysis
 from igf.estimators.result import Count
 from igf.estimators.robust_igf import robust_igf
@@ -36,8 +36,7 @@ class Method:
 
     @property
     def defaults(self) -> dict[str, Any]:
-        parameters = inspect.signature(self.estimate).parameters.values()
-        return {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+        return {option.name: option.default for option in options_of(self.estimate)}
 
 
 METHODS = {
@@ -55,6 +54,15 @@ METHODS = {
     "parallel-analysis": Method(parallel_analysis, needs_scores=True),
     "robust-igf": Method(robust_igf, needs_scores=True),
 }
+
+
+def options_by_name() -> dict[str, dict[str, Option]]:
+    """Each option that some method takes, as each of those methods has it."""
+    takers: dict[str, dict[str, Option]] = {}
+    for name, method in METHODS.items():
+        for option in options_of(method.estimate):
+            takers.setdefault(option.name, {})[name] = option
+    return takers
 
 
 def lookup(name: str) -> Method:

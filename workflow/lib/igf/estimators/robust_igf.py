@@ -3,12 +3,14 @@
 import math
 from dataclasses import replace
 from functools import cache
+from typing import Annotated
 
 import numpy as np
 
 from igf.errors import OptionError
 from igf.estimators.biwhitening import biwhiten, distance_from_edge, distances_from_edge
 from igf.estimators.checks import as_generator, check_alpha, check_tau, check_whole
+from igf.estimators.options import DRAWS, TAU, Alpha, Seed
 from igf.estimators.result import Count, Stop, judged
 from igf.linalg import Array, gram, leading_eigenvalues
 from igf.spectrum import Spectrum, participation_ratios, principal_components
@@ -20,10 +22,10 @@ def robust_igf(
     spectrum: Spectrum,
     scores: Array,
     *,
-    alpha: float = 0.05,
-    tau: float | None = None,
-    n_draws: int | None = None,
-    rng: int | np.random.Generator = 0,
+    alpha: Alpha = 0.05,
+    tau: Annotated[float | None, TAU] = None,
+    n_draws: Annotated[int | None, DRAWS] = None,
+    rng: Seed = 0,
 ) -> Count:
     """Whiten the noise, test each component against the noise with random signs, and keep the extended ones.
 

@@ -1,12 +1,13 @@
 """The Tracy-Widom count (paper, Sec. II)."""
 
 from igf.estimators.checks import check_alpha
+from igf.estimators.options import Alpha
 from igf.estimators.result import Count, count_above
 from igf.laws.tracy_widom import wishart_threshold
 from igf.spectrum import Spectrum
 
 
-def tracy_widom(spectrum: Spectrum, *, alpha: float = 0.01) -> Count:
+def tracy_widom(spectrum: Spectrum, *, alpha: Alpha = 0.01) -> Count:
     """Count the eigenvalues that the largest one of pure noise would exceed with chance under `alpha`."""
     check_alpha(alpha)
     threshold = wishart_threshold(spectrum.n_observations, spectrum.n_assets, alpha)

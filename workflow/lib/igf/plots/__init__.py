@@ -1,1 +1,1 @@
-"""Figures. Each function takes tables and only draws."""
+"""The style of every figure, and the plots that the library offers."""

@@ -21,15 +21,6 @@ BLUE, GREEN, RED, ORANGE, SKY, PURPLE = "#0072B2", "#009E73", "#D55E00", "#E69F0
 BLACK, GREY = "#000000", "#666666"
 WIDTH = 6.8  # inches: two journal columns
 
-#: Table column → how that estimator is drawn everywhere.
-ESTIMATOR_STYLES: dict[str, dict[str, Any]] = {
-    "igf": {"label": "IGF", "color": BLUE, "linewidth": 1.9, "zorder": 3},
-    "marchenko_pastur": {"label": "Marčenko-Pastur", "color": RED, "linestyle": "--"},
-    "tracy_widom": {"label": "Tracy-Widom 1%", "color": GREEN, "linestyle": "-."},
-    "onatski_01": {"label": "Onatski 1%", "color": BLACK, "linewidth": 1.0, "zorder": 2.5},
-    "onatski_05": {"label": "Onatski 5%", "color": PURPLE, "linestyle": (0, (3, 1))},
-    "onatski_10": {"label": "Onatski 10%", "color": ORANGE, "linestyle": (0, (1, 1))},
-}
 _RC: Any = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from igf.data.cleaning import refuse_non_prices
+from igf.cleaning import refuse_non_prices
 from igf.errors import DataError, OptionError, some
 from igf.files import StrPath
 from igf.reading import limits

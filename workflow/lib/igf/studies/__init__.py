@@ -1,1 +1,4 @@
-"""Our studies around the paper. Each turns stored spectra or draws into a table and a few sentences."""
+"""Our studies around the paper, listed in `listing`.
+
+A study is a module with `draw`, or a folder whose `figure` module has it. Its docstring is its title and caption.
+"""

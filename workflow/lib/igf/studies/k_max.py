@@ -1,12 +1,18 @@
-"""How the count depends on the cap k_max."""
+"""The count against the cap
+
+The IGF count over the windows of real returns as the cap on the search grows, and the share of windows in which the
+cap ends the search.
+"""
 
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from igf.estimators.igf import igf
-from igf.pipeline.source import describe
-from igf.store import Spectra
+from igf.plots import style
+from igf.replication.run.source import describe
+from igf.replication.store import Spectra
 from igf.studies.study import Study, count_summary
 
 
@@ -35,3 +41,21 @@ def k_max_study(spectra: Spectra, caps: list[int], options: dict) -> Study:
     ]
     skipped = [f"k_max = {cap} is beyond the archive's {stored} participation ratios." for cap in beyond]
     return Study(table, findings, skipped, f"Data: {describe(spectra.provenance)}")
+
+
+@style.styled
+def draw(table: pd.DataFrame) -> Figure:
+    figure, (counts, capped) = style.new_figure(3.4, columns=2, sharex=True)
+    caps = table["k_max"]
+    counts.fill_between(caps, table["min"], table["max"], color=style.BLUE, alpha=0.15, lw=0, label="Range")
+    counts.plot(caps, table["median"], "o-", color=style.BLUE, label="Median")
+    counts.set_title("(a) The count")
+    style.whole_counts(counts, "IGF count over the windows")
+    capped.plot(caps, 100 * table["windows_capped"] / table["windows"], "s-", color=style.RED)
+    capped.set(title="(b) Searches that the cap ends", ylabel="Windows, %", ylim=(-4, 104))
+    for axes in (counts, capped):
+        axes.set(xlabel=r"$k_\max$", xscale="log")
+        axes.set_xticks(caps, caps)
+        axes.minorticks_off()
+    style.legend_below(figure)
+    return figure

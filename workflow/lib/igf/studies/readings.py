@@ -1,12 +1,18 @@
-"""How the counts depend on our readings of the paper."""
+"""The count under other readings
+
+The counts over the windows of real returns when one of our readings of the paper is changed at a time.
+"""
 
 from dataclasses import replace
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from igf.experiments.counting import ONATSKI_LEVELS, PaperEstimators
-from igf.pipeline.source import describe
-from igf.store import Spectra
+from igf.plots import style
+from igf.replication.experiments.counting import ONATSKI_LEVELS, PaperEstimators
+from igf.replication.figures.lines import ESTIMATOR_STYLES
+from igf.replication.run.source import describe
+from igf.replication.store import Spectra
 from igf.studies.study import Study, count_summary
 from igf.studies.universe import igf_by_label
 
@@ -46,3 +52,17 @@ def readings_study(whole: Spectra, plain_close: Spectra, lengths: Spectra, optio
         in_words = ", ".join(f"{share:.0%} of windows at the {alpha:.0%} level" for alpha, share in shares.items())
         findings.append(f"With its table in the {order} order, Onatski's test finds one factor in {in_words}.")
     return Study(pd.DataFrame(rows), findings, skipped, f"Data: {describe(whole.provenance)}")
+
+
+@style.styled
+def draw(table: pd.DataFrame) -> Figure:
+    figure, axes = style.new_figure(4.4)
+    names = [f"{ESTIMATOR_STYLES[row.estimator]['label']}, {row.reading}" for row in table.itertuples()]
+    axes.hlines(names, table["min"], table["max"], color=style.BLUE, alpha=0.3, linewidth=5, label="Range")
+    axes.plot(table["median"], names, "o", color=style.BLUE, label="Median")
+    axes.plot(table["mean"], names, "s", color=style.RED, fillstyle="none", label="Mean")
+    axes.invert_yaxis()
+    axes.set_xlabel("Count over the windows")
+    axes.locator_params("x", integer=True)
+    style.legend_below(figure)
+    return figure

@@ -1,15 +1,22 @@
-"""How often the claims about the synthetic windows hold, over many seeds."""
+"""The synthetic claims over many seeds
 
+The verdict on each claim about the synthetic windows, with a new simulated path for each seed.
+"""
+
+import textwrap
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from igf.claims.evidence import Run
-from igf.claims.judge import VERDICTS, Claim, judge
-from igf.experiments.calibration import synthetic_tables
-from igf.pipeline.source import synthetic_headline
-from igf.store import Spectra
+from igf.plots import style
+from igf.replication.claims.evidence import Run
+from igf.replication.claims.judge import VERDICTS, Claim, judge
+from igf.replication.experiments.calibration import synthetic_tables
+from igf.replication.run.source import synthetic_headline
+from igf.replication.store import Spectra
 from igf.studies.study import Study
 
 
@@ -33,3 +40,26 @@ def seeds_study(paths: Iterable[Spectra], claims: list[Claim], settings: dict[st
     reasons = verdicts.loc[verdicts["verdict"] == "not checked", "detail"].unique()
     data = f"{synthetic_headline(settings)[0]}; {len(judged)} seeds"
     return Study(table, findings, [f"Not checked: {reason}." for reason in reasons], data)
+
+
+@style.styled
+def draw(table: pd.DataFrame) -> Figure:
+    figure, axes = style.new_figure(4.8)
+    looks = {
+        "reproduced": (style.BLUE, ""),
+        "partly": (style.ORANGE, "//"),
+        "not reproduced": (style.RED, "xx"),
+        "not checked": ("#cccccc", ""),
+    }
+    names = [textwrap.fill(statement, 55) for statement in table["statement"]]
+    left = np.zeros(len(table))
+    for verdict, (color, hatch) in looks.items():
+        if table[verdict].any():
+            axes.barh(names, table[verdict], left=left, color=color, hatch=hatch, ec="white", label=verdict)
+            left += table[verdict]
+    axes.invert_yaxis()
+    axes.set_xlabel("Seeds")
+    axes.tick_params("y", labelsize=8.5)
+    axes.locator_params("x", integer=True)
+    style.legend_below(figure)
+    return figure

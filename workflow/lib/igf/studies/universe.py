@@ -1,12 +1,18 @@
-"""How the median count depends on which stocks are in the panel."""
+"""The count against the universe
+
+The median and mean IGF count when stocks are left out. Each circle is one panel, and the line marks the whole one.
+"""
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from igf.estimators.igf import igf
-from igf.pipeline.source import describe
-from igf.store import Spectra
+from igf.plots import style
+from igf.replication.run.source import describe
+from igf.replication.store import Spectra
 from igf.studies.study import Study, count_summary
 
 
@@ -52,3 +58,20 @@ def universe_study(whole: Spectra, subsets: Iterable[Spectra], survivors: Spectr
     table.insert(0, "universe", parts[0])
     table.insert(1, "draw", parts[2])
     return Study(table, findings, skipped, data)
+
+
+@style.styled
+def draw(table: pd.DataFrame) -> Figure:
+    figure, panels = style.new_figure(3.0, columns=2, sharey=True)
+    groups = table.groupby("universe", sort=False)
+    for axes, statistic in zip(panels, ("median", "mean"), strict=True):
+        for place, (_, rows) in enumerate(groups):
+            spread = np.linspace(-0.35, 0.35, len(rows) + 2)[1:-1]
+            axes.plot(rows[statistic], place + spread, "o", color=style.BLUE, fillstyle="none")
+        axes.axvline(table[statistic].iloc[0], color=style.GREY, linewidth=0.7)
+        axes.set_xlabel(f"{statistic.capitalize()} IGF count over the windows")
+    panels[0].set_yticks(range(len(groups)), [f"{name}\np = {rows['p'].iloc[0]}" for name, rows in groups])
+    panels[0].set_ylim(len(groups) - 0.5, -0.5)
+    panels[0].set_xlim(table["median"].min() - 0.6, table["median"].max() + 0.6)
+    panels[0].locator_params("x", integer=True)
+    return figure

@@ -5,12 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from igf.data.constituents import DELISTED
 from igf.errors import DataError
-from igf.experiments.streams import stream
-from igf.experiments.windows import window_spectra
-from igf.store import Spectra
+from igf.replication.experiments.streams import stream
+from igf.replication.run.cleaned import build_panel
+from igf.replication.run.settings import local_path
+from igf.replication.store import Spectra
+from igf.sources.constituents import DELISTED
 from igf.studies.study import NEEDS_PRICES
+from igf.windows import window_spectra
 
 #: A name, the returns, and the length of their windows.
 Variant = tuple[str, pd.DataFrame, int]
@@ -39,6 +41,22 @@ def lengths(returns: pd.DataFrame, settings: dict[str, Any]) -> Iterator[Variant
     for length in settings["robustness"]["window_lengths"]:
         if length <= len(returns):
             yield f"windows of {length}", returns, length
+
+
+def _plain_close_returns(manifest: dict[str, Any], settings: dict[str, Any], cache_root: str) -> pd.DataFrame:
+    """Returns of the unadjusted closes: from `plain_close` if it is a path, else from the run's own source."""
+    if path := local_path(settings, "plain_close"):
+        own_file = {"prices": path, "cleaning": settings["cleaning"] | {"price_column": "auto"}}
+        return build_panel({"kind": "file"}, settings | own_file, cache_root).returns
+    closes = settings | {"cleaning": settings["cleaning"] | {"price_column": "close"}}
+    try:
+        return build_panel(manifest, closes, cache_root).returns
+    except DataError as error:
+        raise DataError("the price file has no unadjusted closes; give them with plain_close=PATH") from error
+
+
+def plain_closes(manifest: dict[str, Any], settings: dict[str, Any], cache_root: str) -> Iterator[Variant]:
+    yield "plain closes", _plain_close_returns(manifest, settings, cache_root), settings["windows"]["length"]
 
 
 def variant_spectra(variants: Iterable[Variant], *, has_prices: bool, step: int, n_vectors: int) -> Spectra:

@@ -1,0 +1,16 @@
+"""Derive Onatski's critical values from the top of the GUE spectrum."""
+
+from typing import TYPE_CHECKING
+
+from igf.replication.experiments.appendices import critical_value_table
+from igf.replication.experiments.streams import stream
+from igf.replication.run.logs import logged
+from igf.tables import write_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    table = critical_value_table(settings["appendices"]["gue_draws"], stream(settings["seed"], "gue"))
+    write_table(snakemake.output.table, table)

@@ -1,0 +1,20 @@
+"""Turn prices into log returns, and report what that took."""
+
+from typing import TYPE_CHECKING
+
+from igf.cleaning import summarise
+from igf.files import read_json
+from igf.replication.run.cleaned import build_panel
+from igf.replication.run.logs import logged
+from igf.replication.run.returns_file import save_returns
+from igf.tables import write_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]) as say:
+    panel = build_panel(read_json(snakemake.input.manifest), snakemake.params.settings, snakemake.params.cache)
+    save_returns(snakemake.output.returns, panel.returns)
+    write_table(snakemake.output.report, panel.report)
+    for line in summarise(panel.report):
+        say(f"Prices: {line}")

@@ -1,0 +1,17 @@
+"""Settle where the prices come from."""
+
+from typing import TYPE_CHECKING
+
+from igf.files import write_json
+from igf.replication.run.acquire import acquire
+from igf.replication.run.logs import logged
+from igf.replication.run.source import fallback_notice
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]) as say:
+    manifest = acquire(snakemake.params.settings, snakemake.params.cache)
+    write_json(snakemake.output.manifest, manifest)
+    for line in fallback_notice(manifest):
+        say(line)

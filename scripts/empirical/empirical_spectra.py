@@ -1,0 +1,24 @@
+"""Get the spectrum of every window of real returns."""
+
+from typing import TYPE_CHECKING
+
+from igf.files import read_json, write_json
+from igf.replication.run.empirical import empirical_spectra
+from igf.replication.run.logs import logged
+from igf.replication.run.returns_file import load_returns
+from igf.replication.store import load_spectra, save_spectra
+from igf.tables import read_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    spectra = empirical_spectra(
+        read_json(snakemake.input.manifest),
+        load_returns(snakemake.input.returns),
+        read_table(snakemake.input.cleaning),
+        load_spectra(snakemake.input.archive),
+        snakemake.params.settings,
+    )
+    save_spectra(snakemake.output.spectra, spectra)
+    write_json(snakemake.output.source, spectra.provenance)

@@ -1,0 +1,21 @@
+"""Count the factors in every window of real returns."""
+
+from typing import TYPE_CHECKING
+
+from igf.replication.experiments.calibration import configured_sensitivity
+from igf.replication.experiments.counting import PaperEstimators
+from igf.replication.run.archive import check_k_max
+from igf.replication.run.logs import logged
+from igf.replication.store import load_spectra
+from igf.tables import write_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings, spectra = snakemake.params.settings, load_spectra(snakemake.input.spectra)
+    estimators = PaperEstimators(**settings["igf"], **settings["onatski"])
+    if spectra.provenance["kind"] == "archive":
+        check_k_max(estimators.k_max)
+    write_table(snakemake.output.counts, estimators.labelled_table(spectra, "window_end"))
+    write_table(snakemake.output.sensitivity, configured_sensitivity(spectra, settings))

@@ -1,0 +1,16 @@
+"""Run every estimator at one strength of the weak factors."""
+
+from typing import TYPE_CHECKING
+
+from igf.replication.run.logs import logged
+from igf.studies.stress.draws import stress_draws
+from igf.studies.stress.scenarios import at_strength
+from igf.tables import write_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings, scenario = snakemake.params.settings, at_strength(float(snakemake.wildcards["strength"]))
+    draws = stress_draws(scenario, [], settings["extensions"]["detection_draws"], settings["seed"])
+    write_table(snakemake.output.draws, draws)

@@ -1,0 +1,14 @@
+"""Tabulate detection against signal strength."""
+
+from typing import TYPE_CHECKING
+
+from igf.replication.run.logs import logged
+from igf.studies.detection import detection_study
+from igf.tables import read_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    study = detection_study(map(read_table, snakemake.input.draws))
+    study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

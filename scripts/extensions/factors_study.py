@@ -1,0 +1,19 @@
+"""Tabulate what explains the kept and the dropped components."""
+
+from typing import TYPE_CHECKING
+
+from igf.files import read_json
+from igf.replication.run.logs import logged
+from igf.replication.store import load_spectra
+from igf.studies.factors.findings import factors_study
+from igf.tables import read_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    spectra, exposures = load_spectra(snakemake.input.spectra), read_table(snakemake.input.exposures)
+    study = factors_study(
+        spectra, exposures, read_json(snakemake.input.data)["skipped"], snakemake.params.settings["igf"]
+    )
+    study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

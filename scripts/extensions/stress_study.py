@@ -1,0 +1,15 @@
+"""Tabulate the stress test."""
+
+from typing import TYPE_CHECKING
+
+from igf.files import read_json
+from igf.replication.run.logs import logged
+from igf.studies.stress.findings import stress_study
+from igf.tables import read_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    study = stress_study(map(read_table, snakemake.input.draws), read_json(snakemake.input.source)["name"])
+    study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -1,0 +1,16 @@
+"""Figure 2: participation ratios against p."""
+
+from typing import TYPE_CHECKING
+
+from igf.plots.style import save
+from igf.replication.figures import scaling
+from igf.replication.run.logs import logged
+from igf.tables import read_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    table = read_table(snakemake.input.table)
+    figure = scaling.participation(table)
+    save(figure, snakemake.output)

@@ -1,0 +1,20 @@
+"""Figure 5: the count against τ in the synthetic windows."""
+
+from typing import TYPE_CHECKING
+
+from igf.plots import threshold
+from igf.plots.style import save
+from igf.replication.run.logs import logged
+from igf.replication.run.source import synthetic_headline
+from igf.tables import read_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    table = read_table(snakemake.input.table)
+    figure = threshold.sensitivity(
+        table, settings["igf"]["tau"], synthetic_headline(settings), settings["model"]["n_factors"]
+    )
+    save(figure, snakemake.output)

@@ -1,0 +1,18 @@
+"""Figure 6: counts in the synthetic windows."""
+
+from typing import TYPE_CHECKING
+
+from igf.plots.style import save
+from igf.replication.figures import windows
+from igf.replication.run.logs import logged
+from igf.replication.run.source import synthetic_headline
+from igf.tables import read_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    table = read_table(snakemake.input.table)
+    figure = windows.counts(table, synthetic_headline(settings), settings["model"]["n_factors"])
+    save(figure, snakemake.output)

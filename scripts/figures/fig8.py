@@ -1,0 +1,19 @@
+"""Figure 8: the count against τ in the windows of real returns."""
+
+from typing import TYPE_CHECKING
+
+from igf.files import read_json
+from igf.plots import threshold
+from igf.plots.style import save
+from igf.replication.run.logs import logged
+from igf.replication.run.source import headline
+from igf.tables import read_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    table = read_table(snakemake.input.table)
+    figure = threshold.sensitivity(table, settings["igf"]["tau"], headline(read_json(snakemake.input.source)))
+    save(figure, snakemake.output)

@@ -1,0 +1,17 @@
+"""Draw one of our studies."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from igf.files import read_json
+from igf.plots.style import save
+from igf.replication.run.logs import logged
+from igf.studies.frame import study_figure
+from igf.tables import read_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    table, notes = read_table(snakemake.input.table), read_json(snakemake.input.notes)
+    save(study_figure(import_module(snakemake.params.drawing).draw, table, notes), snakemake.output)

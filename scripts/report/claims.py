@@ -1,0 +1,16 @@
+"""Judge each claim of the paper on this run."""
+
+from typing import TYPE_CHECKING
+
+from igf.files import read_json
+from igf.replication.claims.evidence import Run
+from igf.replication.claims.judge import judge, load_claims
+from igf.replication.run.logs import logged
+from igf.tables import read_results, write_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    run = Run(snakemake.params.settings, read_results(snakemake.input.tables), read_json(snakemake.input.source))
+    write_table(snakemake.output.table, judge(load_claims(snakemake.input.claims), run))

@@ -1,0 +1,15 @@
+"""Refresh the committed copy of a full run."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from igf.files import write_bytes
+from igf.replication.run.logs import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    for path in map(Path, [*snakemake.input.files, *snakemake.input.studies]):
+        top, *rest = path.parts
+        write_bytes(Path(top, "reference", *rest), path.read_bytes())

@@ -1,0 +1,34 @@
+"""Write the report, the record of this run, and the lines for the terminal."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from igf.files import read_json, write_json, write_text
+from igf.replication.report.page import render
+from igf.replication.report.provenance import changed_settings, config_flags, provenance
+from igf.replication.report.summary import terminal_lines
+from igf.replication.run.logs import logged
+from igf.replication.run.settings import resolve
+from igf.tables import read_results
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings, layout = snakemake.params.settings, dict(snakemake.params.layout)
+    root = Path(layout.pop("root"))
+    tables, source = read_results(snakemake.input.tables), read_json(snakemake.input.source)
+    record = provenance(settings, source, root)
+    flags = config_flags(changed_settings(settings, resolve({}, root / "workflow/schemas/config.schema.yaml")))
+    page = render(
+        root=root,
+        tables=tables,
+        source=source,
+        record=record,
+        finished=snakemake.params.finished,
+        flags=flags,
+        **layout,
+    )
+    write_text(snakemake.output.page, page)
+    write_json(snakemake.output.provenance, record)
+    write_text(snakemake.output.summary, "\n".join(terminal_lines(tables, source, settings["igf"]["k_max"])) + "\n")

@@ -1,0 +1,18 @@
+"""Tabulate the counts under other readings of the paper."""
+
+from typing import TYPE_CHECKING
+
+from igf.replication.run.logs import logged
+from igf.replication.store import load_spectra
+from igf.studies.readings import readings_study
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    whole, plain_close, lengths = (
+        load_spectra(snakemake.input[name]) for name in ("spectra", "plain_close", "lengths")
+    )
+    study = readings_study(whole, plain_close, lengths, settings["igf"], settings["onatski"]["table_order"])
+    study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -1,0 +1,16 @@
+"""Judge the synthetic claims on each seed."""
+
+from typing import TYPE_CHECKING
+
+from igf.replication.claims.judge import load_claims
+from igf.replication.run.logs import logged
+from igf.replication.store import load_spectra
+from igf.studies.seeds import seeds_study
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    paths = map(load_spectra, snakemake.input.spectra)
+    study = seeds_study(paths, load_claims(snakemake.input.claims), snakemake.params.settings)
+    study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

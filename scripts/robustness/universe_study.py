@@ -1,0 +1,17 @@
+"""Tabulate the count against the universe of stocks."""
+
+from typing import TYPE_CHECKING
+
+from igf.replication.run.logs import logged
+from igf.replication.store import load_spectra
+from igf.studies.universe import universe_study
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    whole, survivors = load_spectra(snakemake.input.spectra), load_spectra(snakemake.input.survivors)
+    study = universe_study(
+        whole, map(load_spectra, snakemake.input.subsets), survivors, snakemake.params.settings["igf"]
+    )
+    study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

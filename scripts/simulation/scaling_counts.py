@@ -1,0 +1,24 @@
+"""Tabulate the simulated counts against p."""
+
+from typing import TYPE_CHECKING
+
+from igf.model import BrownHarding
+from igf.replication.experiments.batches import read_batches
+from igf.replication.experiments.counting import PaperEstimators
+from igf.replication.experiments.scaling import count_table
+from igf.replication.run.logs import logged
+from igf.tables import write_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    spectra = read_batches(snakemake.input.spectra, settings["monte_carlo"]["replications"])
+    table = count_table(
+        spectra,
+        BrownHarding(**settings["model"]),
+        settings["monte_carlo"]["q"],
+        PaperEstimators(**settings["igf"], **settings["onatski"]),
+    )
+    write_table(snakemake.output.table, table)

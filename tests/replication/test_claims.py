@@ -1,0 +1,115 @@
+"""Verdicts follow the data."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import ks_2samp
+
+from igf.errors import OptionError
+from igf.laws.onatski import gue_top
+from igf.model import BrownHarding
+from igf.replication.claims.evidence import Measurement, Run
+from igf.replication.claims.judge import judge, load_claims, verdict
+from igf.replication.experiments.appendices import critical_value_table, limit_table
+from igf.replication.experiments.counting import PaperEstimators
+from igf.replication.run.settings import resolve
+from igf.replication.run.source import is_paper_market
+from igf.replication.store import load_spectra
+from project import ROOT
+
+CLAIMS = load_claims(ROOT / "config/claims.yaml")
+ARCHIVE = load_spectra(ROOT / "workflow/archive/sp500_spectra.npz")
+REFERENCE = ROOT / "results/reference"
+
+
+def verdicts(changes=None, config=None, **source):
+    """Judge the reference run with some of its tables altered."""
+    tables = {f"{path.parent.name}/{path.stem}": pd.read_csv(path) for path in REFERENCE.glob("*/*.csv")}
+    tables |= {name: change(tables[name]) for name, change in (changes or {}).items()}
+    settings = resolve(config or {}, ROOT / "workflow/schemas/config.schema.yaml")
+    return judge(CLAIMS, Run(settings, tables, ARCHIVE.provenance | source)).set_index("id")["verdict"]
+
+
+def test_the_reference_verdicts_follow_from_its_tables():
+    assert verdicts().to_dict() == pd.read_csv(REFERENCE / "claims.csv").set_index("id")["verdict"].to_dict()
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"), [({}, "reproduced"), ({"k_max": 20}, "partly"), ({"tau": 0.4}, "not reproduced")]
+)
+def test_the_median_of_seven_follows_the_settings(options, expected):
+    counts = PaperEstimators(**options).labelled_table(ARCHIVE, "window_end")
+    assert verdicts({"empirical/counts": lambda _: counts})["sp500_median"] == expected
+
+
+@pytest.mark.parametrize(
+    ("claim", "table", "columns"),
+    [
+        ("leading_bias", "simulation/eigenvalues", {"lambda_1": lambda t: 0.99 * t["population_1"]}),
+        ("leading_harding", "simulation/eigenvalues", {"lambda_1": lambda t: t["population_1"]}),
+        ("weak_approach_limit", "simulation/eigenvalues", {"harding_weak": lambda t: 2 * t["edge"]}),
+        ("weak_pr", "simulation/participation", {"pr_2": 0.9}),
+        ("igf_recovery_dimension", "simulation/counts", {"igf": 1}),
+        ("tracy_widom_later", "simulation/counts", {"tracy_widom": lambda t: t["igf"]}),
+        ("k_max_in_simulations", "simulation/counts", {"igf_reached_k_max": 0.5}),
+        ("synthetic_median", "calibration/sensitivity", {"median": 3}),
+        ("calibrated_tau", "calibration/tau", {"calibrated_tau": math.nan}),
+        ("sp500_onatski_01", "empirical/counts", {"onatski_01": 3}),
+        ("critical_values", "appendices/critical_values", {"paper": lambda t: 1.1 * t["paper"]}),
+    ],
+)
+def test_contrary_data_overturn_a_verdict(claim, table, columns):
+    assert verdicts({table: lambda t: t.assign(**columns)})[claim] == "not reproduced"
+
+
+def test_another_model_changes_the_formulas():
+    changed = verdicts(config={"model": {"noise_variance": 0.009}})
+    assert set(changed[["cv_d", "p_c_fixed_n", "p_c_fixed_q"]]) == {"not reproduced"}
+
+
+def test_another_market_or_few_draws_leave_claims_unchecked():
+    other = verdicts(sp500=False)
+    assert set(other.index[other == "not checked"]) == set(other.filter(like="sp500_").index)
+    assert verdicts({"simulation/counts": lambda t: t.assign(replications=4)})["igf_recovers_k"] == "not checked"
+
+
+def test_the_papers_market_is_told_by_its_members_and_years():
+    members = ARCHIVE.provenance["symbols"]
+    assert is_paper_market(members[20:], "2005-01-04", "2022-12-30", members)
+    assert not is_paper_market(members[:50], "2005-01-04", "2022-12-30", members)
+    assert not is_paper_market(members, "2010-01-04", "2022-12-30", members)
+
+
+def test_an_excess_within_the_error_holds_only_in_part():
+    criterion = {"reproduced": [1, math.inf], "clear_by": 2, "partly": [1, math.inf]}
+    grades = [verdict(Measurement(value, 0.1), criterion) for value in (1.3, 1.1, 0.9, math.nan)]
+    assert grades == ["reproduced", "partly", "not reproduced", "not reproduced"]
+
+
+def test_a_misspelt_claim_is_named(tmp_path):
+    (tmp_path / "c.yaml").write_text((ROOT / "config/claims.yaml").read_text().replace("formulas.cv_d", "formulas.cv"))
+    with pytest.raises(OptionError, match=r"formulas\.cv,"):
+        load_claims(tmp_path / "c.yaml")
+
+
+def test_the_tridiagonal_corner_has_the_top_of_a_full_gue_matrix(rng):
+    def full():
+        matrix = rng.standard_normal((150, 150)) + 1j * rng.standard_normal((150, 150))
+        return np.linalg.eigvalsh((matrix + matrix.conj().T) / 2)[::-1][:10]
+
+    assert ks_2samp([gue_top(rng, 150) for _ in range(500)], [full() for _ in range(500)]).pvalue.min() > 1e-4
+
+
+def test_simulated_critical_values_meet_the_printed_table(rng):
+    table = critical_value_table(4000, rng)
+    assert len(table) == 88
+    assert ((table["simulated"] - table["paper"]).abs() / table["standard_error"]).max() < 4.5
+    assert (table["standard_error"] / table["paper"]).median() < 0.05
+
+
+def test_the_leading_limit_is_the_formulas_and_not_one(rng):
+    limits = limit_table(BrownHarding(), 2, rng).set_index("quantity")["simulated"]
+    assert limits["leading_pr_covariance"] == pytest.approx(BrownHarding().leading_participation_limit, abs=5e-4)
+    assert limits["cv_d"] == pytest.approx(0.0352, abs=2e-4)

@@ -1,0 +1,39 @@
+"""The flags that choose a method and set its options, all taken from the registry."""
+
+import argparse
+from typing import Any
+
+from igf.estimators.options import Option
+from igf.estimators.registry import METHODS, options_by_name
+
+
+def add_method_flags(parser: argparse.ArgumentParser, *, several: bool) -> None:
+    listing = f"One of: {', '.join(METHODS)}"
+    if several:
+        parser.add_argument("--method", action="append", metavar="NAME", help=f"{listing}. Repeat it (default: all)")
+    else:
+        parser.add_argument("--method", default="igf", metavar="NAME", help=f"{listing} (default: igf)")
+    group = parser.add_argument_group("options of the methods")
+    for name, takers in options_by_name().items():
+        option = next(iter(takers.values()))
+        flag = option.about.flag or name.replace("_", "-")
+        group.add_argument(
+            f"--{flag}",
+            dest=name,
+            type=option.kind,
+            choices=option.about.choices,
+            metavar=None if option.about.choices else "N" if option.kind is int else "X",
+            help=f"{option.about.text} ({_defaults(takers)})".strip().replace("%", "%%"),
+        )
+
+
+def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name in options_by_name() if (value := getattr(arguments, name, None)) is not None}
+
+
+def _defaults(takers: dict[str, Option]) -> str:
+    """As in ``igf, bai-ng: 15; onatski: 8``."""
+    methods_by_default: dict[Any, list[str]] = {}
+    for method, option in takers.items():
+        methods_by_default.setdefault("automatic" if option.default is None else option.default, []).append(method)
+    return "; ".join(f"{', '.join(methods)}: {default}" for default, methods in methods_by_default.items())

@@ -1,1 +1,0 @@
-"""Reading, downloading and cleaning prices."""

@@ -1,1 +1,0 @@
-"""The experiments: what is simulated, cut into windows and tabulated."""

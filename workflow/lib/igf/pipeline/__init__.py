@@ -1,1 +1,0 @@
-"""What the pipeline needs around the science: settings, logs and sources."""

@@ -1,0 +1,61 @@
+"""Claims about the S&P 500. Nothing here is drawn at random, so nothing has a Monte Carlo error."""
+
+import pandas as pd
+
+from igf.replication.claims.evidence import Measurement, NotChecked, Run, by_level, row_at
+
+
+def n_companies(run: Run) -> Measurement:
+    _table(run)
+    return Measurement(len(run.source["symbols"]), detail="symbols left after cleaning")
+
+
+def n_windows(run: Run) -> Measurement:
+    return Measurement(len(_table(run)))
+
+
+def last_window(run: Run, date: str) -> Measurement:
+    """Days from the paper's date to ours."""
+    last = _table(run)["window_end"].iloc[-1]
+    return Measurement((pd.Timestamp(last) - pd.Timestamp(date)).days, text=last)
+
+
+def igf_count(run: Run, statistic: str) -> Measurement:
+    table = _table(run)
+    detail = f"k_max ended the search in {table['igf_reached_k_max'].sum()} of {len(table)} windows"
+    return Measurement(table["igf"].agg(statistic), detail=detail if statistic != "min" else "")
+
+
+def onatski_finds_one(run: Run, levels: list[str]) -> Measurement:
+    counts = _table(run)[levels]
+    detail = f"one factor in {by_level((counts == 1).mean())}; none in {by_level((counts == 0).mean())}"
+    return Measurement((counts == 1).mean().min(), detail=detail)
+
+
+def excess_over_onatski(run: Run, statistic: str) -> Measurement:
+    values = _table(run).filter(regex="^igf$|^onatski").agg(statistic)
+    ours, theirs = values["igf"], values.drop("igf").max()
+    return Measurement(ours - theirs, detail=f"IGF's {ours:.3g}, less Onatski's highest, {theirs:.3g}")
+
+
+def share_not_above(run: Run, estimator: str) -> Measurement:
+    table = _table(run)
+    detail = f"share of windows; the medians are {table['igf'].median():g} and {table[estimator].median():g}"
+    return Measurement((table["igf"] <= table[estimator]).mean(), detail=detail)
+
+
+def correlation_with(run: Run, estimator: str) -> Measurement:
+    counts = _table(run)[["igf", estimator]]
+    if (counts.nunique() < 2).any():
+        raise NotChecked("one of the two counts is constant, so they have no correlation")
+    return Measurement(counts.corr().iloc[0, 1], detail="correlation over the windows")
+
+
+def mean_at(run: Run, tau: float) -> Measurement:
+    return Measurement(row_at(_table(run, "sensitivity"), "tau", tau)["mean"], detail=f"mean count at τ = {tau}")
+
+
+def _table(run: Run, name: str = "counts") -> pd.DataFrame:
+    if not run.source["sp500"]:
+        raise NotChecked("these prices are not the S&P 500 from 2005 to 2022, so they say nothing about it")
+    return run.tables[f"empirical/{name}"]

@@ -1,0 +1,42 @@
+"""The tables of figures 4 to 6 and 8, and the τ that the synthetic windows point to."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from igf.replication.experiments.counting import PaperEstimators
+from igf.replication.store import Spectra
+from igf.spectrum import Spectrum
+from igf.threshold import calibrated_tau, tau_sensitivity
+
+
+def configured_sensitivity(spectra: Spectra, settings: dict[str, Any]) -> pd.DataFrame:
+    """`tau_sensitivity` with the pipeline's settings."""
+    options = {key: value for key, value in settings["igf"].items() if key != "tau"}
+    return tau_sensitivity(spectra.items, settings["calibration"]["tau_grid"], **options)
+
+
+def synthetic_tables(spectra: Spectra, settings: dict[str, Any]) -> dict[str, pd.DataFrame]:
+    """The numbers of figures 4 to 6, and the calibrated τ beside the configured one."""
+    n_factors, sensitivity = settings["model"]["n_factors"], configured_sensitivity(spectra, settings)
+    taus = {
+        "calibrated_tau": calibrated_tau(sensitivity, n_factors),
+        "configured_tau": settings["igf"]["tau"],
+    }
+    return {
+        "participation": participation_profile(spectra.items, n_factors),
+        "sensitivity": sensitivity,
+        "counts": PaperEstimators(**settings["igf"], **settings["onatski"]).labelled_table(spectra, "window"),
+        "tau": pd.DataFrame([taus]),
+    }
+
+
+def participation_profile(spectra: Sequence[Spectrum], n_factors: int) -> pd.DataFrame:
+    """Mean and standard deviation of PR/p over the spectra, for eigenvectors 1 … K + 1 and for the bulk."""
+    ratios = np.array([spectrum.participation for spectrum in spectra])
+    groups = {str(k + 1): ratios[:, k] for k in range(n_factors + 1)} | {"bulk": ratios[:, n_factors:]}
+    return pd.DataFrame(
+        [{"eigenvector": name, "mean": values.mean(), "sd": values.std()} for name, values in groups.items()]
+    )

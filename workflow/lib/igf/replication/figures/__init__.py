@@ -1,0 +1,1 @@
+"""The paper's figures. They only draw."""

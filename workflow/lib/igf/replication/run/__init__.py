@@ -1,0 +1,1 @@
+"""What a run needs around the science: its settings, its logs and its prices."""

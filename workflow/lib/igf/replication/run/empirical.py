@@ -1,0 +1,34 @@
+"""The window spectra of real returns, whatever their source, with the provenance that travels with them."""
+
+import pandas as pd
+
+from igf.cleaning import label, summarise
+from igf.replication.run.archive import serve
+from igf.replication.run.settings import Settings
+from igf.replication.run.source import is_paper_market
+from igf.replication.store import Spectra
+from igf.windows import window_slices, window_spectra
+
+
+def empirical_spectra(
+    manifest: Settings, returns: pd.DataFrame, cleaning: pd.DataFrame, archive: Spectra, settings: Settings
+) -> Spectra:
+    if manifest["kind"] == "archive":
+        served = serve(archive, settings)
+        return Spectra(served.labels, served.items, served.provenance | manifest)
+
+    windows, symbols = settings["windows"], [str(symbol) for symbol in returns.columns]
+    first, last = label(returns.index[0]), label(returns.index[-1])
+    provenance = {
+        **{key: manifest[key] for key in ("format_version", "kind", "name", "sha256")},
+        "sp500": is_paper_market(symbols, first, last, archive.provenance["symbols"]),
+        "first_return": first,
+        "last_return": last,
+        "windows": windows,
+        "cleaning": settings["cleaning"],
+        "cleaning_summary": summarise(cleaning),
+        "symbols": symbols,
+    }
+    ends = [label(returns.index[rows.stop - 1]) for rows in window_slices(len(returns), **windows)]
+    items = list(window_spectra(returns.to_numpy(), **windows, n_vectors=len(symbols)))
+    return Spectra(ends, items, provenance)

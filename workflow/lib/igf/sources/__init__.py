@@ -1,0 +1,1 @@
+"""Where prices and factors come from, and the cache that keeps them."""

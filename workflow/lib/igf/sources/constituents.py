@@ -1,0 +1,95 @@
+"""The members of the S&P 500 in December 2022, and what has become of their symbols."""
+
+import hashlib
+from pathlib import Path
+
+import pandas as pd
+
+from igf.errors import DataError
+from igf.files import StrPath, sha256, write_bytes
+from igf.sources.fetch import fetch
+
+URL = (
+    "https://raw.githubusercontent.com/datasets/s-and-p-500-companies/"
+    "2f8dc5efbfae2019b098e82a27451f56bc235846/data/constituents.csv"
+)
+SHA256 = "deeca477070fa5b1b83414a55c80d06991535cfd2b5f9304936da924b11c8332"
+_CURE = "Give a local list with constituents=PATH."
+
+#: Later symbols of the same company, newest first; Yahoo moves the history to the new one.
+#: FISV is absent because it became FI and then FISV again. WRK and AVB are absent because the
+#: symbols that succeeded them carry the history of the other party to the merger.
+RENAMED = {
+    "ABC": ("COR",),
+    "BK": ("BNY",),
+    "CDAY": ("DAY",),
+    "EQR": ("VMRK",),
+    "FBHS": ("FBIN",),
+    "FLT": ("CPAY",),
+    "MMC": ("MRSH",),
+    "PARA": ("SKYD", "PSKY"),
+    "PEAK": ("DOC",),
+    "PKI": ("RVTY",),
+    "RE": ("EG",),
+}
+#: Members acquired, taken private or failed from 2023 to 2026, by public reports. Not checked against Yahoo.
+DELISTED = [
+    "ANSS",
+    "ATVI",
+    "AVB",
+    "CDAY",
+    "CMA",
+    "CTLT",
+    "CTRA",
+    "DFS",
+    "DISH",
+    "EA",
+    "FRC",
+    "HES",
+    "HOLX",
+    "IPG",
+    "JNPR",
+    "K",
+    "MRO",
+    "PXD",
+    "QRVO",
+    "SBNY",
+    "SEE",
+    "SIVB",
+    "WBA",
+    "WBD",
+    "WRK",
+]
+_SHARE_CLASSES = {"BRK.B": "BRK-B", "BF.B": "BF-B"}
+
+
+def yahoo_spellings(symbol: str) -> tuple[str, ...]:
+    """The symbols under which to ask Yahoo for a company, in order."""
+    return (*RENAMED.get(symbol, ()), symbol)
+
+
+def pinned_list(cache: StrPath) -> Path:
+    """The path of the pinned public list, downloaded into the folder `cache` unless it is there."""
+    path = Path(cache, "constituents.csv")
+    if not (path.exists() and sha256(path) == SHA256):
+        content = fetch(URL, _CURE)
+        if hashlib.sha256(content).hexdigest() != SHA256:
+            raise DataError(f"The list of members at {URL} does not have the pinned hash. {_CURE}")
+        write_bytes(path, content)
+    return path
+
+
+def read_constituents(path: StrPath) -> pd.Series:
+    """Sector by symbol, in Yahoo's spelling. The sector is empty if the file gives none."""
+    try:
+        table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding_errors="replace")
+    except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
+        raise DataError(f"{path} is not a CSV table; save it as one, with a Symbol column.") from error
+    table.columns = table.columns.str.strip().str.lower().str.removeprefix("gics ")
+    if "symbol" not in table:
+        raise DataError(f"{path} has no Symbol column; put that word above the symbols.")
+    table["symbol"] = table["symbol"].str.strip().str.upper().replace(_SHARE_CLASSES)
+    table = table[table["symbol"] != ""].drop_duplicates("symbol")
+    if table.empty:
+        raise DataError(f"{path} lists no symbols; give one a row.")
+    return table.assign(sector=table.get("sector", "")).set_index("symbol")["sector"]

@@ -1,0 +1,114 @@
+"""Downloading many symbols: paced, with back-off, into a cache from which a failed run resumes."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from tqdm import tqdm
+
+from igf.errors import DownloadError, NoNetworkError, RateLimitError, ServerError, TruncatedHistoryError, some
+from igf.files import sha256
+from igf.sources.cache import History, PriceCache
+from igf.sources.constituents import yahoo_spellings
+from igf.sources.yahoo import Yahoo
+from igf.tables import write_table
+
+_FATES = {
+    RateLimitError: "rate limited",
+    NoNetworkError: "no network",
+    TruncatedHistoryError: "truncated",
+    ServerError: "server fault",
+}
+#: Faults on this many symbols in a row are Yahoo's, not the symbols'.
+_FAULTS_IN_A_ROW = 3
+
+
+class UnavailableError(DownloadError):
+    """The quick first attempt showed that Yahoo cannot be reached, or refuses us."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pace:
+    """Seconds between symbols, attempts at each, and the first wait after a failure, which then doubles."""
+
+    pause: float = 0.5
+    attempts: int = 5
+    backoff: float = 8.0
+    sleep: Callable[[float], None] = time.sleep
+
+
+def download(
+    symbols: Sequence[str], cache: PriceCache, yahoo: Yahoo, pace: Pace, *, give_up_early: bool = False
+) -> list[dict[str, Any]]:
+    """Fill the cache and return the manifest, a record for each symbol.
+
+    Unless every symbol has been downloaded or found delisted, raises a `DownloadError`. With
+    `give_up_early`, the first request is not retried, and its failure raises `UnavailableError`.
+    """
+    wanted = [symbol for symbol in symbols if cache.load(symbol) is None]
+    failures: dict[str, DownloadError] = {}
+    faults_in_a_row = 0
+    for symbol in tqdm(wanted, "Yahoo", len(symbols), initial=len(symbols) - len(wanted), unit="symbol"):
+        try:
+            cache.save(_ask(symbol, yahoo, pace, quick=give_up_early and symbol == wanted[0]))
+            faults_in_a_row = 0
+        except UnavailableError:
+            raise
+        except DownloadError as error:
+            failures[symbol] = error
+            faults_in_a_row += 1
+            if not isinstance(error, ServerError) or faults_in_a_row == _FAULTS_IN_A_ROW:
+                break
+
+    manifest = [_record(symbol, cache, failures.get(symbol)) for symbol in symbols]
+    write_table(cache.folder / "manifest.csv", pd.DataFrame(manifest))
+    if failures:
+        kinds = {type(error) for error in failures.values()}
+        short = " If a history is really that short, set yahoo.accept_short." * (TruncatedHistoryError in kinds)
+        raise type(list(failures.values())[-1])(
+            f"The download stopped at {some(f'{symbol} ({error})' for symbol, error in failures.items())}. "
+            f"{sum('sha256' in record for record in manifest)} of {len(symbols)} symbols are kept in "
+            f"{cache.folder}. Run again later to resume, or use prices=archive.{short}"
+        )
+    _distrust_mass_delisting(manifest, cache)
+    return manifest
+
+
+def _ask(symbol: str, yahoo: Yahoo, pace: Pace, *, quick: bool) -> History:
+    """Try the company's symbols, newest first, until one is not delisted."""
+    for spelling in yahoo_spellings(symbol):
+        for attempt in range(pace.attempts):
+            pace.sleep(pace.backoff * 2 ** (attempt - 1) if attempt else pace.pause)
+            try:
+                history = yahoo.history(symbol, spelling)
+                break
+            except DownloadError as error:
+                if quick and not isinstance(error, TruncatedHistoryError):
+                    raise UnavailableError(str(error)) from error
+                if attempt == pace.attempts - 1:
+                    raise
+                tqdm.write(f"{symbol}: {error}; trying again in {pace.backoff * 2**attempt:g} s")
+        if history.fate != "delisted":
+            break
+    return history
+
+
+def _record(symbol: str, cache: PriceCache, failure: DownloadError | None) -> dict[str, Any]:
+    if history := cache.load(symbol):
+        fields = {name: getattr(history, name) for name in ("symbol", "fate", "date", "detail", "asked_as")}
+        return {**fields, "days": len(history.days), "sha256": sha256(cache.path(symbol))}
+    fate = _FATES[type(failure)] if failure else "not asked"
+    return {"symbol": symbol, "fate": fate, "date": time.strftime("%Y-%m-%d"), "detail": str(failure or "")}
+
+
+def _distrust_mass_delisting(manifest: list[dict[str, Any]], cache: PriceCache) -> None:
+    gone = [record["symbol"] for record in manifest if record["fate"] == "delisted"]
+    if len(gone) == len(manifest) or len(gone) > max(10, len(manifest) / 2):
+        for symbol in gone:
+            cache.path(symbol).unlink()
+        raise ServerError(
+            f"Yahoo has no data for {len(gone)} of {len(manifest)} symbols ({some(gone)}), too many to be "
+            "delistings. Check the symbols and the dates, or run again later."
+        )

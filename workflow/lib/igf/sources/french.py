@@ -1,0 +1,65 @@
+"""The daily Fama-French five factors and momentum, from Kenneth R. French's data library."""
+
+import csv
+import io
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+
+from igf.errors import DataError, ServerError, some
+from igf.files import StrPath, write_bytes
+from igf.sources.fetch import fetch
+
+LIBRARY = "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/ftp/"
+FILES = ("F-F_Research_Data_5_Factors_2x3_daily_CSV.zip", "F-F_Momentum_Factor_daily_CSV.zip")
+FACTORS = ["Mkt-RF", "SMB", "HML", "RMW", "CMA", "Mom"]
+_CURE = "Put the two files in a folder and give it with french=PATH."
+
+
+def download_french(cache: StrPath) -> Path:
+    """The folder in `cache` that holds both files, fetching those that it lacks."""
+    folder = Path(cache, "french")
+    for name in FILES:
+        if not (folder / name).exists():
+            content = fetch(LIBRARY + name, _CURE)
+            if not zipfile.is_zipfile(io.BytesIO(content)):
+                raise ServerError(f"{LIBRARY}{name} is not a zip file. {_CURE}")
+            write_bytes(folder / name, content)
+    return folder
+
+
+def read_french(path: StrPath) -> pd.DataFrame:
+    """The six factors by date, as fractions, from a folder of the library's files, zipped or not."""
+    files = sorted(Path(path).iterdir()) if Path(path).is_dir() else [Path(path)]
+    columns = {
+        name: column
+        for file in files
+        if file.suffix.lower() in (".zip", ".csv")
+        for name, column in _daily(file).items()
+    }
+    if lacking := [name for name in FACTORS if name not in columns]:
+        raise DataError(
+            f"{path} has no daily {some(lacking, 6)}. It needs {' and '.join(FILES)} from French's library."
+        )
+    return pd.DataFrame(columns)[FACTORS].dropna()
+
+
+def _daily(file: Path) -> pd.DataFrame:
+    """The rows that start with yyyymmdd, under the line before them. The preamble and footer are prose."""
+    try:
+        if zipfile.is_zipfile(file):
+            with zipfile.ZipFile(file) as archive:
+                content = archive.read(archive.namelist()[0])
+        else:
+            content = file.read_bytes()
+        rows = [[cell.strip() for cell in row] for row in csv.reader(content.decode("latin-1").splitlines()) if row]
+        dated = [i for i, row in enumerate(rows) if len(row[0]) == 8 and row[0].isdigit()]
+        if not dated:
+            return pd.DataFrame()
+        table = pd.DataFrame([rows[i] for i in dated]).set_index(0)
+        table = table.set_axis(rows[dated[0] - 1][1:], axis=1).filter(FACTORS).astype(float)
+        table.index = pd.to_datetime(table.index, format="%Y%m%d")
+    except (ValueError, IndexError, csv.Error, zipfile.BadZipFile) as error:
+        raise DataError(f"{file} is not in the form of French's library ({error}). Download it again.") from error
+    return table.mask(table <= -99.99) / 100  # the library writes percent, and -99.99 or -999 for missing

@@ -1,0 +1,32 @@
+"""How the IGF count depends on τ, and the τ that recovers a known K (paper, Sec. V)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from igf.estimators.igf import igf
+from igf.spectrum import Spectrum
+
+TAU_GRID = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4)
+
+
+def tau_sensitivity(
+    spectra: Sequence[Spectrum], taus: Sequence[float], *, k_max: int, aspect_ratio: str = "q"
+) -> pd.DataFrame:
+    """For each τ, the distribution of the count over the spectra."""
+    # τ filters components but never stops the search, so one search serves every τ.
+    searches = [igf(spectrum, tau=0, k_max=k_max, aspect_ratio=aspect_ratio) for spectrum in spectra]
+    separated = [[c.participation for c in search.verdicts if c.accepted] for search in searches]
+    rows = []
+    for tau in sorted(taus):
+        counts = [sum(ratio >= tau for ratio in ratios) for ratios in separated]
+        quartiles = zip(("min", "q25", "median", "q75", "max"), np.percentile(counts, range(0, 101, 25)), strict=True)
+        rows.append({"tau": tau, "mean": np.mean(counts), **dict(quartiles)})
+    return pd.DataFrame(rows)
+
+
+def calibrated_tau(sensitivity: pd.DataFrame, n_factors: int) -> float | None:
+    """The largest τ whose median count is the true number of factors; None if there is none."""
+    recovering = sensitivity.loc[sensitivity["median"] == n_factors, "tau"]
+    return None if recovering.empty else float(recovering.max())
