@@ -166,6 +166,13 @@ claims:
     paper: close to 0
     measure: simulation.share_capped
     criterion: {reproduced: [0, 0.05], partly: [0, 0.2], reason: A higher cap can change only the searches that the cap ended.}
+  - id: filter_excludes_localised
+    where: Sec. I; Sec. VI
+    statement: The PR filter excludes localised directions that separate from the bulk.
+    paper: excludes them
+    measure: simulation.share_of_local_excluded
+    criterion: {reproduced: [0.9, 1], partly: [0.5, 1], reason: A rule should hold nine times in ten.}
+    depends_on: our choice of ten equal sectors of 7% of the assets each, since the paper simulates none
 
   - id: synthetic_threshold
     where: Sec. V, Fig. 4
