@@ -7,6 +7,7 @@ os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL
 import argparse
 import time
 import tracemalloc
+import warnings
 from collections import Counter
 from contextlib import ExitStack
 from unittest.mock import patch
@@ -100,12 +101,35 @@ def large_panels(rng):
         print(f"p = {p}, n = {n}: {ours:.1f} s and {extra:.1f}× the input's memory; corrcoef and eigh: {literal}")
 
 
+def robust(shapes, rng):
+    """On a synthetic market with sectors, or on S&P 500 windows if IGF_TEST_DATA holds them."""
+    import igf
+
+    print("\nOne count by robust-igf\n")
+    panels = {}
+    if folder := os.environ.get("IGF_TEST_DATA"):
+        with warnings.catch_warnings(action="ignore"):
+            returns = igf.log_returns(igf.read_prices(f"{folder}/sp500/sp500_adjclose.csv.gz")).to_numpy()
+        panels["an S&P 500 window, mean of 10"] = [returns[start : start + 834] for start in range(0, 3700, 400)]
+    for n, p in shapes:
+        sectors = 0.365 * rng.standard_normal((n, p // 100 + 10))[:, np.arange(p) % (p // 100 + 10)]
+        panels[f"synthetic, p = {p}, n = {n}"] = [rng.standard_normal((n, p)) + rng.normal(0, 0.8, (n, 1)) + sectors]
+    for name, draws in panels.items():
+        ours = np.mean([seconds(igf.count_factors, draw, "robust-igf") for draw in draws])
+        literal = np.mean([seconds(lambda x: np.linalg.eigh(np.corrcoef(x.T)), draw) for draw in draws])
+        print(f"{name}: {ours:.2f} s, {ours / literal:.0f} times corrcoef and eigh")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=3)
-    parser.add_argument("--large", action="store_true", help="also time one count on two large panels (needs 3 GB)")
+    parser.add_argument("--large", action="store_true", help="also time one count on large panels (needs 3 GB)")
+    parser.add_argument("--only", choices=["simulation", "robust"], help="run one part")
     options, generator = parser.parse_args(), np.random.default_rng(0)
-    ratios(options.replications, generator)
-    breakdown(generator)
-    if options.large:
-        large_panels(generator)
+    if options.only in (None, "simulation"):
+        ratios(options.replications, generator)
+        breakdown(generator)
+        if options.large:
+            large_panels(generator)
+    if options.only in (None, "robust"):
+        robust([(834, 418), *[(2500, 3000)] * options.large], generator)

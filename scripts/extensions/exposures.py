@@ -8,6 +8,7 @@ from igf.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import load_returns
 from igf.studies.factors.exposures import exposures
+from igf.studies.windows import sectors_of
 from igf.tables import write_table
 
 if TYPE_CHECKING:
@@ -16,8 +17,6 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]):
     data, returns = read_json(snakemake.input.data), load_returns(snakemake.input.returns)
     french = pd.DataFrame(list(data["french"].values()), pd.to_datetime(list(data["french"])))
-    sectors = pd.Series(
-        {symbol.replace(".", "-"): sector for symbol, sector in data["sectors"].items() if sector}, dtype=str
-    )
+    sectors = sectors_of(returns.columns, data["sectors"])
     table = exposures(returns, french, sectors, snakemake.params.settings["windows"], snakemake.params.n_vectors)
     write_table(snakemake.output.table, table)

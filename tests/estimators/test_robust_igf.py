@@ -3,6 +3,10 @@ import pandas as pd
 import pytest
 
 import igf
+from igf.estimators.robust.edge import FlippedNoise, distances_at_variance
+from igf.laws import tracy_widom
+from igf.studies.stress import simulated
+from igf.studies.stress.real import Window
 from igf.studies.stress.scenarios import SCENARIOS
 from project import ROOT
 
@@ -46,7 +50,7 @@ def test_a_factor_of_few_assets_is_separated_but_not_counted(rng):
     returns[:, :15] += rng.standard_normal((600, 1))
     components = robust(returns).components
     assert components["accepted"][:2].tolist() == [True, False]
-    assert components["p_value"][2] == 0.01 and "localised" in components["reason"][2]
+    assert components["p_value"][2] < 0.01 and "localised" in components["reason"][2]
 
 
 def test_holidays_and_twin_shares_make_no_factor(rng):
@@ -66,16 +70,88 @@ def test_it_is_repeatable_and_its_threshold_agrees_with_its_p_values(rng):
     assert ((components["statistic"] > components["threshold"]) == (components["p_value"] <= 0.05)).all()
 
 
-def test_a_small_alpha_gets_enough_draws(rng):
-    returns = rough(100, 50, 1, rng)
-    assert robust(returns, alpha=0.005).verdicts[0].p_value <= 0.005
-    with pytest.raises(igf.OptionError, match="no p-value can reach"):
-        robust(returns, alpha=0.005, n_draws=99)
+def test_the_null_of_gaussian_noise_is_tracy_widoms_law(rng):
+    null = FlippedNoise(abs(rng.standard_normal((600, 300), np.float32)), 0.05, 300, rng)
+    for _ in range(40):
+        null.settle(np.array([null.critical]))
+    quantiles = np.array([tracy_widom.quantile(level) for level in (0.5, 0.95, 0.99)])
+    np.testing.assert_allclose(null.p_values(quantiles), [0.5, 0.05, 0.01], rtol=0.5)
+
+
+def test_whitened_groups_have_the_edge_of_a_smaller_panel(rng):
+    distances = []
+    for _ in range(20):
+        blocks = [np.linalg.qr(rng.standard_normal((400, 40)))[0] for _ in range(5)]
+        eigenvalues = np.linalg.svd(np.hstack(blocks), compute_uv=False) ** 2
+        distances.append(distances_at_variance(eigenvalues, 1, 401, 200, 40)[0])
+    assert np.mean(distances) == pytest.approx(-1.21, abs=0.8)  # Tracy-Widom's mean
+
+
+@pytest.mark.parametrize("name", ["covering", "covering_more", "small_groups", "overlapping", "nested", "serial"])
+def test_sectors_and_serial_correlation_make_no_global_factor(name, rng):
+    assert np.median([robust(SCENARIOS[name].draw(rng, [])).n_factors for _ in range(3)]) == SCENARIOS[name].n_factors
+
+
+def test_the_local_factors_are_the_groups(rng):
+    result = robust(SCENARIOS["groups_more"].draw(rng, []))
+    assert (result.n_factors, result.n_local) == (4, 10)
+    assert result.n_factors_range[0] <= 4 <= result.n_factors_range[1]
+    groups = [np.array(members) // 30 for members in result.local_members]
+    assert sorted(group[0] for group in groups) == list(range(10))
+    assert all(len(group) >= 25 and np.mean(group == group[0]) > 0.9 for group in groups)
+
+
+def test_tau_is_the_scale_between_local_and_global(rng):
+    returns = simulated.market(600, 200, rng)
+    returns[:, :30] += rng.standard_normal((600, 1))
+    assert [robust(returns, tau=tau, alpha=0.001).n_factors for tau in (0.05, 0.2)] == [2, 1]
+
+
+def test_many_strong_factors_are_not_taken_for_groups(rng):
+    assert robust(simulated.dense_factors(600, 200, (50,) * 20, rng) + rng.standard_normal((600, 200))).n_factors == 20
+
+
+def smoothed(returns, rng):
+    weights = rng.uniform(0, 0.6, returns.shape[1])
+    return (1 - weights) * returns[1:] + weights * returns[:-1]
+
+
+def with_a_bad_day(returns, rng):
+    errors = 20 * rng.standard_normal(returns.shape[1]) * (rng.random(returns.shape[1]) < 0.5)
+    returns[100:102] += [errors, -errors]
+    return returns
+
+
+def with_twins(returns, rng):
+    return np.c_[returns, returns[:, :5] + 0.1 * rng.standard_normal((len(returns), 5))]
+
+
+def half_trade_later(returns, rng):
+    return np.c_[returns[1:, ::2], (returns[1:, 1::2] + returns[:-1, 1::2]) / 2]
+
+
+@pytest.mark.parametrize("spoil", [smoothed, with_a_bad_day, with_twins, half_trade_later])
+def test_flaws_of_real_prices_make_no_global_factor(spoil, rng):
+    counts = [robust(spoil(simulated.market(400, 80, rng), rng)).n_factors for _ in range(20)]
+    assert counts.count(1) >= 16
+
+
+@pytest.mark.parametrize("n_assets", [2, 3, 5, 12, 20, 49])
+def test_one_factor_in_a_small_panel(n_assets, rng):
+    assert [robust(simulated.market(500, n_assets, rng)).n_factors for _ in range(20)].count(1) >= 17
+
+
+@pytest.mark.parametrize("seed", [lambda: 3, lambda: np.random.default_rng(3)])
+def test_rolling_gives_the_same_on_any_number_of_cores(seed, rng):
+    returns = rough(300, 60, 3, rng, 0.15)
+    one, two = (igf.rolling(returns, "robust-igf", window=100, n_jobs=n_jobs, rng=seed()) for n_jobs in (1, 2))
+    pd.testing.assert_frame_equal(one, two)
+    assert one["n_factors"].nunique() > 1 and one["n_factors"].between(one["least"], one["most"]).all()
 
 
 def test_the_real_scenarios_keep_each_entrys_size(rng):
     window = rough(100, 30, 3, rng)
-    flipped = SCENARIOS["real_no_factor"].draw(rng, [window])
+    flipped = SCENARIOS["real_no_factor"].draw(rng, [Window(window)])
     np.testing.assert_allclose(abs(flipped), abs(window - window.mean(0)) / window.std(0))
     assert np.linalg.eigvalsh(np.corrcoef(flipped.T))[-1] < np.linalg.eigvalsh(np.corrcoef(window.T))[-1] / 1.5
 

@@ -13,6 +13,10 @@ from igf.estimators.registry import METHODS
 from igf.sources import french
 from igf.studies.factors.explanatory import explanatory_data
 from igf.studies.factors.exposures import exposures
+from igf.studies.stress.draws import stress_draws
+from igf.studies.stress.findings import stress_study
+from igf.studies.stress.real import Window
+from igf.studies.stress.scenarios import SCENARIOS
 from project import Project
 from surface import FACTORS, RETURNS, SECTORS, write_french
 
@@ -53,8 +57,17 @@ def test_exposures_match_statsmodels():
 
 def test_without_prices_the_rest_still_runs(tmp_path):
     project = Project(tmp_path)
-    project.run("extensions")
-    assert len(project.table("extensions/stress.csv")) == 6 * len(METHODS)
-    assert len(project.table("extensions/detection.csv")) == 2 * len(METHODS)
-    for study in ("stress", "markets", "factors"):
+    project.run("markets_figure", "factors_figure", "results/extensions/draws/stress_real_sectors.csv")
+    assert project.table("extensions/draws/stress_real_sectors.csv").empty
+    for study in ("markets", "factors"):
         assert "needs raw prices" in notes(project, study)["skipped"][0]
+
+
+@pytest.mark.parametrize(
+    ("windows", "cure"), [([], "needs raw prices"), ([Window(RETURNS.to_numpy())], "needs constituents=PATH")]
+)
+def test_the_stress_test_says_what_its_real_scenarios_lack(windows, cure):
+    chosen = [scenario for name, scenario in SCENARIOS.items() if scenario.alter or name == "assets_20"]
+    study = stress_study([stress_draws(scenario, windows, 2, 0) for scenario in chosen], "prices.csv")
+    assert cure in study.skipped[0]
+    assert len(study.table) == (3 if windows else 1) * len(METHODS)

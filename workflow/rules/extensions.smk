@@ -11,6 +11,7 @@ rule stress_draws:
     """Run every estimator on the draws of one scenario."""
     input:
         returns=if_real(rules.clean.output.returns),
+        data=if_real("results/extensions/factors/explanatory.json"),
     output:
         draws="results/extensions/draws/stress_{scenario}.csv",
     resources:

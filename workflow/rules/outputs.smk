@@ -22,7 +22,7 @@ FIGURES = {
 }
 FIGURE_FILES = expand("figures/{name}.{kind}", name=FIGURES.values(), kind=["pdf", "png"])
 TABLES = [
-    *expand("results/simulation/{name}.csv", name=["eigenvalues", "participation", "counts"]),
+    *expand("results/simulation/{name}.csv", name=["eigenvalues", "participation", "counts", "localised"]),
     *expand("results/calibration/{name}.csv", name=["participation", "sensitivity", "counts", "tau"]),
     *expand("results/empirical/{name}.csv", name=["counts", "sensitivity"]),
     *expand("results/appendices/{name}.csv", name=["critical_values", "limits"]),

@@ -73,3 +73,27 @@ rule scaling_counts:
         settings=settings("model", "monte_carlo.replications", "monte_carlo.q", "igf", "onatski"),
     script:
         "../../scripts/simulation/scaling_counts.py"
+
+
+rule simulate_groups:
+    """Spectra of the market beside local factors."""
+    output:
+        spectra="results/simulation/groups.npz",
+    resources:
+        runtime=5 + MONTE_CARLO["replications"] // 200,
+    params:
+        settings=settings("seed", "model", "monte_carlo.replications", "windows.length", "calibration.n_assets"),
+    script:
+        "../../scripts/simulation/simulate_groups.py"
+
+
+rule localised_counts:
+    """How many of those local factors the PR filter lets through."""
+    input:
+        spectra=rules.simulate_groups.output.spectra,
+    output:
+        table="results/simulation/localised.csv",
+    params:
+        settings=settings("igf.tau"),
+    script:
+        "../../scripts/simulation/localised_counts.py"

@@ -108,7 +108,7 @@ properties:
   extensions:
     type: object
     properties:
-      draws: {type: integer, minimum: 2, default: 200, description: Draws of each stress scenario.}
+      draws: {type: integer, minimum: 2, default: 200, description: Draws of each plain stress scenario; the others get half.}
       detection_draws: {type: integer, minimum: 2, default: 50, description: Draws at each signal strength.}
       strengths:
         type: array

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from igf.api.calibration import Calibration, calibrate_tau
-    from igf.api.counting import compare, count_factors, rolling
+    from igf.api.counting import compare, count_factors
     from igf.api.prices import log_returns, read_prices
     from igf.api.result import FactorCount
-    from igf.api.transformer import FactorTransformer as FactorTransformer
+    from igf.api.rolling import rolling
+    from igf.api.transformer import FactorTransformer
     from igf.model import BrownHarding
 
 from igf.errors import (
@@ -35,15 +36,15 @@ _HOMES = {
     "count_factors": "api.counting",
     "log_returns": "api.prices",
     "read_prices": "api.prices",
-    "rolling": "api.counting",
+    "rolling": "api.rolling",
 }
-# FactorTransformer is left out, so that `from igf import *` works without scikit-learn.
 __all__ = [
     "BrownHarding",
     "Calibration",
     "CleaningWarning",
     "DataError",
     "FactorCount",
+    "FactorTransformer",
     "IgfError",
     "IgfWarning",
     "KMaxWarning",

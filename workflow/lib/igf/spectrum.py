@@ -54,6 +54,16 @@ def principal_components(scores: Array, n_vectors: int) -> tuple[Array, Array]:
     return np.clip(values[:rank] / n_observations, 0, None), vectors
 
 
+def leading_directions(scores: Array, n_vectors: int) -> Array:
+    """The leading eigenvectors by a few steps of subspace iteration: quick, and close where they stand out."""
+    width = min(n_vectors + 8, *scores.shape)
+    returns = np.random.default_rng(0).standard_normal((len(scores), width)).astype(scores.dtype)
+    for _ in range(6):
+        basis = np.linalg.qr(scores.T @ returns)[0]
+        returns = scores @ basis
+    return basis @ np.linalg.eigh(returns.T @ returns)[1][:, ::-1][:, :n_vectors]
+
+
 def complex_eigenvalues(scores: Array) -> Array:
     """Onatski's leading eigenvalues: those of (first half + i·second half) of the rows (Sec. II)."""
     half = len(scores) // 2

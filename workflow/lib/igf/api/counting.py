@@ -1,4 +1,4 @@
-"""`count_factors`, `compare` and `rolling`."""
+"""`count_factors` and `compare`."""
 
 import warnings
 from collections.abc import Iterable
@@ -6,14 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from igf.api.panel import LEAST_OBSERVATIONS, as_panel, warn_if_small
-from igf.api.progress import tracked
+from igf.api.panel import as_panel, warn_if_small
 from igf.api.result import FactorCount, explained_count, in_brackets
-from igf.errors import CleaningWarning, DataError, KMaxWarning, OptionError, some
-from igf.estimators.checks import check_whole
+from igf.errors import DataError, KMaxWarning, OptionError
 from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS, check_options, lookup
-from igf.windows import moving, window_slices
 
 
 def count_factors(returns: Any, method: str = "igf", **options: Any) -> FactorCount:
@@ -65,36 +62,6 @@ def compare(returns: Any, methods: Iterable[str] | None = None, **options: Any) 
     warn_if_small(*panel.values.shape)
     table = pd.DataFrame.from_dict(rows, "index", columns=["n_factors", "stopped_at", "options", "note"])
     return table.astype({"n_factors": "Int64"}).rename_axis("method")
-
-
-def rolling(
-    returns: Any, method: str = "igf", *, window: int = 834, step: int = 20, progress: bool = False, **options: Any
-) -> pd.DataFrame:
-    """Count in moving windows of `window` rows, `step` apart; the defaults are the paper's.
-
-    The result has a row for each window, under its last date: `n_factors`, `n_assets` and `stopped_at`.
-    """
-    check_options([method], options)
-    check_whole("window", window, LEAST_OBSERVATIONS)
-    check_whole("step", step)
-    panel = as_panel(returns)
-    windows = window_slices(len(panel.values), window, step)
-    rows, idle = [], set()
-    for span in tracked(windows, "Windows", progress):
-        mask = moving(panel.values[span])
-        count = Decomposition(panel.values[span][:, mask], options.get("k_max")).count(method, options)
-        rows.append((count.n_factors, count.spectrum.n_assets, count.stopped_at))
-        idle |= set(panel.assets[~mask])
-    ends = panel.dates[[span.stop - 1 for span in windows]].to_flat_index().rename("window_end")
-    table = pd.DataFrame(rows, ends, ["n_factors", "n_assets", "stopped_at"])
-
-    warn_if_small(window, table["n_assets"].min())
-    if idle:
-        message = f"{some(sorted(map(str, idle)))} never move in some windows, and are left out of those."
-        warnings.warn(message, CleaningWarning, stacklevel=2)
-    if capped := (table["stopped_at"] == "k_max").sum():
-        warn_capped(method, count.options["k_max"], f" in {capped} of {len(table)} windows")
-    return table
 
 
 def warn_capped(method: str, k_max: int, where: str = "") -> None:

@@ -1,7 +1,7 @@
 """Progress bars, on standard error and only once the work has proved slow."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import TypeVar
 
 from tqdm import tqdm
@@ -9,5 +9,5 @@ from tqdm import tqdm
 _T = TypeVar("_T")
 
 
-def tracked(items: Sequence[_T], name: str, show: bool) -> Iterable[_T]:
-    return tqdm(items, name, disable=not show, delay=1, mininterval=0.1 if sys.stderr.isatty() else 2)
+def tracked(items: Iterable[_T], name: str, show: bool, total: int | None = None) -> Iterable[_T]:
+    return tqdm(items, name, total, disable=not show, delay=1, mininterval=0.1 if sys.stderr.isatty() else 2)

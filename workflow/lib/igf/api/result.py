@@ -39,6 +39,20 @@ class FactorCount(Count):
         return self.spectrum.n_observations
 
     @property
+    def n_factors_range(self) -> tuple[int, int] | None:
+        """The least and the most factors that the data support, from a method that says."""
+        return self.factors.count_range if self.factors else None
+
+    @property
+    def n_local(self) -> int | None:
+        return len(self.factors.members) if self.factors else None
+
+    @property
+    def local_members(self) -> list[list[Any]]:
+        """The assets of each local factor, those that load most first."""
+        return [self.loadings.index[group].tolist() for group in self.factors.members] if self.factors else []
+
+    @property
     def components(self) -> pd.DataFrame:
         """A row for each component examined: eigenvalue, statistic, threshold, PR/p, and the verdict."""
         table = pd.DataFrame([asdict(component) for component in self.verdicts])
@@ -55,6 +69,7 @@ class FactorCount(Count):
             [
                 f"{self.n_factors} factor{'s' * (self.n_factors != 1)} in {self.n_assets} assets over "
                 f"{self.n_observations} observations, by {self.method}{in_brackets(self.options)}",
+                *self._global_and_local(),
                 "",
                 table.reset_index().to_string(index=False, float_format="{:.3f}".format, max_rows=100),
                 "",
@@ -63,6 +78,12 @@ class FactorCount(Count):
         )
 
     __repr__ = summary
+
+    def _global_and_local(self) -> list[str]:
+        if not self.factors:
+            return []
+        least, most = self.factors.count_range
+        return [f"These are global; the data support {least} to {most}. Local factors: {self.n_local}."]
 
     def plot(self, path: StrPath | None = None) -> "Figure":
         """The spectrum against the fitted Marčenko-Pastur law, and PR/p against τ; saved to `path` if given."""

@@ -1,9 +1,11 @@
-"""A scikit-learn transformer that chooses its own number of components. Needs the sklearn extra."""
+"""A scikit-learn transformer that chooses its own number of components."""
 
 import warnings
 from typing import Any
 
 import numpy as np
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from igf.api.counting import warn_capped
 from igf.api.panel import LEAST_OBSERVATIONS, as_panel, warn_if_small
@@ -13,12 +15,6 @@ from igf.estimators.checks import check_whole
 from igf.estimators.registry import check_options
 from igf.linalg import Array
 from igf.spectrum import principal_components, standardise
-
-try:
-    from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
-    from sklearn.utils.validation import check_is_fitted, validate_data
-except ImportError as error:
-    raise ImportError("FactorTransformer needs scikit-learn 1.6 or newer: pip install scikit-learn") from error
 
 
 class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):

@@ -12,7 +12,8 @@ from typing import Any
 import pandas as pd
 
 from igf.api.calibration import calibrate_tau
-from igf.api.counting import compare, count_factors, rolling
+from igf.api.counting import compare, count_factors
+from igf.api.rolling import rolling
 from igf.cleaning import label
 from igf.cli.loading import load
 from igf.cli.methods import given_options
@@ -88,6 +89,8 @@ def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
         write_table(arguments.factor_returns, result.factor_returns.reset_index())
     fields = {"n_factors": result.n_factors, **_sizes(returns), "method": result.method}
     fields |= {"options": dict(result.options), "stopped_at": result.stopped_at}
+    if result.factors:
+        fields |= {name: getattr(result, name) for name in ("n_factors_range", "n_local", "local_members")}
     return Outcome(result.summary(), fields, "components", result.components.reset_index(), result.plot)
 
 
@@ -109,7 +112,9 @@ def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
 
 def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     windows = {"window": arguments.window, "step": arguments.step}
-    table = rolling(returns, arguments.method, progress=True, **windows, **given_options(arguments))
+    table = rolling(
+        returns, arguments.method, progress=True, n_jobs=arguments.jobs, **windows, **given_options(arguments)
+    )
 
     def plot(path: str) -> None:
         from igf.plots import counts, style

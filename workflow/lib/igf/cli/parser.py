@@ -41,6 +41,7 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
     count.add_argument("--factor-returns", metavar="FILE", help="write the factors' returns as CSV")
     rolling.add_argument("--window", type=int, default=834, metavar="N", help="returns in a window (default: 834)")
     rolling.add_argument("--step", type=int, default=20, metavar="N", help="returns between windows (default: 20)")
+    rolling.add_argument("--jobs", type=int, default=1, metavar="N", help="cores to use; -1 for all (default: 1)")
     _calibration_options(calibrate)
     for sub in (count, compare, rolling, calibrate):
         _output_options(sub)

@@ -44,6 +44,18 @@ def judged(
 
 
 @dataclass(frozen=True, eq=False)
+class Factors:
+    """What an estimator that tells global factors from local ones knows beyond its count."""
+
+    #: The least and the most global factors that the data support.
+    count_range: tuple[int, int]
+    #: Weights on the standardised returns that track each factor, the global ones first, as columns.
+    portfolios: Array
+    #: The columns of each local factor's members, those that load most first.
+    members: tuple[Array, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Count:
     """A number of factors, with the verdict on each component that was examined."""
 
@@ -54,6 +66,7 @@ class Count:
     stopped_at: Stop
     #: The components' directions, from an estimator that does not use the correlation's own eigenvectors.
     vectors: Array | None = field(default=None, kw_only=True)
+    factors: Factors | None = field(default=None, kw_only=True)
 
     @property
     def n_factors(self) -> int:

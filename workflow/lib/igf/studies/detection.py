@@ -18,7 +18,11 @@ from igf.studies.study import Study
 
 
 def detection_study(draws: Iterable[pd.DataFrame]) -> Study:
-    table = summarise(draws).rename(columns={"scenario": "strength"}).drop(columns="seconds")
+    table = (
+        summarise(draws)
+        .rename(columns={"scenario": "strength"})
+        .drop(columns=["seconds", "mean_error", "share_in_range"])
+    )
     table = table.astype({"strength": float}).sort_values("strength", kind="stable")
     recovering = table[table["share_exact"] >= 0.5].groupby("method", sort=False)["strength"].min()
     needed = recovering.reindex(table["method"].unique(), fill_value=np.inf)

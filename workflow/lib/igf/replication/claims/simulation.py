@@ -127,3 +127,12 @@ def _mean_ratio(table: pd.DataFrame, names: list[str], theory: str) -> tuple[flo
         raise NotChecked("the ten stored eigenvalues do not cover this model")
     errors = _errors(table, names) / table[theory]
     return (table[names].mean(axis=1) / table[theory]).mean(), float(np.linalg.norm(errors)) / len(table)
+
+
+def share_of_local_excluded(run: Run) -> Measurement:
+    table = run.tables["simulation/localised"]
+    if len(table) < LEAST_REPLICATIONS or not table["local_separated"].all():
+        raise NotChecked(f"this needs {LEAST_REPLICATIONS} replications, in each of which a local factor separates")
+    shares = 1 - table["local_kept"] / table["local_separated"]
+    detail = f"share of local components dropped; all are dropped in {(shares == 1).mean():.0%} of draws"
+    return Measurement(shares.mean(), shares.sem(), detail)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
+from igf.estimators.igf import igf
 from igf.model import BrownHarding
 from igf.replication.experiments.counting import ESTIMATORS, PaperEstimators
 from igf.spectrum import Spectrum
@@ -75,3 +76,13 @@ def count_table(
     table = _summarise((spectrum, values(spectrum)) for spectrum in spectra)
     intervals = {f"{name}_ci95": 1.96 * table[f"{name}_sd"] / np.sqrt(table["replications"]) for name in ESTIMATORS}
     return table.assign(**intervals, p_c=model.critical_p_at_fixed_q(q), n_factors=model.n_factors)
+
+
+def localised_table(spectra: Iterable[Spectrum], tau: float) -> pd.DataFrame:
+    """For each panel with groups: how many of the components after the market separate, and how many IGF keeps."""
+    rows = []
+    for spectrum in spectra:
+        count = igf(spectrum, tau=tau, k_max=len(spectrum.participation))
+        local = [component for component in count.verdicts[1:] if component.eigenvalue > component.threshold]
+        rows.append((len(local), sum(component.accepted for component in local)))
+    return pd.DataFrame(rows, columns=["local_separated", "local_kept"])

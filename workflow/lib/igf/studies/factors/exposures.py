@@ -22,7 +22,7 @@ def exposures(
         vectors = principal_components(scores, n_vectors)[1]
         factor_returns = scores @ vectors
         known = french.reindex(window.index)
-        dummies = pd.get_dummies(sectors.reindex(window.columns.str.upper().str.replace(".", "-")), dtype=float)
+        dummies = pd.get_dummies(sectors.reindex(window.columns), dtype=float)
         dummies.loc[~dummies.any(axis=1).to_numpy()] = np.nan  # assets with no sector
         by_french, by_sector = _explained(factor_returns, known), _explained(vectors, dummies)
         closest = _closest(factor_returns, known) if np.isfinite(by_french).all() else [""] * len(by_french)

@@ -1,5 +1,5 @@
-"""Real markets again
+"""Global and local factors through time
 
-Our count beside the paper's in each moving window, with the number of components that ours separates from the noise
-before asking how widely they are spread.
+Our count of global factors, with its range, beside the paper's count in each moving window; and our count of local
+factors.
 """

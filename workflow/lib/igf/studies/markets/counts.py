@@ -8,8 +8,12 @@ from igf.estimators.robust_igf import robust_igf
 from igf.replication.experiments.streams import stream
 from igf.replication.store import Spectra
 from igf.spectrum import decompose, standardise
+from igf.studies.stress.real import planted
 from igf.studies.windows import dated_windows
 from igf.windows import moving
+
+#: Global factors added to every second window, to see whether the count follows.
+N_PLANTED = 3
 
 
 def robust_counts(returns: pd.DataFrame, name: str, settings: dict[str, Any], n_vectors: int) -> Spectra:
@@ -18,11 +22,19 @@ def robust_counts(returns: pd.DataFrame, name: str, settings: dict[str, Any], n_
     for number, (end, window) in enumerate(dated_windows(returns, **settings["windows"])):
         values = window.to_numpy()[:, moving(window.to_numpy())]
         spectrum = decompose(values, n_vectors=n_vectors, onatski=False)
-        count = robust_igf(spectrum, standardise(values), rng=stream(settings["seed"], "markets", number))
-        separated = [c.participation for c in count.verdicts if c.p_value <= count.options["alpha"]]
+        scores, rng = standardise(values), stream(settings["seed"], "markets", number)
+        count = robust_igf(spectrum, scores, rng=rng)
+        assert count.factors
+        found = {
+            "count": count.n_factors,
+            "tau": count.options["tau"],
+            "separated": [c.participation for c in count.verdicts[: count.n_factors + len(count.factors.members)]],
+            "range": count.factors.count_range,
+            "planted": None,
+        }
+        if number % 2 == 0:
+            found["planted"] = robust_igf(spectrum, standardise(planted(scores, N_PLANTED, rng)), rng=rng).n_factors
         spectra.labels.append(end)
         spectra.items.append(spectrum)
-        spectra.provenance["robust"].append(
-            {"count": count.n_factors, "tau": count.options["tau"], "separated": separated}
-        )
+        spectra.provenance["robust"].append(found)
     return spectra

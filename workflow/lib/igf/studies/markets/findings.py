@@ -9,21 +9,22 @@ from igf.studies.study import NEEDS_PRICES, Study
 
 def markets_study(first: Spectra, second: Spectra, options: dict) -> Study:
     tables = [_table(market, options) for market in (first, second) if market.items]
-    findings = [_finding(table, options["tau"]) for table in tables]
+    findings = [_finding(table) for table in tables]
     skipped = [f"The first market {NEEDS_PRICES}."] * (not first.items)
     skipped += ["For a second market, give its prices with second_market=PATH."] * (not second.items)
     data = "Real returns, in moving windows"
     return Study(pd.concat(tables) if tables else pd.DataFrame(), findings, skipped, data)
 
 
-def _finding(table: pd.DataFrame, tau: float) -> str:
+def _finding(table: pd.DataFrame) -> str:
     median, ours = table.median(numeric_only=True), table["robust_igf"]
+    rises = (table["robust_planted"] - ours).dropna()
     return (
-        f"{table['market'].iloc[0]}, medians over {len(table)} windows: robust-igf separates "
-        f"{median['robust_separated']:g} components from the noise and keeps {median['robust_igf']:g} "
-        f"(from {ours.min()} to {ours.max()}) at its τ of {median['robust_tau']:g}, or "
-        f"{median['robust_at_igf_tau']:g} at τ = {tau:g}. The paper's IGF keeps {median['igf']:g}, and ends at "
-        f"k_max in {table['igf_reached_k_max'].sum()} windows."
+        f"{table['market'].iloc[0]}, medians over {len(table)} windows: robust-igf finds {median['robust_igf']:g} "
+        f"global factors (from {ours.min()} to {ours.max()}) and {median['robust_local']:g} local ones. It moves "
+        f"by {ours.diff().abs().fillna(0).sum() / max(len(ours) - 1, 1):.2f} on average between neighbours, and three "
+        f"planted factors raise it by 2 to 4 in {rises.between(2, 4).mean():.0%} of {len(rises)} windows. The paper's "
+        f"IGF keeps {median['igf']:g}, and ends at k_max in {table['igf_reached_k_max'].sum()} windows."
     )
 
 
@@ -41,6 +42,10 @@ def _table(market: Spectra, options: dict) -> pd.DataFrame:
                 "robust_tau": robust["tau"],
                 "robust_separated": len(robust["separated"]),
                 "robust_at_igf_tau": sum(ratio >= options["tau"] for ratio in robust["separated"]),
+                "robust_local": len(robust["separated"]) - robust["count"],
+                "robust_least": robust["range"][0],
+                "robust_most": robust["range"][1],
+                "robust_planted": robust["planted"],
             }
         )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).astype({"robust_planted": float})

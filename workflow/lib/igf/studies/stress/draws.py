@@ -8,42 +8,47 @@ import pandas as pd
 from igf.errors import DataError
 from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS
-from igf.linalg import Array
 from igf.replication.experiments.streams import stream
+from igf.studies.stress.real import Window
 from igf.studies.stress.scenarios import Scenario
 
-COLUMNS = ["scenario", "true_count", "method", "draw", "count", "seconds"]
+COLUMNS = ["scenario", "true_count", "method", "draw", "count", "seconds", "least", "most"]
 
 
-def stress_draws(scenario: Scenario, windows: list[Array], n_draws: int, seed: int) -> pd.DataFrame:
-    """A row for each draw and method. A method's time includes the decomposition that they all share."""
+def stress_draws(scenario: Scenario, windows: list[Window], n_draws: int, seed: int) -> pd.DataFrame:
+    """A row for each draw and method. A method's CPU time includes the decomposition that they all share."""
     rows = []
-    for draw in range(n_draws if scenario.simulate or windows else 0):
+    for draw in range(n_draws if scenario.can_draw(windows) else 0):
         rng = stream(seed, f"stress: {scenario.title}", draw)
         returns = scenario.draw(rng, windows)
-        start = time.perf_counter()
+        start = time.process_time()
         decomposition = Decomposition(returns)
-        shared = time.perf_counter() - start
+        shared = time.process_time() - start
         for name, method in METHODS.items():
-            start = time.perf_counter()
+            start = time.process_time()
             try:
-                count = decomposition.count(name, {"rng": rng} if "rng" in method.defaults else {}).n_factors
+                count = decomposition.count(name, {"rng": rng} if "rng" in method.defaults else {})
             except DataError:
                 continue  # a user's windows may be too small for it
-            rows.append((scenario.title, scenario.n_factors, name, draw, count, shared + time.perf_counter() - start))
+            seconds = shared + time.process_time() - start
+            count_range = count.factors.count_range if count.factors else (None, None)
+            rows.append((scenario.title, scenario.n_factors, name, draw, count.n_factors, seconds, *count_range))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def summarise(draws: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """A row for each scenario and method."""
     rows = pd.concat([table for table in draws if len(table)])
-    groups = rows.assign(exact=rows["count"] == rows["true_count"]).groupby(
-        ["scenario", "true_count", "method"], sort=False
-    )
+    truth = rows["true_count"]
+    in_range = truth.between(rows["least"], rows["most"]).astype(float).where(rows["least"].notna())
+    rows = rows.assign(exact=rows["count"] == truth, error=(rows["count"] - truth).abs(), in_range=in_range)
+    groups = rows.groupby(["scenario", "true_count", "method"], sort=False)
     return groups.agg(
         draws=("draw", "size"),
         share_exact=("exact", "mean"),
         share_error=("exact", "sem"),
         mean_count=("count", "mean"),
         seconds=("seconds", "mean"),
+        mean_error=("error", "mean"),
+        share_in_range=("in_range", "mean"),
     ).reset_index()

@@ -15,18 +15,25 @@ def stress_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
     """`market` names the prices behind the real scenarios."""
     table = summarise(draws)
     shares = table.pivot(index="scenario", columns="method", values="share_exact").loc[table["scenario"].unique()]
-    worst = shares.min().sort_values(ascending=False)
-    rival = worst.drop(_OURS).index[0]
+    ours = table[table["method"] == _OURS].set_index("scenario")
+    rival = shares.mean().drop(_OURS).idxmax()
     findings = [
-        f"In its worst scenario {_OURS} is exactly right in {worst[_OURS]:.1%} of draws, and the paper's IGF in "
-        f"{worst['igf']:.1%}. Of the other methods, {rival} has the best worst case: {worst[rival]:.1%}."
+        f"Over the {len(shares)} scenarios {_OURS} is exactly right in {shares[_OURS].mean():.0%} of draws on average, "
+        f"and the best of the others, {rival}, in {shares[rival].mean():.0%}."
     ]
     for scenario, row in shares.iterrows():
         ahead = row[row > row[_OURS]].sort_values(ascending=False, kind="stable")
-        best = f"{len(ahead)}, led by {ahead.index[0]} with {ahead.iloc[0]:.1%}" if len(ahead) else "none"
-        both = f"{_OURS} {row[_OURS]:.1%}, the paper's IGF {row['igf']:.1%}"
-        findings.append(f"{str(scenario).capitalize()}: {both}. Ours is beaten by {best}.")
-    has_real = len(shares) == len(SCENARIOS)
-    skipped = [] if has_real else [f"Each of the two real scenarios {NEEDS_PRICES}."]
-    real = f"; real scenarios from {market}" if has_real else ""
-    return Study(table, findings, skipped, f"Simulated, {SIZE}, {table['draws'].max()} draws each{real}")
+        beaten = (
+            f" Ours is beaten by {len(ahead)}, led by {ahead.index[0]} with {ahead.max():.0%}." if len(ahead) else ""
+        )
+        findings.append(
+            f"{scenario[0].upper()}{scenario[1:]}: {_OURS} {row[_OURS]:.0%} (its range holds the truth in "
+            f"{ours.loc[scenario, 'share_in_range']:.0%}), the paper's IGF {row['igf']:.0%}.{beaten}"
+        )
+    absent = [scenario for scenario in SCENARIOS.values() if scenario.alter and scenario.title not in shares.index]
+    has_prices = all(scenario.needs_sectors for scenario in absent)
+    reason = "with real sectors needs constituents=PATH" if has_prices else f"made from real returns {NEEDS_PRICES}"
+    skipped = [f"Each scenario {reason}."] if absent else []
+    draws_each = f"{table['draws'].min()} to {table['draws'].max()} draws each"
+    real = f"; real scenarios from {market}" if has_prices else ""
+    return Study(table, findings, skipped, f"Simulated, {SIZE} unless named otherwise, {draws_each}{real}")

@@ -1,78 +1,88 @@
-"""Panels with a known number of factors on which to stress the estimators. These are ours, not the paper's."""
+"""Panels with a known number of global factors on which to stress the estimators. These are ours, not the paper's."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-
-import numpy as np
-from scipy.signal import lfilter
+from functools import partial
 
 from igf.linalg import Array
-from igf.model import BrownHarding
-from igf.spectrum import principal_components, standardise
+from igf.studies.stress import real, simulated
+from igf.studies.stress.real import Window
+from igf.studies.stress.simulated import MODEL, SHAPE, Rng, with_groups
 
-#: The size of an S&P 500 window.
-SHAPE = (834, 418)
 SIZE = f"p = {SHAPE[1]}, n = {SHAPE[0]}"
-_MODEL = BrownHarding()
-_NOISE_SD = math.sqrt(_MODEL.noise_variance)
-Rng = np.random.Generator
-
-
-def _heavy_tails(rng: Rng) -> Array:
-    """Student's t with 4 degrees of freedom has variance 2."""
-    return _MODEL.signal(*SHAPE, rng) + _NOISE_SD * rng.standard_t(4, SHAPE) / math.sqrt(2)
-
-
-def _volatility_clustering(rng: Rng) -> Array:
-    """Each day is scaled by exp(h), where h is an autoregression that starts in its stationary law."""
-    shocks = 0.06 * rng.standard_normal(SHAPE[0])
-    shocks[0] /= math.sqrt(1 - 0.98**2)
-    return _MODEL.sample(*SHAPE, rng) * np.exp(lfilter([1], [1, -0.98], shocks))[:, None]
-
-
-def _unequal_noise(rng: Rng) -> Array:
-    scales = _NOISE_SD * np.exp(0.3 * rng.standard_normal(SHAPE[1]))
-    return _MODEL.signal(*SHAPE, rng) + scales * rng.standard_normal(SHAPE)
-
-
-def _flipped(window: Array, n_kept: int, rng: Rng) -> Array:
-    """The window's leading components, plus the rest with each entry's sign flipped at random."""
-    scores = standardise(window)
-    vectors = principal_components(scores, n_kept)[1]
-    kept = scores @ vectors @ vectors.T
-    return kept + (scores - kept) * rng.choice([-1, 1], scores.shape)
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """Simulated by `simulate`; or, without one, made from a window of real returns."""
+    """Simulated by `simulate`, or made from a window of real returns by `alter`."""
 
     title: str
     n_factors: int
     simulate: Callable[[Rng], Array] | None = None
+    alter: Callable[[Window, Rng], Array] | None = None
+    needs_sectors: bool = False
 
-    def draw(self, rng: Rng, windows: list[Array]) -> Array:
-        if self.simulate:
-            return self.simulate(rng)
-        window = windows[rng.integers(len(windows))]
-        return _flipped(window[:, np.ptp(window, axis=0) > 0], self.n_factors, rng)
+    def can_draw(self, windows: list[Window]) -> bool:
+        return bool(self.simulate or (windows and (windows[0].sectors is not None or not self.needs_sectors)))
+
+    def draw(self, rng: Rng, windows: list[Window]) -> Array:
+        if self.alter:
+            return self.alter(windows[rng.integers(len(windows))].moving(), rng)
+        assert self.simulate
+        return self.simulate(rng)
 
 
-SCENARIOS = {
+def _by_sector(title: str, n_planted: int) -> Scenario:
+    return Scenario(title, 1 + n_planted, alter=partial(real.sectors_only, n_planted=n_planted), needs_sectors=True)
+
+
+#: Noise that is independent across assets and days.
+PLAIN = {
     "noise": Scenario("noise", 0, lambda rng: rng.standard_normal(SHAPE)),
-    "one_factor": Scenario("one factor", 1, lambda rng: replace(_MODEL, n_factors=1).sample(*SHAPE, rng)),
-    "paper": Scenario("paper", 4, lambda rng: _MODEL.sample(*SHAPE, rng)),
-    "heavy_tails": Scenario("heavy tails", 4, _heavy_tails),
-    "volatility_clustering": Scenario("volatility clustering", 4, _volatility_clustering),
-    "unequal_noise": Scenario("unequal noise", 4, _unequal_noise),
-    "real_no_factor": Scenario("real, no factor", 0),
-    "real_market_only": Scenario("real, market only", 1),
+    "one_factor": Scenario("one factor", 1, lambda rng: replace(MODEL, n_factors=1).sample(*SHAPE, rng)),
+    "paper": Scenario("paper", 4, lambda rng: MODEL.sample(*SHAPE, rng)),
+    "heavy_tails": Scenario("heavy tails", 4, simulated.heavy_tails),
+    "volatility_clustering": Scenario("volatility clustering", 4, simulated.volatility_clustering),
+    "unequal_noise": Scenario("unequal noise", 4, simulated.unequal_noise),
+    "real_no_factor": Scenario("real, no factor", 0, alter=partial(real.flipped, n_kept=0)),
+    "real_market_only": Scenario("real, market only", 1, alter=partial(real.flipped, n_kept=1)),
 }
+#: Local factors beside the global ones.
+GROUPED = {
+    "groups": Scenario("10 groups", 1, partial(with_groups, simulated.ten_groups, 0)),
+    "groups_more": Scenario("10 groups, 3 more", 4, partial(with_groups, simulated.ten_groups, 3)),
+    "covering": Scenario("covering groups", 1, partial(with_groups, simulated.covering_groups, 0)),
+    "covering_more": Scenario("covering groups, 3 more", 4, partial(with_groups, simulated.covering_groups, 3)),
+    "small_groups": Scenario("30 small groups", 4, partial(with_groups, simulated.small_groups, 3)),
+    "overlapping": Scenario("overlapping groups", 4, simulated.overlapping_and_volatile),
+    "real_sectors": _by_sector("real, sectors only", 0),
+    "real_sectors_more": _by_sector("real sectors, 3 more", 3),
+}
+#: Other shapes of groups and of panels, and serial correlation.
+AWKWARD = {
+    "crossed": Scenario("crossed groups", 4, partial(with_groups, simulated.crossed_groups, 3)),
+    "nested": Scenario("nested groups", 4, partial(with_groups, simulated.nested_groups, 3)),
+    "wide": Scenario("groups, 250 days", 4, partial(with_groups, simulated.ten_groups, 3, n_days=250)),
+    "serial": Scenario("AR(1) noise", 1, simulated.serial_noise),
+    "stale": Scenario("stale prices", 1, simulated.stale_prices),
+    **{f"assets_{p}": Scenario(f"{p} assets", 1, partial(simulated.market, 500, p)) for p in (12, 20, 49)},
+}
+#: Local and global factors that are hard to tell apart, because one kind is near the noise edge.
+NEAR_THE_EDGE = {
+    "weak_groups": Scenario("weak groups", 1, partial(with_groups, simulated.weak_groups, 0)),
+    "paper_groups": Scenario("paper, 10 groups", 4, simulated.paper_with_groups),
+}
+SCENARIOS = PLAIN | GROUPED | AWKWARD | NEAR_THE_EDGE
+
+
+def draws_of(name: str, n_draws: int) -> int:
+    """In the plain scenarios the methods are close, so those get `n_draws`; the others get half."""
+    return n_draws if name in PLAIN else math.ceil(n_draws / 2)
 
 
 def at_strength(strength: float) -> Scenario:
     """The paper's model, with its weak factors at `strength` times the BBP threshold."""
-    as_in_paper = SHAPE[1] / _MODEL.critical_p_at_fixed_q(SHAPE[1] / SHAPE[0])
-    model = replace(_MODEL, loading_variance=_MODEL.loading_variance * strength / as_in_paper)
+    as_in_paper = SHAPE[1] / MODEL.critical_p_at_fixed_q(SHAPE[1] / SHAPE[0])
+    model = replace(MODEL, loading_variance=MODEL.loading_variance * strength / as_in_paper)
     return Scenario(f"{strength:g}", model.n_factors, lambda rng: model.sample(*SHAPE, rng))

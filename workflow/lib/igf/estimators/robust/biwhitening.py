@@ -7,38 +7,42 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igf.laws.tracy_widom import wishart_centre_and_scale
+from igf.estimators.robust.edge import PLAIN, distances_from_edge, n_leading
 from igf.linalg import Array
 from igf.spectrum import principal_components
 
 #: Residuals are clipped at this many standard deviations.
 _CLIP = 3.0
-#: A component this many Tracy-Widom scales above the edge is plainly no noise, and is set aside while the
-#: noise is measured. Doubtful ones stay in the residual, so that clipping and scaling cannot favour them.
-_PLAIN = 8.0
 #: The most that a day, and an asset, may weigh against the median one, in variance. A holiday, or one of two
 #: share classes, has almost no residual and would otherwise take over.
 _MOST_WEIGHT = (10.0, 4.0)
-#: The scales have settled when a round moves no asset against another by more than this.
-_SETTLED = 0.01
+#: The scales have settled when a round moves the typical asset by less than this, and finds as many components.
+_SETTLED = 0.005
 _MOST_ROUNDS, _SWEEPS = 12, 4
 
 
 @dataclass(frozen=True)
 class Whitened:
-    """The scaled panel, its eigenvalues, its part that counts as noise, and what each asset was multiplied by."""
+    """The scaled panel, its eigenvalues and leading vectors, its part that counts as noise, and the assets' scales."""
 
     panel: Array
     eigenvalues: Array
+    vectors: Array
     residual: Array
     asset_scales: Array
+    #: The number of independent days and of assets, which set the noise edge.
+    shape: tuple[int, int]
 
 
-def biwhiten(scores: Array) -> Whitened:
-    """Alternate between finding the plain components and scaling what they leave, until both settle."""
-    scores = panel = scores.astype(np.float32)
+def biwhiten(scores: Array, n_independent: int) -> Whitened:
+    """Alternate between finding the plain components and scaling what they leave, until both settle.
+
+    Doubtful components stay in the residual, so that clipping and scaling cannot favour them.
+    """
+    scores = panel = scores.astype(np.float32, copy=False)
     days, assets = (np.ones(size, np.float32) for size in scores.shape)
     directions = np.empty((len(assets), 0), np.float32)
+    shape = n_independent, len(assets)
     history: list[int] = []
     for _ in range(_MOST_ROUNDS):
         factors = panel @ directions
@@ -56,29 +60,13 @@ def biwhiten(scores: Array) -> Whitened:
         if not history:
             by_asset = _own_noise_scales(panel)
             panel, assets = panel * by_asset, assets * by_asset
-        eigenvalues, vectors = principal_components(panel, 2 * directions.shape[1] + 32)
-        plain = np.cumprod(distances_from_edge(eigenvalues, *panel.shape) > _PLAIN).sum()
+        eigenvalues, vectors = principal_components(panel, directions.shape[1] + 32)
+        plain = n_leading(distances_from_edge(eigenvalues, *shape) > PLAIN)
         directions = vectors[:, : min(plain, len(eigenvalues) // 3)]
         history.append(directions.shape[1])
-        if len(history) >= 3 and history[-1] == history[-2] and np.ptp(np.log(by_asset)) < _SETTLED:
+        if len(history) >= 3 and history[-1] <= history[-2] * 1.05 and np.std(np.log(by_asset)) < _SETTLED:
             break
-    return Whitened(panel, eigenvalues, residual, assets)
-
-
-def distances_from_edge(eigenvalues: Array, n_observations: int, n_assets: int) -> Array:
-    """For each of the upper half of the eigenvalues: how far it is above the edge, were those before it factors.
-
-    Each factor takes a row and a column away from the noise, and the mean takes a row.
-    """
-    k = np.arange((len(eigenvalues) + 1) // 2)
-    shares = eigenvalues[k] / np.maximum(np.cumsum(eigenvalues[::-1])[::-1][k], np.finfo(float).tiny)
-    return distance_from_edge(shares, n_observations - 1 - k, n_assets - k)
-
-
-def distance_from_edge(share: Array, n_rows: Array | int, n_columns: Array | int) -> Array:
-    """The largest eigenvalue's share of the trace, on the Tracy-Widom scale of noise of this shape."""
-    centre, scale = wishart_centre_and_scale(n_rows, n_columns)
-    return (share * n_rows * n_columns - centre) / scale
+    return Whitened(panel, eigenvalues, vectors, residual, assets, shape)
 
 
 def _own_noise_scales(panel: Array) -> Array:

@@ -1,0 +1,15 @@
+"""Tabulate how many local components the filter keeps."""
+
+from typing import TYPE_CHECKING
+
+from igf.replication.experiments.scaling import localised_table
+from igf.replication.run.logs import logged
+from igf.replication.store import load_spectra
+from igf.tables import write_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    spectra = load_spectra(snakemake.input.spectra)
+    write_table(snakemake.output.table, localised_table(spectra.items, snakemake.params.settings["igf"]["tau"]))

@@ -1,0 +1,20 @@
+"""Simulate the market beside local factors."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from igf.model import BrownHarding
+from igf.replication.experiments.batches import run_batch
+from igf.replication.experiments.localised import replicate
+from igf.replication.run.logs import logged
+from igf.replication.store import save_spectra
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    shape = settings["windows"]["length"], settings["calibration"]["n_assets"]
+    draw = partial(replicate, BrownHarding(**settings["model"]), *shape)
+    spectra = run_batch(draw, settings, "groups", range(settings["monte_carlo"]["replications"]))
+    save_spectra(snakemake.output.spectra, spectra)

@@ -1,0 +1,109 @@
+"""Where the noise ends: distances from its edge, and how far its own largest eigenvalue gets."""
+
+import math
+
+import numpy as np
+from scipy.special import gammaincc, gammainccinv
+
+from igf.laws.tracy_widom import wishart_centre_and_scale
+from igf.linalg import Array, gram, leading_eigenvalues
+
+#: A gamma law of this shape has the skewness of Tracy-Widom's, 0.2935.
+_SHAPE = 4 / 0.2935**2
+_TRACY_WIDOM_VARIANCE = 1.6078
+_BATCH = 9
+#: A component this many Tracy-Widom scales above the edge is plainly no noise, and its direction is mostly signal.
+PLAIN = 8.0
+
+
+class FlippedNoise:
+    """The law of the largest eigenvalue when each residual gets a random sign (after Hong, Sheng and Dobriban).
+
+    That destroys every factor and keeps every day's and asset's variance and tails. The draws give the law its
+    centre and spread, and Tracy-Widom gives its shape, so a few draws settle all but the closest cases.
+    """
+
+    def __init__(self, sizes: Array, alpha: float, most_draws: int, rng: np.random.Generator) -> None:
+        self._sizes, self._alpha, self._most_draws, self._rng = np.ascontiguousarray(sizes), alpha, most_draws, rng
+        self._trace = np.square(sizes).sum(dtype=float)
+        self._draws: list[float] = []
+        self._draw_batch()
+
+    @property
+    def critical(self) -> float:
+        """The distance from the edge whose p-value is alpha."""
+        centre, spread = self._fit()
+        return float(centre + spread * (gammainccinv(_SHAPE, self._alpha) - _SHAPE) / math.sqrt(_SHAPE))
+
+    def p_values(self, distances: Array) -> Array:
+        centre, spread = self._fit()
+        return gammaincc(_SHAPE, np.maximum(_SHAPE + math.sqrt(_SHAPE) * (distances - centre) / spread, 0))
+
+    def settle(self, distances: Array) -> None:
+        """Draw until none of `distances` is within two standard errors of the critical one."""
+        while len(self._draws) < self._most_draws:
+            centre, spread = self._fit()
+            error = math.sqrt((spread**2 + (self.critical - centre) ** 2 / 2) / len(self._draws))
+            if np.abs(distances - self.critical).min() > 2 * error:
+                return
+            self._draw_batch()
+
+    def _fit(self) -> tuple[float, float]:
+        """The centre and spread of a further draw. Tracy-Widom's own variance counts as one more deviation."""
+        n_draws = len(self._draws)
+        variance = np.var(self._draws) + _TRACY_WIDOM_VARIANCE / n_draws
+        return float(np.mean(self._draws)), math.sqrt(variance * (1 + 1 / n_draws))
+
+    def _draw_batch(self) -> None:
+        sizes = self._sizes
+        for _ in range(min(_BATCH, self._most_draws - len(self._draws))):
+            bits = np.unpackbits(np.frombuffer(self._rng.bytes(sizes.size // 8 + 1), np.uint8), count=sizes.size)
+            flipped = sizes * (2 * bits.view(np.int8) - 1).reshape(sizes.shape)
+            largest = leading_eigenvalues(gram(flipped, dual=sizes.shape[1] > len(sizes)), 1, tolerance=1e-4)[0]
+            self._draws.append(float(distance_from_edge(largest / self._trace, *sizes.shape)))
+
+
+def distances_from_edge(eigenvalues: Array, n_observations: int, n_assets: int) -> Array:
+    """For each of the upper half of the eigenvalues: how far it is above the edge, were those before it factors.
+
+    Each factor takes a row and a column away from the noise, and the mean takes a row.
+    """
+    k = _upper_half(eigenvalues, n_observations)
+    shares = eigenvalues[k] / np.maximum(np.cumsum(eigenvalues[::-1])[::-1][k], np.finfo(float).tiny)
+    return distance_from_edge(shares, n_observations - 1 - k, n_assets - k)
+
+
+def distance_from_edge(share: Array, n_rows: Array | int, n_columns: Array | int) -> Array:
+    """The largest eigenvalue's share of the trace, on the Tracy-Widom scale of noise of this shape."""
+    centre, scale = wishart_centre_and_scale(n_rows, n_columns)
+    return (share * n_rows * n_columns - centre) / scale
+
+
+def noise_variance(eigenvalues: Array, n_factors: int, n_observations: int, n_assets: int) -> float:
+    """The variance that is left after `n_factors` components."""
+    n_left = (n_observations - 1 - n_factors) * (n_assets - n_factors)
+    return float(eigenvalues[n_factors:].sum() * n_observations / n_left)
+
+
+def distances_at_variance(
+    eigenvalues: Array, variance: float, n_observations: int, n_assets: int, group_size: float = 0
+) -> Array:
+    """As `distances_from_edge`, for noise of a known variance.
+
+    Whitening groups of g assets leaves the edge of a panel with g fewer rows and columns: that of a sum of
+    random projections.
+    """
+    k = _upper_half(eigenvalues, n_observations)
+    n_rows, n_columns = (np.maximum(size - k - group_size, 1) for size in (n_observations - 1, n_assets))
+    centre, scale = wishart_centre_and_scale(n_rows, n_columns)
+    return (eigenvalues[k] * n_observations / variance - centre) / scale
+
+
+def _upper_half(eigenvalues: Array, n_observations: int) -> Array:
+    """The ranks, from 0, that may be factors. The rest must be left as noise to measure."""
+    return np.arange(max(1, min(len(eigenvalues), n_observations - 1) // 2))
+
+
+def n_leading(passes: Array) -> int:
+    """How many pass before the first that fails."""
+    return int(np.cumprod(passes).sum())

@@ -1,0 +1,97 @@
+"""Taking the past out of returns, since smoothed and stale prices would otherwise show as factors.
+
+Each filter acts only where the dependence is large enough to move the noise edge, so most panels pass untouched.
+"""
+
+import math
+
+import numpy as np
+from scipy.linalg import solve_toeplitz
+from scipy.signal import lfilter
+
+from igf.linalg import Array
+from igf.spectrum import leading_directions, standardise
+
+#: How many leading components may have echoes, and for how many days.
+_N_LEADING, _N_LAGS = 3, 4
+#: Squared autocorrelations that sum to less than this move the edge by under half a Tracy-Widom scale.
+_NEGLIGIBLE = 0.002
+_LONGEST_FILTER = 40
+
+
+def unsmooth(scores: Array) -> tuple[Array, int]:
+    """Returns without autocorrelation in their noise or echoes of past factors, and the independent days they hold."""
+    n_days = len(scores)
+    if n_days < 10 * _N_LAGS:
+        return scores, n_days
+    tamed = _Tamed(scores)
+    if _is_autocorrelated(tamed.noise):
+        scores = standardise(_filtered(scores, tamed.noise)).astype(scores.dtype)
+        tamed = _Tamed(scores)
+        # No filter can restore what overlapping sums cancel, and what is left of that counts as fewer days.
+        left = _autocorrelations(tamed.noise, 2 * min(n_days // 10, _LONGEST_FILTER))[1:].mean(axis=1)
+        n_days = round(n_days / (1 + 2 * np.square(left).sum()))
+    if not (echoes := _echoes(tamed)):
+        return scores, n_days
+    past = np.hstack([_past(scores @ tamed.vectors[:, k]) for k in echoes])
+    weights = tamed.day_scales[:, None]
+    return standardise(scores - past @ np.linalg.lstsq(past * weights, scores * weights)[0]), n_days - past.shape[1]
+
+
+class _Tamed:
+    """The panel with days of one size and no wild entry, since a few of those would decide every correlation."""
+
+    def __init__(self, scores: Array) -> None:
+        sizes = np.sqrt(np.square(scores).mean(axis=1))
+        self.day_scales = 1 / np.maximum(sizes, np.median(sizes))
+        self.panel = standardise(np.clip(scores * self.day_scales[:, None], -3, 3))
+        self.vectors = leading_directions(self.panel, max(1, min(_N_LEADING, scores.shape[1] // 4)))
+        self.factors = self.panel @ self.vectors
+        self.noise = self.panel - self.factors @ self.vectors.T
+
+
+def _autocorrelations(noise: Array, n_lags: int) -> Array:
+    """Shape (n_lags + 1, n_assets), from lag 0."""
+    products = np.array([np.einsum("ij,ij->j", noise[lag:], noise[: len(noise) - lag]) for lag in range(n_lags + 1)])
+    return products / np.maximum(products[0], 1e-12)
+
+
+def _is_autocorrelated(noise: Array) -> bool:
+    n_days, n_assets = noise.shape
+    chance, its_spread = _N_LAGS / n_days, math.sqrt(2 * _N_LAGS / n_assets) / n_days
+    correlations = _autocorrelations(noise, _N_LAGS)[1:]
+    shared, own = np.square(correlations.mean(axis=1)).sum(), np.square(correlations).sum(axis=0).mean()
+    # What the assets do not share matters less, since it averages out over them.
+    return bool(shared > max(_NEGLIGIBLE, 4 * chance / n_assets) or own - chance > max(3 * _NEGLIGIBLE, 3 * its_spread))
+
+
+def _filtered(scores: Array, noise: Array) -> Array:
+    """Undo the autoregression that the assets share, then each one's own, shrunk as by James and Stein."""
+    shared = _autocorrelations(noise, min(len(noise) // 10, _LONGEST_FILTER)).mean(axis=1, dtype=float)
+    weights = np.r_[1, -solve_toeplitz(shared[:-1], shared[1:])]
+    scores, noise = (lfilter(weights, [1], panel, axis=0) for panel in (scores, noise))
+    own = _autocorrelations(noise, 1)[1]
+    share_not_chance = max(0, 1 - 1 / (len(noise) * np.square(own).mean()))
+    return scores - share_not_chance * own * _lagged(scores, 1)
+
+
+def _echoes(tamed: _Tamed) -> list[int]:
+    """The components whose past the panel loads on, as it does where some assets trade late."""
+    n_days, n_assets = tamed.panel.shape
+    chance, detectable = n_assets / n_days, math.sqrt(n_assets / n_days)
+    rest, echoes = tamed.panel, []
+    for k, factor in enumerate(tamed.factors.T):
+        rest = rest - np.outer(factor, tamed.vectors[:, k])  # so that a factor's own persistence is no echo
+        past = _past(factor / np.linalg.norm(factor))
+        strengths = np.square(past.T @ rest).sum(axis=1) / (n_days * np.square(rest).mean() + 1e-12) - chance
+        if strengths.max() > max(detectable / 2, 4 * chance * math.sqrt(2 / n_assets)):
+            echoes.append(k)
+    return echoes
+
+
+def _past(factor: Array) -> Array:
+    return np.column_stack([_lagged(factor, lag) for lag in range(1, _N_LAGS + 1)])
+
+
+def _lagged(values: Array, lag: int) -> Array:
+    return np.concatenate([np.zeros_like(values[:lag]), values[:-lag]])

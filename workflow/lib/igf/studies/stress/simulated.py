@@ -1,0 +1,122 @@
+"""The simulated panels of the stress test."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.signal import lfilter
+
+from igf.linalg import Array
+from igf.model import BrownHarding
+
+#: The size of an S&P 500 window.
+SHAPE = N_DAYS, N_ASSETS = (834, 418)
+MODEL = BrownHarding()
+_NOISE_SD = math.sqrt(MODEL.noise_variance)
+#: The sums of squared loadings of the global factors after the market, and a member's mean loading on its group.
+_STRENGTHS, _LOADING = (6, 5, 4), math.sqrt(4 / 30)
+Rng = np.random.Generator
+#: Each group's members, and their mean loading.
+Groups = tuple[list[Array], float]
+
+
+def heavy_tails(rng: Rng) -> Array:
+    """Student's t with 4 degrees of freedom has variance 2."""
+    return MODEL.signal(*SHAPE, rng) + _NOISE_SD * rng.standard_t(4, SHAPE) / math.sqrt(2)
+
+
+def volatility_clustering(rng: Rng) -> Array:
+    volatility = _volatility(rng)
+    return MODEL.sample(*SHAPE, rng) * volatility
+
+
+def unequal_noise(rng: Rng) -> Array:
+    scales = _NOISE_SD * np.exp(0.3 * rng.standard_normal(N_ASSETS))
+    return MODEL.signal(*SHAPE, rng) + scales * rng.standard_normal(SHAPE)
+
+
+def market(n_days: int, n_assets: int, rng: Rng) -> Array:
+    """One factor in unit noise."""
+    return _market_part(n_days, n_assets, rng) + rng.standard_normal((n_days, n_assets))
+
+
+def serial_noise(rng: Rng) -> Array:
+    noise = lfilter([math.sqrt(1 - 0.3**2)], [1, -0.3], rng.standard_normal(SHAPE), axis=0)
+    return _market_part(*SHAPE, rng) + noise
+
+
+def stale_prices(rng: Rng) -> Array:
+    """Each asset has its own chance, up to 40%, of repeating the day before's price."""
+    prices = market(N_DAYS + 1, N_ASSETS, rng).cumsum(axis=0)
+    trades = rng.random(prices.shape) > rng.uniform(0, 0.4, N_ASSETS)
+    last_trade = np.maximum.accumulate(trades * np.arange(N_DAYS + 1)[:, None])
+    return np.diff(np.take_along_axis(prices, last_trade, axis=0), axis=0)
+
+
+def dense_factors(n_days: int, n_assets: int, strengths: tuple[float, ...], rng: Rng) -> Array:
+    """Factors with centred normal loadings, whose squares sum to about their `strengths`."""
+    loadings = rng.standard_normal((n_assets, len(strengths))) * np.sqrt(np.divide(strengths, n_assets))
+    return rng.standard_normal((n_days, len(strengths))) @ loadings.T
+
+
+def with_groups(groups: Callable[[Rng], Groups], n_more: int, rng: Rng, n_days: int = N_DAYS) -> Array:
+    """The market, `n_more` other global factors and a factor for each group, in unit noise."""
+    returns = market(n_days, N_ASSETS, rng) + dense_factors(n_days, N_ASSETS, _STRENGTHS[:n_more], rng)
+    return _plus_groups(returns, groups(rng), rng)
+
+
+def paper_with_groups(rng: Rng) -> Array:
+    return _plus_groups(MODEL.sample(*SHAPE, rng) / _NOISE_SD, ten_groups(rng), rng)
+
+
+def _plus_groups(returns: Array, groups: Groups, rng: Rng) -> Array:
+    memberships, loading = groups
+    for members in memberships:
+        loadings = loading * (1 + 0.3 * rng.standard_normal(len(members)))
+        returns[:, members] += np.outer(rng.standard_normal(len(returns)), loadings)
+    return returns
+
+
+def ten_groups(rng: Rng) -> Groups:
+    return np.split(np.arange(300), 10), _LOADING
+
+
+def weak_groups(rng: Rng) -> Groups:
+    """Each at about 1.8 times the BBP threshold."""
+    return ten_groups(rng)[0], 0.2
+
+
+def covering_groups(rng: Rng) -> Groups:
+    sizes = [20, 22, 25, 28, 32, 36, 40, 46, 52, 57, 60]
+    return np.split(np.arange(N_ASSETS), np.cumsum(sizes)[:-1]), _LOADING
+
+
+def small_groups(rng: Rng) -> Groups:
+    return np.split(np.arange(240), 30), math.sqrt(12 / 30)
+
+
+def crossed_groups(rng: Rng) -> Groups:
+    """Every asset has one of 10 sectors and one of 8 countries."""
+    labels = [rng.permutation(N_ASSETS) % n_groups for n_groups in (10, 8)]
+    return [np.flatnonzero(label == group) for label in labels for group in np.unique(label)], _LOADING
+
+
+def nested_groups(rng: Rng) -> Groups:
+    """Six sectors of 60, each with three industries of 20."""
+    return [*np.split(np.arange(360), 6), *np.split(np.arange(360), 18)], _LOADING
+
+
+def overlapping_and_volatile(rng: Rng) -> Array:
+    groups = [rng.choice(N_ASSETS, 25, replace=False) for _ in range(15)]
+    return with_groups(lambda _: (groups, _LOADING), 3, rng) * _volatility(rng)
+
+
+def _market_part(n_days: int, n_assets: int, rng: Rng) -> Array:
+    return np.outer(rng.standard_normal(n_days), 0.8 * (1 + 0.28 * rng.standard_normal(n_assets)))
+
+
+def _volatility(rng: Rng) -> Array:
+    """exp(h) for each day, where h is an autoregression that starts in its stationary law."""
+    shocks = 0.06 * rng.standard_normal(N_DAYS)
+    shocks[0] /= math.sqrt(1 - 0.98**2)
+    return np.exp(lfilter([1], [1, -0.98], shocks))[:, None]
