@@ -3,10 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from igf.errors import DataError
-from igf.estimators.checks import check_whole
+from igf.estimators.checks import as_generator, check_whole
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
+from igf.estimators.robust.gaps import count_with_gaps
 from igf.linalg import Array
 from igf.spectrum import Spectrum, complex_eigenvalues, participation_ratios, principal_components, standardise
 
@@ -50,3 +53,12 @@ class Decomposition:
         eigenvalues, self.vectors = principal_components(self.scores, n_vectors)
         n_observations, n_assets = self.scores.shape
         self.spectrum = Spectrum(n_observations, n_assets, eigenvalues, participation_ratios(self.vectors))
+
+
+def count_as_is(returns: Array, name: str, options: dict[str, Any]) -> tuple[Count, Array]:
+    """One method's count, and the standardised returns. For a method that takes gaps, those may be NaN."""
+    if not np.isnan(returns).any():
+        decomposition = Decomposition(returns, options.get("k_max"))
+        return decomposition.count(name, options), decomposition.scores
+    rng = as_generator(options.get("rng", 0))
+    return count_with_gaps(returns, lambda filled: Decomposition(filled).count(name, options), rng)

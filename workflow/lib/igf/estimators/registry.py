@@ -31,6 +31,8 @@ class Method:
     estimate: Callable[..., Count]
     needs_complex: bool = False
     needs_scores: bool = False
+    #: Whether it can count returns with gaps, for which its result must have `factors`.
+    takes_gaps: bool = False
     #: The largest k_max that it can take, if there is one.
     highest_k_max: int | None = None
 
@@ -52,7 +54,7 @@ METHODS = {
     "adjusted-correlation": Method(adjusted_correlation),
     "gavish-donoho": Method(gavish_donoho),
     "parallel-analysis": Method(parallel_analysis, needs_scores=True),
-    "robust-igf": Method(robust_igf, needs_scores=True),
+    "robust-igf": Method(robust_igf, needs_scores=True, takes_gaps=True),
 }
 
 

@@ -3,10 +3,11 @@
 import time
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from igf.errors import DataError
-from igf.estimators.decomposition import Decomposition
+from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import METHODS
 from igf.replication.experiments.streams import stream
 from igf.studies.stress.real import Window
@@ -22,12 +23,16 @@ def stress_draws(scenario: Scenario, windows: list[Window], n_draws: int, seed: 
         rng = stream(seed, f"stress: {scenario.title}", draw)
         returns = scenario.draw(rng, windows)
         start = time.process_time()
-        decomposition = Decomposition(returns)
+        decomposition = Decomposition(np.nan_to_num(returns))
         shared = time.process_time() - start
         for name, method in METHODS.items():
             start = time.process_time()
+            options = {"rng": rng} if "rng" in method.defaults else {}
             try:
-                count = decomposition.count(name, {"rng": rng} if "rng" in method.defaults else {})
+                if method.takes_gaps and np.isnan(returns).any():
+                    count = count_as_is(returns, name, options)[0]
+                else:
+                    count = decomposition.count(name, options)
             except DataError:
                 continue  # a user's windows may be too small for it
             seconds = shared + time.process_time() - start

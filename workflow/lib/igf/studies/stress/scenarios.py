@@ -68,12 +68,17 @@ AWKWARD = {
     "stale": Scenario("stale prices", 1, simulated.stale_prices),
     **{f"assets_{p}": Scenario(f"{p} assets", 1, partial(simulated.market, 500, p)) for p in (12, 20, 49)},
 }
+#: A method that cannot take gaps sees zero returns in them.
+WITH_GAPS = {
+    "missing": Scenario("groups, 30% missing", 4, simulated.late_and_delisted),
+    "calendars": Scenario("groups, two calendars", 4, simulated.two_calendars),
+}
 #: Local and global factors that are hard to tell apart, because one kind is near the noise edge.
 NEAR_THE_EDGE = {
     "weak_groups": Scenario("weak groups", 1, partial(with_groups, simulated.weak_groups, 0)),
     "paper_groups": Scenario("paper, 10 groups", 4, simulated.paper_with_groups),
 }
-SCENARIOS = PLAIN | GROUPED | AWKWARD | NEAR_THE_EDGE
+SCENARIOS = PLAIN | GROUPED | AWKWARD | WITH_GAPS | NEAR_THE_EDGE
 
 
 def draws_of(name: str, n_draws: int) -> int:

@@ -111,6 +111,24 @@ def overlapping_and_volatile(rng: Rng) -> Array:
     return with_groups(lambda _: (groups, _LOADING), 3, rng) * _volatility(rng)
 
 
+def late_and_delisted(rng: Rng) -> Array:
+    """30% is missing: three assets in five list late or leave early, and miss a quarter to three quarters."""
+    returns = with_groups(ten_groups, 3, rng)
+    for asset in rng.choice(N_ASSETS, round(0.6 * N_ASSETS), replace=False):
+        length = round(rng.uniform(0.25, 0.75) * N_DAYS)
+        returns[slice(length) if rng.random() < 0.5 else slice(-length, None), asset] = np.nan
+    return returns
+
+
+def two_calendars(rng: Rng) -> Array:
+    """On 4% of days one half of the assets is closed, and so has no return that day or the next."""
+    returns = with_groups(ten_groups, 3, rng)
+    holidays = 2 * rng.choice(N_DAYS // 2, round(0.04 * N_DAYS), replace=False)
+    for days, assets in zip(np.array_split(holidays, 2), np.split(rng.permutation(N_ASSETS), 2), strict=True):
+        returns[np.ix_(np.r_[days, days + 1], assets)] = np.nan
+    return returns
+
+
 def _market_part(n_days: int, n_assets: int, rng: Rng) -> Array:
     return np.outer(rng.standard_normal(n_days), 0.8 * (1 + 0.28 * rng.standard_normal(n_assets)))
 
