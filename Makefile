@@ -2,11 +2,12 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 
 .PHONY: paper install test test-slurm lint benchmark clean
 
 paper: .venv/.installed
-	$(BIN)/snakemake --cores $(CORES) $(ARGS) --rerun-incomplete --quiet rules
+	@$(BIN)/igf reproduce --cores $(CORES) $(ARGS)
 
 install: .venv/.installed-dev
 
@@ -32,10 +33,11 @@ clean:
 
 .venv/.installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("igf needs Python 3.11 or newer: run make PYTHON=python3.11")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --requirement envs/requirements.txt --editable .
-	touch $@
+	@echo "Installing into .venv, which takes a minute or two"
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(PIP) --requirement envs/requirements.txt --editable .
+	@touch $@
 
 .venv/.installed-dev: envs/requirements-dev.txt .venv/.installed
-	$(BIN)/pip install --quiet --requirement envs/requirements-dev.txt
-	touch $@
+	@$(PIP) --requirement envs/requirements-dev.txt
+	@touch $@

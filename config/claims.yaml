@@ -1,5 +1,7 @@
 # The paper's checkable statements. `measure` names a function in workflow/lib/igf/replication/claims, and
 # `with` its arguments. A criterion gives closed intervals for the measured value; outside both it is not reproduced.
+# The report puts a claim under the figure that `where` or `figure` names. `shown_as` is percent, or detail where the
+# measure's own words already hold the number.
 #
 # The intervals translate the paper's words, in the same way wherever a word recurs:
 #   a printed figure                    rounds to it; partly within 5%
@@ -41,12 +43,14 @@ claims:
 
   - id: leading_bias
     where: Sec. IV, Fig. 1
+    shown_as: percent
     statement: The largest sample eigenvalue is biased upward.
     paper: above 0
     measure: simulation.leading_bias
     criterion: {reproduced: [0, .inf], clear_by: 2, partly: [0, .inf], reason: A sign must stand out from the sampling error.}
   - id: leading_harding
     where: Sec. IV, Fig. 1
+    shown_as: detail
     statement: Harding's limit describes that bias accurately.
     paper: 1
     measure: simulation.leading_bias_explained
@@ -73,6 +77,7 @@ claims:
     criterion: &above_one {reproduced: [1, .inf], clear_by: 2, partly: [1.001, .inf], reason: An excess must stand out from the sampling error.}
   - id: weak_approach_limit
     where: Sec. IV, Fig. 1
+    shown_as: percent
     statement: Above p_c the weak factors approach Harding's limit.
     paper: 1
     measure: simulation.weak_toward_limit
@@ -94,6 +99,7 @@ claims:
     criterion: &around_a_third {reproduced: [0.3167, 0.35], partly: [0.2667, 0.4], reason: We take "around" to mean within 5%.}
   - id: weak_pr_deviation
     where: Sec. IV, Fig. 2
+    shown_as: percent
     statement: The weak factors' small deviation from PR/p = ⅓ comes from treating the correlation as a scaled covariance.
     paper: 1
     measure: appendices.deviation_from_normalising
@@ -108,6 +114,7 @@ claims:
     criterion: {reproduced: [380, 420], partly: [320, 480], reason: We take "approximately" to mean within 5%.}
   - id: igf_recovers_k
     where: Sec. IV, Fig. 3
+    shown_as: percent
     statement: At p = 400, IGF recovers the true number of factors.
     paper: recovers K
     measure: simulation.share_exact
@@ -138,6 +145,7 @@ claims:
     depends_on: a noise variance of 1 for the edge, which the paper does not state
   - id: onatski_01_fails
     where: Sec. IV, Fig. 3
+    shown_as: percent
     statement: At the 1% level, Onatski's test does not recover K even at p = 800.
     paper: does not recover K
     measure: simulation.share_exact
@@ -146,6 +154,7 @@ claims:
     depends_on: &order the order in which Onatski's table is read
   - id: onatski_05_fails
     where: Sec. IV, Fig. 3
+    shown_as: percent
     statement: At the 5% level, Onatski's test does not recover K even at p = 800.
     paper: does not recover K
     measure: simulation.share_exact
@@ -154,6 +163,7 @@ claims:
     depends_on: *order
   - id: onatski_10_fails
     where: Sec. IV, Fig. 3
+    shown_as: percent
     statement: At the 10% level, Onatski's test does not recover K even at p = 800.
     paper: does not recover K
     measure: simulation.share_exact
@@ -162,12 +172,15 @@ claims:
     depends_on: *order
   - id: k_max_in_simulations
     where: Sec. IV
+    figure: 3
+    shown_as: percent
     statement: In the simulations, k_max does not materially affect the results.
     paper: close to 0
     measure: simulation.share_capped
     criterion: {reproduced: [0, 0.05], partly: [0, 0.2], reason: A higher cap can change only the searches that the cap ended.}
   - id: filter_excludes_localised
     where: Sec. I; Sec. VI
+    shown_as: percent
     statement: The PR filter excludes localised directions that separate from the bulk.
     paper: excludes them
     measure: simulation.share_of_local_excluded
@@ -183,6 +196,7 @@ claims:
     depends_on: &seed the seed, since the synthetic windows overlap
   - id: synthetic_median
     where: Sec. V, Fig. 5
+    shown_as: percent
     statement: In the synthetic windows the median count is K for every τ up to 0.3.
     paper: 1
     measure: synthetic.share_of_taus_recovering
@@ -198,6 +212,7 @@ claims:
     criterion: {reproduced: [1, 1], partly: [0, 2], reason: "A whole count must be met, at the end of the paper's grid."}
   - id: calibrated_tau
     where: Abstract; Sec. V
+    figure: 5
     statement: The calibration gives τ = 0.3.
     paper: 0.3
     measure: synthetic.calibrated_tau
@@ -212,6 +227,7 @@ claims:
     depends_on: *seed
   - id: synthetic_onatski_01_never_k
     where: Sec. V, Fig. 6
+    shown_as: detail
     statement: At the 1% level, Onatski's test finds K in no synthetic window.
     paper: 0
     measure: synthetic.onatski_finds_k
@@ -220,6 +236,7 @@ claims:
     depends_on: *seed
   - id: synthetic_onatski_05_10_never_k
     where: Sec. V, Fig. 6
+    shown_as: detail
     statement: At the 5% and 10% levels, Onatski's test finds K in no synthetic window.
     paper: 0
     measure: synthetic.onatski_finds_k
@@ -228,6 +245,7 @@ claims:
     depends_on: *seed
   - id: synthetic_onatski_01_at_one
     where: Sec. V, Fig. 6
+    shown_as: detail
     statement: At the 1% level, Onatski's test remains at one factor in the synthetic windows.
     paper: 0
     measure: synthetic.onatski_leaves_one
@@ -236,6 +254,7 @@ claims:
     depends_on: *seed
   - id: synthetic_onatski_05_10_at_one
     where: Sec. V, Fig. 6
+    shown_as: detail
     statement: At the 5% and 10% levels, Onatski's test remains at one factor in the synthetic windows.
     paper: 0
     measure: synthetic.onatski_leaves_one
@@ -245,6 +264,7 @@ claims:
 
   - id: sp500_companies
     where: Sec. V
+    figure: 7
     statement: 417 companies pass the filter on missing prices.
     paper: 417
     measure: market.n_companies
@@ -252,12 +272,14 @@ claims:
     depends_on: the list of members and the vendor, which the paper does not give
   - id: sp500_windows
     where: Sec. V
+    figure: 7
     statement: There are 185 windows.
     paper: 185
     measure: market.n_windows
     criterion: {reproduced: [185, 185], partly: [176, 194], reason: A printed figure must be met.}
   - id: sp500_last_window
     where: Sec. V
+    figure: 7
     statement: The last window ends on 2022-12-07.
     paper: "2022-12-07"
     measure: market.last_window
@@ -265,6 +287,7 @@ claims:
     criterion: {reproduced: [0, 0], partly: [-30, 30], reason: "These are days from the paper's date; one step of the windows is about a month."}
   - id: sp500_median
     where: Abstract; Sec. VI
+    figure: 7
     statement: On the S&P 500 the median IGF count is 7.
     paper: 7
     measure: market.igf_count
@@ -288,6 +311,7 @@ claims:
     depends_on: *cap
   - id: sp500_onatski_01
     where: Sec. V, Fig. 7
+    shown_as: detail
     statement: At the 1% level, Onatski's test finds one factor in most S&P 500 windows.
     paper: above 0.5
     measure: market.onatski_finds_one
@@ -296,6 +320,7 @@ claims:
     depends_on: *order
   - id: sp500_onatski_05_10
     where: Sec. V, Fig. 7
+    shown_as: detail
     statement: At the 5% and 10% levels, Onatski's test finds one factor in most S&P 500 windows.
     paper: above 0.5
     measure: market.onatski_finds_one
@@ -304,6 +329,7 @@ claims:
     depends_on: *order
   - id: sp500_richer
     where: Abstract; Sec. VI
+    figure: 7
     statement: IGF's median count is substantially larger than Onatski's.
     paper: 7 − 1
     measure: market.excess_over_onatski
@@ -311,6 +337,7 @@ claims:
     criterion: {reproduced: [2, .inf], partly: [0.5, .inf], reason: We take "substantially" to be more than the one factor that "roughly" allows.}
   - id: sp500_more_dynamic
     where: Abstract; Sec. V
+    figure: 7
     statement: IGF's count varies more through time than Onatski's.
     paper: above 0
     measure: market.excess_over_onatski
@@ -318,6 +345,7 @@ claims:
     criterion: {reproduced: [0.001, .inf], reason: Its standard deviation must exceed Onatski's at every level.}
   - id: sp500_below_marchenko_pastur
     where: Sec. V, Fig. 7
+    shown_as: percent
     statement: IGF is more conservative than the Marčenko-Pastur count.
     paper: not above it
     measure: market.share_not_above
@@ -326,6 +354,7 @@ claims:
     depends_on: k_max
   - id: sp500_below_tracy_widom
     where: Sec. V, Fig. 7
+    shown_as: percent
     statement: IGF is more conservative than the Tracy-Widom count.
     paper: not above it
     measure: market.share_not_above
@@ -356,6 +385,7 @@ claims:
 
   - id: critical_values
     where: Appendix A
+    shown_as: detail
     statement: The table gives the critical values of the R statistic.
     paper: 88 values
     measure: appendices.critical_values
@@ -376,6 +406,7 @@ claims:
     criterion: &tends_to_one {reproduced: [0.99, 1.01], partly: [0.8, 1.2], reason: A limit must be met within 1% at a very large p.}
   - id: leading_pr_limit
     where: Abstract; Appendix C 1
+    shown_as: detail
     statement: PR(u₁)/p tends to 1, at the paper's parameters.
     paper: 1
     measure: appendices.leading_limit
@@ -402,6 +433,7 @@ claims:
     criterion: *around_a_third
   - id: correlation_keeps_pr
     where: Appendix C 4
+    shown_as: percent
     statement: Passing to the correlation approximately preserves the participation ratios.
     paper: close to 0
     measure: appendices.simulated

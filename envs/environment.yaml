@@ -6,4 +6,21 @@ dependencies:
   - python=3.11
   - pip
   - pip:
-      - -r requirements.txt
+      # The dependencies in pyproject.toml. Snakemake copies this file alone, so it can refer to no other.
+      - "jinja2>=3.1"
+      - "joblib>=1.4"
+      - "jsonschema>=4.18"
+      - "matplotlib>=3.9"
+      - "numpy>=2.0"
+      - "openpyxl>=3.1"
+      - "pandas>=2.2"
+      - "pyarrow>=16"
+      - "pyyaml>=6"
+      - "requests>=2.32"
+      - "scikit-learn>=1.6"
+      - "scipy>=1.15"
+      - "snakemake[reports]>=9.27,<10"
+      - "threadpoolctl>=3.5"
+      - "tqdm>=4.66"
+      - "xlrd>=2.0.1"
+      - "yfinance>=1.9,<1.10"

@@ -72,7 +72,7 @@ def breakdown(rng):
 
         return get
 
-    direct = [(linalg.lapack, "dsterf dstein dstevd"), (fixed_q.blas, "cherk cher2"), (fixed_n, "eig_banded")]
+    direct = [(linalg.lapack, "dsterf dstein dstev"), (fixed_q.blas, "cherk cher2"), (fixed_n, "eig_banded")]
     with ExitStack() as patches:
         for module, names in direct:
             for name in names.split():

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from fake_yahoo import closed_port
 from igf.model import BrownHarding
 
 ROOT = Path(__file__).parent.parent
@@ -84,7 +85,8 @@ class Project:
 
 
 def behind_fake_yahoo(folder, port):
-    project = Project(folder, {"constituents": "members.csv", "yahoo": {"pause": 0, "backoff": 0, "attempts": 2}})
+    config = {"constituents": "members.csv", "yahoo": {"pause": 0, "backoff": 0, "attempts": 2}}
+    project = Project(folder, config | {"snapshot": {"mirror": f"http://127.0.0.1:{closed_port()}"}})
     (folder / "members.csv").write_text("\n".join(["Symbol", *SYMBOLS]))
     search_path = os.pathsep.join([str(ROOT / "tests/redirect"), str(ROOT / "tests")])
     project.env |= {"PYTHONPATH": search_path, "FAKE_YAHOO_PORT": str(port)}

@@ -9,7 +9,7 @@ from project import ROOT
 PACKAGE = ROOT / "workflow/lib/igf"
 LAYERS = {"sources": 1, "replication": 2, "studies": 3}
 #: The commands that reach past the library, and how far.
-COMMANDS = {"cli/reproduce.py": "replication"}
+COMMANDS = {"cli/reproduce.py": "replication", "cli/download.py": "sources"}
 
 
 def imported_parts(source):

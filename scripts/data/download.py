@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from igf.files import write_json
 from igf.replication.run.acquire import acquire
 from igf.replication.run.logs import logged
-from igf.replication.run.source import fallback_notice
+from igf.sources.terms import TERMS
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
@@ -13,5 +13,5 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]) as say:
     manifest = acquire(snakemake.params.settings, snakemake.params.cache)
     write_json(snakemake.output.manifest, manifest)
-    for line in fallback_notice(manifest):
-        say(line)
+    if terms := TERMS.get(manifest["kind"]):
+        say(terms)

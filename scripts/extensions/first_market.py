@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from igf.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import load_returns
+from igf.replication.run.source import market_name
 from igf.replication.store import save_spectra
 from igf.studies.markets.counts import robust_counts
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]):
     source, returns = read_json(snakemake.input.source), load_returns(snakemake.input.returns)
-    name = "S&P 500, " * source["sp500"] + source["name"]
+    name = market_name(source)
     save_spectra(
         snakemake.output.spectra, robust_counts(returns, name, snakemake.params.settings, snakemake.params.n_vectors)
     )

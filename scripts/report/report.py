@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 from igf.files import read_json, write_json, write_text
 from igf.replication.report.page import render
 from igf.replication.report.provenance import changed_settings, config_flags, provenance
-from igf.replication.report.summary import terminal_lines
+from igf.replication.report.summary import terminal_lines, why_yahoo_differs
 from igf.replication.run.logs import logged
 from igf.replication.run.settings import resolve
+from igf.replication.run.source import fallback_notice
 from igf.tables import read_results
 
 if TYPE_CHECKING:
@@ -20,6 +21,8 @@ with logged(snakemake.log[0]):
     tables, source = read_results(snakemake.input.tables), read_json(snakemake.input.source)
     record = provenance(settings, source, root)
     flags = config_flags(changed_settings(settings, resolve({}, root / "workflow/schemas/config.schema.yaml")))
+    notices = fallback_notice(source)
+    notices += why_yahoo_differs(source, tables["claims"], root / "results/reference", layout["command"])
     page = render(
         root=root,
         tables=tables,
@@ -27,8 +30,10 @@ with logged(snakemake.log[0]):
         record=record,
         finished=snakemake.params.finished,
         flags=flags,
+        notices=notices,
         **layout,
     )
     write_text(snakemake.output.page, page)
     write_json(snakemake.output.provenance, record)
-    write_text(snakemake.output.summary, "\n".join(terminal_lines(tables, source, settings["igf"]["k_max"])) + "\n")
+    lines = terminal_lines(tables, source, settings["igf"]["k_max"], notices)
+    write_text(snakemake.output.summary, "\n".join(lines) + "\n")

@@ -7,12 +7,12 @@ import sys
 # In a checkout, rules and scripts use its own package, whether or not one is installed.
 if (LIBRARY := ROOT / "workflow/lib").is_dir():
     sys.path.insert(0, str(LIBRARY))
-    os.putenv("PYTHONPATH", os.pathsep.join(filter(None, [str(LIBRARY), os.getenv("PYTHONPATH")])))
 
 from igf.errors import IgfError
-from igf.replication.run.dependencies import modules_behind, modules_used_by
+from igf.replication.run.dependencies import lend_to_jobs, modules_behind, modules_used_by
 from igf.replication.run.logs import ERROR_PREFIX
 from igf.replication.run.settings import PATH_KEYS, local_path, p_grid, resolve
+from igf.replication.run.solver import disown_a_solver_that_cannot_start
 
 CLAIMS = str(ROOT / "config/claims.yaml")
 ENVIRONMENT = str(ROOT / "envs/environment.yaml")
@@ -39,6 +39,9 @@ def checked_settings():
     return settings
 
 
+if LIBRARY.is_dir():
+    lend_to_jobs(LIBRARY)
+disown_a_solver_that_cannot_start()
 SETTINGS = checked_settings()
 MONTE_CARLO = SETTINGS["monte_carlo"]
 

@@ -2,7 +2,7 @@
 
 
 rule download:
-    """Settle the source, and fill the price cache if it is Yahoo. Runs where the network is."""
+    """Settle the source, and fill the cache if it is Yahoo or the snapshot. Runs where the network is."""
     input:
         prices=user_files("prices"),
         constituents=user_files("constituents"),
@@ -13,7 +13,7 @@ rule download:
     resources:
         runtime=120,
     params:
-        settings=settings("prices", "constituents", "dates", "yahoo"),
+        settings=settings("prices", "constituents", "dates", "yahoo", "snapshot"),
         cache=literal(CACHE),
     script:
         "../../scripts/data/download.py"

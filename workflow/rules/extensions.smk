@@ -54,20 +54,52 @@ rule first_market:
         "../../scripts/extensions/first_market.py"
 
 
+rule second_returns:
+    """Get and clean the prices of a second market. Runs where the network is."""
+    input:
+        prices=user_files("second_market"),
+    output:
+        returns="results/extensions/markets/second_returns.parquet",
+    localrule: True
+    resources:
+        mem_mb=1000,
+    params:
+        settings=settings("second_market", "snapshot", "reading", "cleaning.max_missing"),
+        cache=literal(CACHE),
+    script:
+        "../../scripts/extensions/second_returns.py"
+
+
 rule second_market:
     """Run robust-igf on the windows of a second market."""
     input:
-        prices=user_files("second_market"),
+        returns=rules.second_returns.output.returns,
     output:
         spectra="results/extensions/markets/second.npz",
     resources:
         mem_mb=1000,
         runtime=60,
     params:
-        settings=settings("seed", "windows", "second_market", "reading", "cleaning.max_missing"),
+        settings=settings("seed", "windows"),
+        name=literal(SECOND_MARKET),
         n_vectors=STUDY_VECTORS,
     script:
         "../../scripts/extensions/second_market.py"
+
+
+rule backtest:
+    """Hold each covariance's minimum-variance portfolio through one market."""
+    input:
+        returns=branch(evaluate("{market} == 'first'"), rules.clean.output.returns, rules.second_returns.output.returns),
+    output:
+        holdings="results/extensions/risk/{market,first|second}_{length}.csv",
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        settings=settings("seed"),
+    script:
+        "../../scripts/extensions/backtest.py"
 
 
 rule explanatory_data:
@@ -155,3 +187,19 @@ rule factors_study:
         stamp=stamp("extensions"),
     script:
         "../../scripts/extensions/factors_study.py"
+
+
+rule risk_study:
+    """Each covariance's risk out of sample."""
+    input:
+        first=expand(rules.backtest.output.holdings, market="first", length=SETTINGS["extensions"]["risk_lengths"]),
+        second=expand(rules.backtest.output.holdings, market="second", length=SETTINGS["extensions"]["risk_lengths"]),
+        source=rules.empirical_spectra.output.source,
+    output:
+        **study_outputs("risk"),
+    params:
+        settings=settings("seed"),
+        second_name=literal(SECOND_MARKET),
+        stamp=stamp("extensions"),
+    script:
+        "../../scripts/extensions/risk_study.py"

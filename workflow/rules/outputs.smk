@@ -5,6 +5,7 @@ import json
 import time
 
 from igf.files import read_json
+from igf.progress import tell
 from igf.replication.run.logs import errors_since
 from igf.replication.run.source import fallback_notice
 from igf.studies.listing import GROUPS, STUDIES
@@ -30,6 +31,7 @@ TABLES = [
 STUDY_SEEDS = range(SETTINGS["seed"], SETTINGS["seed"] + SETTINGS["robustness"]["seeds"])
 # Twice the paper's cap, so that a modest change of k_max decomposes nothing again.
 STUDY_VECTORS = max(30, SETTINGS["igf"]["k_max"])
+SECOND_MARKET = "FTSE 100" if SETTINGS["second_market"] == "snapshot" else Path(SETTINGS["second_market"]).name
 REPORT_LAYOUT = {
     "root": str(ROOT),
     "figures": {target: f"figures/{name}.png" for target, name in FIGURES.items()},
@@ -77,7 +79,7 @@ def if_real(value):
 def stamp(group):
     """Identifies the settings that a group of studies depends on."""
     own = {"robustness": {"robustness", "plain_close"}, "extensions": {"extensions", "french", "second_market"}}
-    unrelated = {"monte_carlo", "appendices", "yahoo"}.union(*own.values()) - own[group]
+    unrelated = {"monte_carlo", "appendices", "yahoo", "snapshot"}.union(*own.values()) - own[group]
     relevant = {key: value for key, value in SETTINGS.items() if key not in unrelated}
     return hashlib.sha256(json.dumps(relevant, sort_keys=True).encode()).hexdigest()[:16]
 
@@ -103,10 +105,10 @@ def files_under(folder):
 def say_outcome():
     summary, manifest = Path("results/summary.txt"), Path("results/data/manifest.json")
     if summary.exists() and summary.stat().st_mtime >= STARTED:
-        print("", summary.read_text(encoding="utf-8"), sep="\n", file=sys.stderr)
+        tell("\n" + summary.read_text(encoding="utf-8").rstrip())
     elif manifest.exists():
         for line in fallback_notice(read_json(manifest)):
-            print(line, file=sys.stderr)
+            tell(line)
 
 
 def say_errors():

@@ -4,16 +4,16 @@ type: object
 properties:
   format_version: {type: integer, const: 1, default: 1, description: The version of this format.}
   seed: {type: integer, minimum: 0, default: 0, description: Every random draw follows from it.}
-  prices: {type: string, minLength: 1, default: auto, description: "auto, yahoo, archive, or the path of a price file."}
+  prices: {type: string, minLength: 1, default: auto, description: "auto, yahoo, snapshot, archive, or the path of a price file."}
   constituents: {type: string, minLength: 1, default: download, description: "download, or the path of a CSV with a Symbol column."}
-  plain_close: {type: string, minLength: 1, default: auto, description: "Unadjusted closes for the study of readings: auto (from Yahoo or the price file, if it has both), or a path."}
+  plain_close: {type: string, minLength: 1, default: auto, description: "Unadjusted closes for the study of readings: auto (from Yahoo, the snapshot or the price file, if it has both), or a path."}
   french: {type: string, minLength: 1, default: download, description: "download, or a folder with French's daily five-factor and momentum files."}
-  second_market: {type: string, minLength: 1, default: none, description: "none, or the price file of a second market for the extensions."}
+  second_market: {type: string, minLength: 1, default: none, description: "none, snapshot (the FTSE 100), or the price file of a second market for the extensions."}
   dates:
     type: object
     properties:
-      start: {type: [string, "null"], pattern: '^\d{4}-\d\d-\d\d$', default: null, description: "First day of prices. Unset: 2005-01-01 for Yahoo, and all of a file."}
-      end: {type: [string, "null"], pattern: '^\d{4}-\d\d-\d\d$', default: null, description: "Last day of prices. Unset: 2022-12-31 for Yahoo, and all of a file."}
+      start: {type: [string, "null"], pattern: '^\d{4}-\d\d-\d\d$', default: null, description: "First day of prices. Unset: 2005-01-01 for Yahoo and the snapshot, and all of a file."}
+      end: {type: [string, "null"], pattern: '^\d{4}-\d\d-\d\d$', default: null, description: "Last day of prices. Unset: 2022-12-31 for Yahoo and the snapshot, and all of a file."}
   reading:
     type: object
     properties:
@@ -25,11 +25,16 @@ properties:
       missing: {type: array, items: {type: string}, default: [], description: More words for a missing value.}
       encoding: {type: [string, "null"], default: null, description: The text encoding.}
       sheet: {type: [string, "null"], default: null, description: The sheet of a workbook.}
+      table: {type: [string, integer, "null"], default: null, description: "One of several tables in a file, by its number or words of its title."}
   cleaning:
     type: object
     properties:
       max_missing: {type: number, minimum: 0, maximum: 1, default: 0.05, description: An asset that misses this share of its prices is dropped.}
       price_column: {type: string, minLength: 1, default: auto, description: "auto (the adjusted close where there is one), close, or a column of the file."}
+  snapshot:
+    type: object
+    properties:
+      mirror: {type: string, minLength: 1, default: "https://raw.githubusercontent.com", description: "An address or a folder, under which the snapshot's files lie as repository/commit/path."}
   yahoo:
     type: object
     properties:
@@ -117,3 +122,10 @@ properties:
         items: {type: number, minimum: 0.01, maximum: 1000}
         default: [0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4]
         description: The weak factors' strengths, as multiples of the BBP threshold.
+      risk_lengths:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: integer, minimum: 24}
+        default: [252, 834]
+        description: The days from which each covariance of the risk study is estimated.

@@ -9,10 +9,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from igf.api.calibration import Calibration, calibrate_tau
     from igf.api.counting import compare, count_factors
+    from igf.api.covariance import FactorCovariance
+    from igf.api.explain import explain
     from igf.api.prices import log_returns, read_prices
     from igf.api.result import FactorCount
     from igf.api.rolling import rolling
     from igf.api.transformer import FactorTransformer
+    from igf.example import example_market
+    from igf.explaining.explanation import Explanation
     from igf.model import BrownHarding
 
 from igf.errors import (
@@ -29,11 +33,15 @@ from igf.errors import (
 _HOMES = {
     "BrownHarding": "model",
     "Calibration": "api.calibration",
+    "Explanation": "explaining.explanation",
     "FactorCount": "api.result",
+    "FactorCovariance": "api.covariance",
     "FactorTransformer": "api.transformer",
     "calibrate_tau": "api.calibration",
     "compare": "api.counting",
     "count_factors": "api.counting",
+    "example_market": "example",
+    "explain": "api.explain",
     "log_returns": "api.prices",
     "read_prices": "api.prices",
     "rolling": "api.rolling",
@@ -43,7 +51,9 @@ __all__ = [
     "Calibration",
     "CleaningWarning",
     "DataError",
+    "Explanation",
     "FactorCount",
+    "FactorCovariance",
     "FactorTransformer",
     "IgfError",
     "IgfWarning",
@@ -54,6 +64,8 @@ __all__ = [
     "calibrate_tau",
     "compare",
     "count_factors",
+    "example_market",
+    "explain",
     "log_returns",
     "read_prices",
     "rolling",

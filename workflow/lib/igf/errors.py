@@ -35,6 +35,14 @@ class ServerError(DownloadError):
     """The server answered, but not with what was asked for."""
 
 
+class MissingFileError(ServerError):
+    """The server says that it has no such file."""
+
+
+class UnavailableError(DownloadError):
+    """A quick first attempt showed that a source cannot be reached, or refuses us."""
+
+
 class TruncatedHistoryError(ServerError):
     """A price history is shorter than it should be."""
 

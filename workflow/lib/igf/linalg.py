@@ -90,7 +90,7 @@ def _lanczos(matrix: Array, count: int, tolerance: float) -> Array | None:
 
         steps = step + 1
         if steps >= first_check and (steps - first_check) % _CHECK_EVERY == 0:
-            values, vectors, _ = lapack.dstevd(diagonal[:steps], beside[:step])
+            values, vectors, _ = lapack.dstev(diagonal[:steps], beside[:step])
             values = values[: -count - 2 : -1]
             residuals = norm * np.abs(vectors[-1, : -count - 1 : -1])
             # A Ritz value is off by about its squared residual over the gap to the next one.

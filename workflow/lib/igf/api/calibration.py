@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from igf.api.panel import LEAST_OBSERVATIONS, as_frame, warn_if_small
-from igf.api.progress import tracked
 from igf.errors import OptionError
 from igf.estimators.checks import as_generator, check_tau, check_whole
 from igf.files import StrPath
 from igf.model import BrownHarding
+from igf.progress import tracked
 from igf.spectrum import decompose
 from igf.threshold import TAU_GRID, calibrated_tau, tau_sensitivity
 

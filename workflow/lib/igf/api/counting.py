@@ -6,39 +6,58 @@ from typing import Any
 
 import pandas as pd
 
-from igf.api.panel import as_panel, warn_if_small
-from igf.api.result import FactorCount, explained_count, in_brackets
+from igf.api.advice import advice
+from igf.api.matrix import decompose_matrix
+from igf.api.panel import as_panel, warn_if_small, warn_of_copies
+from igf.api.result import FactorCount, count_decomposed, explained_count, in_brackets
 from igf.errors import DataError, KMaxWarning, OptionError
 from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS, check_options, lookup
+from igf.estimators.result import Count
 
 
-def count_factors(returns: Any, method: str = "igf", **options: Any) -> FactorCount:
+def count_factors(
+    returns: Any, method: str = "igf", *, n_observations: int | None = None, **options: Any
+) -> FactorCount:
     """Count the factors in `returns`, an array or DataFrame of shape (n_observations, n_assets).
 
+    With `n_observations`, `returns` is a correlation or covariance matrix of that many observations.
     `options` go to the method: IGF takes `tau` and `k_max`. docs/estimators.md lists the others.
     """
     check_options([method], options)
-    panel = as_panel(returns)
-    result = explained_count(panel, method, options)
-    warn_if_small(*panel.values.shape)
+    if n_observations is None:
+        panel = as_panel(returns, gaps=lookup(method).takes_gaps)
+        result = explained_count(panel, method, options)
+        warn_of_copies(panel)
+    else:
+        decomposition, panel = decompose_matrix(returns, n_observations)
+        result = count_decomposed(decomposition, method, options, panel)
+    warn_if_small(result.n_observations, result.n_assets, method)
     if result.reached_k_max:
         warn_capped(method, result.options["k_max"])
     return result
 
 
-def compare(returns: Any, methods: Iterable[str] | None = None, **options: Any) -> pd.DataFrame:
+def compare(
+    returns: Any, methods: Iterable[str] | None = None, *, n_observations: int | None = None, **options: Any
+) -> pd.DataFrame:
     """Run several methods (by default all) on one decomposition, and return a row for each.
 
     An option goes to every method that takes it. A method that cannot run on this panel, or with these
-    options, has no count, and its `note` says why.
+    options, has no count, and its `note` says why. With `n_observations`, `returns` is a correlation or covariance
+    matrix. The table's `attrs["advice"]` says which methods answer the same question, and why they differ here.
     """
     names = list(METHODS) if methods is None else [methods] if isinstance(methods, str) else list(methods)
     if not names:
         raise OptionError("methods is empty; name at least one, or leave it out for all.")
     check_options(names, options)
-    panel = as_panel(returns)
-    decomposition = Decomposition(panel.values, options.get("k_max"))
+    if n_observations is None:
+        panel = as_panel(returns)
+        decomposition = Decomposition(panel.values, options.get("k_max"))
+        warn_of_copies(panel)
+    else:
+        decomposition = decompose_matrix(returns, n_observations)[0]
+    counts: dict[str, Count] = {}
     rows: dict[str, tuple[Any, ...]] = {}
     refused: dict[str, OptionError] = {}
     for name in names:
@@ -47,7 +66,7 @@ def compare(returns: Any, methods: Iterable[str] | None = None, **options: Any) 
         if method.highest_k_max and own.get("k_max"):
             own["k_max"] = min(own["k_max"], method.highest_k_max)
         try:
-            count = decomposition.count(name, own)
+            count = counts[name] = decomposition.count(name, own)
         except (DataError, OptionError) as error:
             rows[name] = (None, "", "", str(error))
             refused |= {name: error} if isinstance(error, OptionError) else {}
@@ -59,9 +78,11 @@ def compare(returns: Any, methods: Iterable[str] | None = None, **options: Any) 
         takers = [name for name in names if key in lookup(name).defaults]
         if set(takers) <= set(refused):
             raise refused[takers[0]]
-    warn_if_small(*panel.values.shape)
+    warn_if_small(decomposition.spectrum.n_observations, decomposition.spectrum.n_assets)
     table = pd.DataFrame.from_dict(rows, "index", columns=["n_factors", "stopped_at", "options", "note"])
-    return table.astype({"n_factors": "Int64"}).rename_axis("method")
+    table = table.astype({"n_factors": "Int64"}).rename_axis("method")
+    table.attrs["advice"] = advice(counts, decomposition.scores)
+    return table
 
 
 def warn_capped(method: str, k_max: int, where: str = "") -> None:

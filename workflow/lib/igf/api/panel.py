@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igf.errors import DataError, PersistenceWarning, SmallPanelWarning, some
+from igf.cleaning import has_enough
+from igf.errors import CleaningWarning, DataError, PersistenceWarning, SmallPanelWarning, some
 from igf.linalg import Array
+from igf.suspects import copies, name_copies, persistence, refuse_matrix
 
 LEAST_OBSERVATIONS = 10
 #: With fewer assets or observations than this, the large-sample laws are a rough guide at best.
@@ -43,53 +45,87 @@ def as_frame(data: Any, what: str) -> pd.DataFrame:
     return data if (data.dtypes == "float64").all() else data.astype(float)
 
 
-def as_panel(returns: Any, *, refuse_prices: bool = True) -> Panel:
+def as_panel(returns: Any, *, refuse_prices: bool = True, gaps: bool = False) -> Panel:
+    """With `gaps`, NaN is let through, and an asset with too few returns is left out with a warning."""
     frame = as_frame(returns, "returns")
+    refuse_matrix(frame.to_numpy())
+    _check_shape(frame)
+    if gaps and frame.isna().any(axis=None):
+        frame = _without_short_histories(frame)
+        _check_shape(frame)
     values, assets = frame.to_numpy(), frame.columns
-    if len(assets) < 2:
-        raise DataError(f"Counting factors takes many assets, and there is {len(assets)}. Give one column for each.")
-    if len(values) < LEAST_OBSERVATIONS:
+    has_gaps = np.isnan(values).any(axis=0)
+    if has_gaps.any() and not gaps:
         raise DataError(
-            f"There are too few rows: {len(values)}, for {len(assets)} columns. Give at least {LEAST_OBSERVATIONS} "
-            "observations, as rows, with the assets as columns."
+            f"Column(s) {some(assets[has_gaps])} have missing values (NaN). igf.explain and the method robust-igf "
+            "take gaps as they are. For other methods drop or fill them; igf.log_returns does that from prices."
         )
-    lowest, highest = values.min(axis=0), values.max(axis=0)
-    if (gaps := np.isnan(lowest)).any():
-        raise DataError(
-            f"Column(s) {some(assets[gaps])} have missing values (NaN). Drop or fill them; igf.log_returns does "
-            "that from prices."
-        )
+    lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
     if (infinite := np.isinf(lowest) | np.isinf(highest)).any():
         raise DataError(
             f"Column(s) {some(assets[infinite])} have infinite values, often from a price of zero. Remove them; "
             "igf.log_returns does that from prices."
         )
-    if (constant := highest - lowest <= 1e-12 * np.abs(highest)).any():
+    if (constant := is_constant(values)).any():
         raise DataError(f"Column(s) {some(assets[constant])} are constant and have no correlation. Drop them.")
-    _check_not_levels(values, lowest > 0, assets, refuse_prices)
+    complete = np.where(np.isnan(values), np.nanmean(values, axis=0), values) if has_gaps.any() else values
+    _check_not_levels(complete, lowest > 0, assets, refuse_prices)
     return Panel(values, frame.index, assets)
 
 
-def warn_if_small(n_observations: int, n_assets: int) -> None:
+def is_constant(values: Array) -> Array:
+    lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
+    return highest - lowest <= 1e-12 * np.abs(highest)
+
+
+def _check_shape(frame: pd.DataFrame) -> None:
+    n_rows, n_assets = frame.shape
+    if n_assets < 2:
+        raise DataError(f"Counting factors takes many assets, and there is {n_assets}. Give one column for each.")
+    if isinstance(frame.columns, pd.DatetimeIndex | pd.PeriodIndex):
+        raise DataError("The columns are dates. Transpose the table, so that each row is a date.")
+    if n_rows < LEAST_OBSERVATIONS:
+        raise DataError(
+            f"There are too few rows: {n_rows}, for {n_assets} columns. Give at least {LEAST_OBSERVATIONS} "
+            "observations, as rows, with the assets as columns."
+        )
+
+
+def _without_short_histories(frame: pd.DataFrame) -> pd.DataFrame:
+    frame = frame.dropna(how="all")
+    enough = has_enough(frame.to_numpy()) if len(frame) else np.zeros(frame.shape[1], bool)
+    if not enough.all():
+        message = f"Left out {some(frame.columns[~enough])}, which have too few returns or never move."
+        warnings.warn(message, CleaningWarning, stacklevel=4)
+    return frame.loc[:, enough].dropna(how="all")
+
+
+def warn_of_copies(panel: Panel) -> None:
+    if found := copies(pd.DataFrame(panel.values, copy=False)):
+        message = f"Some columns are copies ({name_copies(panel.assets, found)}), which can make factors. Drop them."
+        warnings.warn(message, CleaningWarning, stacklevel=3)
+
+
+def warn_if_small(n_observations: int, n_assets: int, method: str = "") -> None:
     if min(n_observations, n_assets) < SMALL:
         message = (
             f"With {n_assets} assets and {n_observations} observations the count is only a rough guide: the theory "
             f"behind it needs about {SMALL} or more of each."
         )
+        if method == "igf" and n_assets < SMALL:
+            message += " With so few assets the paper's method counts too many; igf explain does not."
         warnings.warn(message, SmallPanelWarning, stacklevel=3)
 
 
 def _check_not_levels(values: Array, positive: Array, assets: pd.Index, refuse_prices: bool) -> None:
     """Returns are nearly uncorrelated from one row to the next; prices and other levels are not."""
-    centred = values - values.mean(axis=0)
-    steps = sum(np.square(np.diff(values[i : i + 201], axis=0)).sum(axis=0) for i in range(0, len(values), 200))
-    persistence = 1 - steps / (2 * np.einsum("ij,ij->j", centred, centred))
-    prices = positive & (persistence > 0.5)
+    drift = persistence(values)
+    prices = positive & (drift > 0.5)
     if refuse_prices and prices.mean() >= 0.5:
         raise DataError(
             f"Column(s) {some(assets[prices])} look like prices or other levels, not returns: they are always "
             "positive and they drift. Use igf.log_returns(prices), or on the command line leave out --returns."
         )
-    if (drifting := prices | (persistence > 0.9)).any():
+    if (drifting := prices | (drift > 0.9)).any():
         message = f"Column(s) {some(assets[drifting])} drift like levels, which makes false factors. Difference them."
         warnings.warn(message, PersistenceWarning, stacklevel=4)

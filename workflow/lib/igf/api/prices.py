@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 
 from igf.api.panel import as_frame
-from igf.cleaning import clean, refuse_non_prices, summarise
+from igf.cleaning import clean, summarise, unfilled
 from igf.errors import CleaningWarning
 from igf.files import StrPath
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
+from igf.suspects import heavy_filling, jumps, refuse_non_prices
 
 
 def read_prices(
@@ -29,10 +30,12 @@ def read_prices(
     missing: Sequence[str] = (),
     encoding: str | None = None,
     sheet: str | None = None,
+    table: str | int | None = None,
+    progress: bool = False,
 ) -> pd.DataFrame:
     """Read a file, or a folder of them, into a table of dates (oldest first) by assets.
 
-    Nothing is cleaned: a missing price is NaN. With `returns`, the file holds returns and needs no dates. The
+    Nothing is cleaned: a missing price is NaN. With `returns`, the file holds returns. The
     other options settle what a file leaves in doubt; docs/files.md describes them. The result's `attrs` give
     the `layout`, the `price_columns` used, and `notes` on what was skipped, which also come as a warning.
     """
@@ -47,23 +50,29 @@ def read_prices(
         missing=missing,
         encoding=encoding,
         sheet=sheet,
+        table=table,
     )
-    reading = read(path, options, start, end)
+    reading = read(path, options, start, end, progress=progress)
     if reading.notes:
         warnings.warn(f"{path}: {'; '.join(reading.notes)}.", CleaningWarning, stacklevel=2)
     reading.table.attrs = {"layout": reading.layout, "price_columns": reading.price_columns, "notes": reading.notes}
     return reading.table
 
 
-def log_returns(prices: Any, *, max_missing: float = 0.05) -> Any:
+def log_returns(prices: Any, *, max_missing: float | None = None, fill: bool = True) -> Any:
     """Log returns of `prices`, of shape (n_dates, n_assets), cleaned as the paper does (Sec. V).
 
-    An asset that misses `max_missing` of its prices is dropped and other gaps are interpolated; a
-    `CleaningWarning` says which. A DataFrame gives a DataFrame, and an array an array.
+    An asset that misses `max_missing` (0.05) of its prices is dropped and other gaps are interpolated; a
+    `CleaningWarning` says which. With `fill=False` a return in or across a gap is NaN, and every asset with enough
+    returns is kept: that is for `explain`, robust-igf and `rolling`. A DataFrame gives a DataFrame, and an array
+    an array.
     """
     frame = as_frame(prices, "prices")
     refuse_non_prices(frame)
-    cleaned = clean(frame, max_missing=max_missing)
-    if lines := summarise(cleaned.report):
-        warnings.warn(f"Cleaning {'; '.join(lines)}.", CleaningWarning, stacklevel=2)
+    limit = {} if max_missing is None else {"max_missing": max_missing}
+    cleaned = (clean if fill else unfilled)(frame, **limit)
+    notes = [*summarise(cleaned.report), *jumps(cleaned.returns), *heavy_filling(cleaned.share_filled)]
+    if notes:
+        warnings.warn(f"Cleaning {'; '.join(notes)}.", CleaningWarning, stacklevel=2)
+    cleaned.returns.attrs = {"notes": [*frame.attrs.get("notes", ()), *notes]}
     return cleaned.returns if isinstance(prices, pd.DataFrame) else cleaned.returns.to_numpy()

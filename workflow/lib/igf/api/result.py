@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from igf.api.panel import Panel
-from igf.estimators.decomposition import Decomposition
+from igf.estimators.decomposition import Decomposition, count_as_is
+from igf.estimators.registry import lookup
 from igf.estimators.result import Count
 from igf.files import StrPath
 
@@ -27,7 +28,7 @@ class FactorCount(Count):
 
     #: The accepted components' unit eigenvectors, by asset, signed so that each sums to a positive number.
     loadings: pd.DataFrame
-    #: The standardised returns times the loadings, by date.
+    #: The standardised returns times the loadings, by date; no rows if only a matrix was given.
     factor_returns: pd.DataFrame
 
     @property
@@ -100,16 +101,27 @@ def in_brackets(options: Any) -> str:
 
 
 def explained_count(panel: Panel, method: str, options: dict[str, Any]) -> FactorCount:
-    decomposition = Decomposition(panel.values, options.get("k_max"))
+    if lookup(method).takes_gaps:
+        count, scores = count_as_is(panel.values, method, options)
+        return _named(count, count.vectors, panel.assets, pd.DataFrame(scores, panel.dates, copy=False))
+    return count_decomposed(Decomposition(panel.values, options.get("k_max")), method, options, panel)
+
+
+def count_decomposed(decomposition: Decomposition, method: str, options: dict[str, Any], panel: Panel) -> FactorCount:
     count = decomposition.count(method, options)
     if count.vectors is None and decomposition.extend(len(count.verdicts)):
         count = decomposition.count(method, options)
+    vectors = decomposition.vectors if count.vectors is None else count.vectors
+    return _named(count, vectors, panel.assets, pd.DataFrame(decomposition.scores, panel.dates, copy=False))
+
+
+def _named(count: Count, vectors: Any, assets: pd.Index, scores: pd.DataFrame) -> FactorCount:
     ranks = [component.rank for component in count.verdicts if component.accepted]
-    vectors = (decomposition.vectors if count.vectors is None else count.vectors)[:, [rank - 1 for rank in ranks]]
+    vectors = vectors[:, [rank - 1 for rank in ranks]]
     vectors = vectors * np.where(vectors.sum(axis=0) < 0, -1, 1)
     names = [f"PC{rank}" for rank in ranks]
     return FactorCount(
         **vars(count),
-        loadings=pd.DataFrame(vectors, panel.assets, names),
-        factor_returns=pd.DataFrame(decomposition.scores @ vectors, panel.dates, names),
+        loadings=pd.DataFrame(vectors, assets, names),
+        factor_returns=pd.DataFrame(scores.to_numpy() @ vectors, scores.index, names),
     )

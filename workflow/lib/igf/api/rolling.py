@@ -10,13 +10,14 @@ from threadpoolctl import threadpool_limits
 
 from igf.api.counting import warn_capped
 from igf.api.panel import LEAST_OBSERVATIONS, as_panel, warn_if_small
-from igf.api.progress import tracked
-from igf.errors import CleaningWarning, some
+from igf.cleaning import check_max_missing, has_enough
+from igf.errors import CleaningWarning, DataError, some
 from igf.estimators.checks import check_whole
-from igf.estimators.decomposition import Decomposition
+from igf.estimators.decomposition import count_as_is
 from igf.estimators.registry import check_options, lookup
 from igf.linalg import Array
-from igf.windows import moving, window_slices
+from igf.progress import tracked
+from igf.windows import window_slices
 
 
 def rolling(
@@ -27,21 +28,28 @@ def rolling(
     step: int = 20,
     progress: bool = False,
     n_jobs: int = 1,
+    max_missing: float | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Count in moving windows of `window` rows, `step` apart; the defaults are the paper's.
 
     The result has a row for each window, under its last date: `n_factors`, `n_assets` and `stopped_at`; robust-igf
     adds `n_local`, and its range as `least` and `most`. `n_jobs` cores, or all if it is -1, give the same result.
+
+    Where the returns have gaps (NaN), each window chooses its own assets: those that miss under `max_missing` of it.
+    For robust-igf that is every asset with enough returns. For other methods it is 0.05, and a gap takes the mean.
     """
     check_options([method], options)
     check_whole("window", window, LEAST_OBSERVATIONS)
     check_whole("step", step)
     if n_jobs != -1:
         check_whole("n_jobs, unless it is -1 for all cores,", n_jobs)
-    panel = as_panel(returns)
+    takes_gaps = lookup(method).takes_gaps
+    max_missing = (1 if takes_gaps else 0.05) if max_missing is None else max_missing
+    check_max_missing(max_missing)
+    panel = as_panel(returns, gaps=True)
     spans = window_slices(len(panel.values), window, step)
-    masks = [moving(panel.values[span]) for span in spans]
+    masks = [_chosen(panel.values[span], max_missing) for span in spans]
     jobs = (
         delayed(_count)(panel.values[span][:, mask], method, own)
         for span, mask, own in zip(spans, masks, _options_by_window(options, len(spans)), strict=True)
@@ -53,13 +61,26 @@ def rolling(
         )
     table = pd.DataFrame(rows, panel.dates[[span.stop - 1 for span in spans]].to_flat_index().rename("window_end"))
 
-    warn_if_small(window, table["n_assets"].min())
+    warn_if_small(window, table["n_assets"].min(), method)
     if len(idle := panel.assets[~np.all(masks, axis=0)]):
-        message = f"{some(sorted(map(str, idle)))} never move in some windows, and are left out of those."
+        message = (
+            f"{some(sorted(map(str, idle)))} never move or miss too much in some windows, and are left out of those."
+        )
         warnings.warn(message, CleaningWarning, stacklevel=2)
     if capped := (table["stopped_at"] == "k_max").sum():
         warn_capped(method, (lookup(method).defaults | options)["k_max"], f" in {capped} of {len(table)} windows")
     return table
+
+
+def _chosen(window: Array, max_missing: float) -> Array:
+    share = np.isnan(window).mean(axis=0)
+    chosen = has_enough(window) & ((share < max_missing) | (share == 0))
+    if chosen.sum() < 2:
+        raise DataError(
+            "Fewer than two assets move and have enough returns in one of the windows. Use longer windows or later "
+            "dates, or the method robust-igf, which takes gaps."
+        )
+    return chosen
 
 
 def _options_by_window(options: dict[str, Any], n_windows: int) -> list[dict[str, Any]]:
@@ -70,7 +91,10 @@ def _options_by_window(options: dict[str, Any], n_windows: int) -> list[dict[str
 
 
 def _count(returns: Array, method: str, options: dict[str, Any]) -> dict[str, Any]:
-    count = Decomposition(returns, options.get("k_max")).count(method, options)
+    returns = returns[~np.isnan(returns).all(axis=1)]
+    if not lookup(method).takes_gaps:
+        returns = np.where(np.isnan(returns), np.nanmean(returns, axis=0), returns)
+    count = count_as_is(returns, method, options)[0]
     row = {"n_factors": count.n_factors, "n_assets": count.spectrum.n_assets, "stopped_at": count.stopped_at}
     if count.factors:
         least, most = count.factors.count_range

@@ -8,7 +8,7 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from igf.api.counting import warn_capped
-from igf.api.panel import LEAST_OBSERVATIONS, as_panel, warn_if_small
+from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant, warn_if_small
 from igf.api.result import explained_count
 from igf.errors import IgfWarning
 from igf.estimators.checks import check_whole
@@ -35,23 +35,29 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         check_options([self.method], options)
         check_whole("min_components", self.min_components, 0)
         values = validate_data(self, X, dtype=float, ensure_min_samples=LEAST_OBSERVATIONS, ensure_min_features=2)
+        # A column can be constant in one fold. As in PCA, it then has no weight.
+        moves = ~is_constant(values)
         # Features need not be a time series, so data that look like prices only draw a warning.
-        panel = as_panel(X if hasattr(X, "iloc") else values, refuse_prices=False)
-        self.result_ = explained_count(panel, self.method, options)
-        warn_if_small(*values.shape)
-        if self.result_.reached_k_max:
-            warn_capped(self.method, self.result_.options["k_max"])
+        panel = as_panel(X.loc[:, moves] if hasattr(X, "iloc") else values[:, moves], refuse_prices=False)
+        result = explained_count(panel, self.method, options)
+        warn_if_small(result.n_observations, result.n_assets, self.method)
+        if result.reached_k_max:
+            warn_capped(self.method, result.options["k_max"])
 
-        self.mean_, self.scale_ = values.mean(axis=0), values.std(axis=0)
-        self.components_ = self.result_.loadings.to_numpy().T
-        if self.result_.n_factors < self.min_components:
-            message = (
-                f"{self.method} finds {self.result_.n_factors} factors; keeping {self.min_components} component(s)."
-            )
+        vectors = result.loadings.to_numpy()
+        if result.n_factors < self.min_components:
+            message = f"{self.method} finds {result.n_factors} factors; keeping {self.min_components} component(s)."
             warnings.warn(message, IgfWarning, stacklevel=2)
-            self.components_ = principal_components(standardise(values), self.min_components)[1].T
+            vectors = principal_components(standardise(panel.values), self.min_components)[1]
+        self.result_, self.mean_, self.scale_ = result, values.mean(axis=0), np.where(moves, values.std(axis=0), 1)
+        self.components_ = np.zeros((vectors.shape[1], len(moves)))
+        self.components_[:, moves] = vectors.T
         self.n_components_ = self._n_features_out = len(self.components_)
         return self
+
+    def __sklearn_is_fitted__(self) -> bool:
+        """A failed `fit` may leave `n_features_in_` behind."""
+        return hasattr(self, "components_")
 
     def transform(self, X: Any) -> Array:
         check_is_fitted(self)

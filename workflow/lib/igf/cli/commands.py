@@ -1,7 +1,9 @@
 """What each command computes, and how its result is shown."""
 
 import json
+import math
 import sys
+import textwrap
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
@@ -13,15 +15,18 @@ import pandas as pd
 
 from igf.api.calibration import calibrate_tau
 from igf.api.counting import compare, count_factors
+from igf.api.explain import explain
 from igf.api.rolling import rolling
 from igf.cleaning import label
 from igf.cli.loading import load
 from igf.cli.methods import given_options
 from igf.cli.terminal import say
 from igf.errors import IgfWarning, OptionError
+from igf.explaining.text import WIDTH
 from igf.tables import write_table
 from igf.threshold import TAU_GRID
 
+_SCREEN = 39
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
 
@@ -40,6 +45,7 @@ def run(arguments: Namespace) -> None:
     _check_outputs(arguments)
     loaded = load(arguments) if arguments.file else None
     if loaded:
+        loaded.returns.attrs = {"notes": [line.strip() for line in loaded.lines]}
         say("\n".join([*loaded.lines, ""]), sys.stderr if arguments.json else sys.stdout)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", IgfWarning)
@@ -47,7 +53,7 @@ def run(arguments: Namespace) -> None:
     cautions = [{"name": warning.category.__name__, "message": str(warning.message)} for warning in caught]
 
     if arguments.output:
-        write_table(arguments.output, outcome.table)
+        write_table(arguments.output, outcome.table.map(_joined) if arguments.command == "explain" else outcome.table)
     if arguments.plot:
         outcome.plot(arguments.plot)
     if arguments.json:
@@ -60,12 +66,16 @@ def run(arguments: Namespace) -> None:
         say(f"igf: {caution['name']}: {caution['message']}", sys.stderr)
 
 
+def _joined(cell: Any) -> Any:
+    return "; ".join(cell) if isinstance(cell, list) else cell
+
+
 def _check_outputs(arguments: Namespace) -> None:
     """Before the work, not after it."""
     if arguments.plot and Path(arguments.plot).suffix.lower() not in _PLOT_SUFFIXES:
         raise OptionError(f"--plot takes a name that ends in {', '.join(_PLOT_SUFFIXES)}; got {arguments.plot}.")
-    taken = {Path(arguments.file).resolve()} if arguments.file else set()
-    for name in ("output", "plot", "loadings", "factor_returns"):
+    taken = {Path(path).resolve() for path in (arguments.file, getattr(arguments, "groups", None)) if path}
+    for name in ("output", "plot", "loadings", "factor_returns", "html", "covariance"):
         if path := getattr(arguments, name, None):
             target = Path(path).resolve()
             if target.is_dir() or target in taken or (target.exists() and target.parent in taken):
@@ -81,40 +91,90 @@ def _source(arguments: Namespace, n_assets: int, n_observations: int) -> str:
     return f"Data: {Path(arguments.file).name}; p = {n_assets}, n = {n_observations}"
 
 
-def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
-    result = count_factors(returns, arguments.method, **given_options(arguments))
+def _pointer(arguments: Namespace) -> str:
+    return (
+        ""
+        if arguments.n_observations
+        else "\nFor the count that we recommend, and what the factors are, use igf explain."
+    )
+
+
+def _write_factors(arguments: Namespace, result: Any) -> None:
     if arguments.loadings:
         write_table(arguments.loadings, result.loadings.reset_index(names="asset"))
     if arguments.factor_returns:
         write_table(arguments.factor_returns, result.factor_returns.reset_index())
-    fields = {"n_factors": result.n_factors, **_sizes(returns), "method": result.method}
+
+
+def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
+    result = explain(returns, groups=arguments.groups, **given_options(arguments))
+    _write_factors(arguments, result)
+    if arguments.html:
+        result.to_html(arguments.html, title=Path(arguments.file).name)
+    if arguments.covariance:
+        write_table(arguments.covariance, result.covariance.reset_index(names="asset", allow_duplicates=True))
+    names = "n_global n_global_range n_local n_paper n_assets n_observations variance_shares options".split()
+    table = result.factors.reset_index()
+    # What was read is on the screen already, and long lines wrap.
+    used = sum(math.ceil(len(line) / WIDTH) for line in result.notes) + 1
+    text = (
+        result.summary(_SCREEN - used - 2)
+        + "\n\n"
+        + (
+            f"Wrote {arguments.html}."
+            if arguments.html
+            else "Add --html FILE for a page with every factor, --covariance FILE for the risk model."
+        )
+    )
+    return Outcome(text, {name: getattr(result, name) for name in names}, "factors", table, result.plot)
+
+
+def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
+    if arguments.n_observations and arguments.factor_returns:
+        raise OptionError("A matrix has no dates, so it gives no factor returns. Leave out --factor-returns.")
+    result = count_factors(
+        returns, arguments.method, n_observations=arguments.n_observations, **given_options(arguments)
+    )
+    _write_factors(arguments, result)
+    fields = {name: getattr(result, name) for name in ("n_factors", "n_assets", "n_observations")}
+    fields |= {"method": result.method}
     fields |= {"options": dict(result.options), "stopped_at": result.stopped_at}
     if result.factors:
         fields |= {name: getattr(result, name) for name in ("n_factors_range", "n_local", "local_members")}
-    return Outcome(result.summary(), fields, "components", result.components.reset_index(), result.plot)
+    return Outcome(
+        result.summary() + _pointer(arguments), fields, "components", result.components.reset_index(), result.plot
+    )
 
 
 def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
-    table = compare(returns, arguments.method, **given_options(arguments))
+    table = compare(returns, arguments.method, n_observations=arguments.n_observations, **given_options(arguments))
+    sizes = _sizes(returns) | ({"n_observations": arguments.n_observations} if arguments.n_observations else {})
 
     def plot(path: str) -> None:
         from igf.plots import counts, style
 
-        style.save(counts.comparison(table, _source(arguments, *returns.shape[::-1])), [path])
+        style.save(counts.comparison(table, _source(arguments, **sizes)), [path])
 
     width = max(map(len, table.index))
     lines = [f"{'method':{width}}  factors  options"]
     for row in table.itertuples():
         remark = row.note or row.options + "; ended at k_max" * (row.stopped_at == "k_max")
         lines.append(f"{row.Index:{width}}  {'-' if row.note else row.n_factors:>7}  {remark}".rstrip())
-    return Outcome("\n".join(lines), _sizes(returns), "methods", table.reset_index(), plot)
+    lines += [
+        "",
+        *(textwrap.fill(line, WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in table.attrs["advice"]),
+    ]
+    return Outcome("\n".join(lines) + _pointer(arguments), sizes | table.attrs, "methods", table.reset_index(), plot)
 
 
 def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     windows = {"window": arguments.window, "step": arguments.step}
-    table = rolling(
-        returns, arguments.method, progress=True, n_jobs=arguments.jobs, **windows, **given_options(arguments)
-    )
+    running = {
+        "progress": True,
+        "n_jobs": arguments.jobs,
+        "max_missing": arguments.max_missing if arguments.per_window else None,
+    }
+    table = rolling(returns, arguments.method, **running, **windows, **given_options(arguments))
 
     def plot(path: str) -> None:
         from igf.plots import counts, style
@@ -151,6 +211,7 @@ def _calibrate(arguments: Namespace, returns: pd.DataFrame | None) -> Outcome:
 
 
 _COMMANDS: dict[str, Callable[[Namespace, Any], Outcome]] = {
+    "explain": _explain,
     "count": _count,
     "compare": _compare,
     "rolling": _rolling,

@@ -1,19 +1,26 @@
 """From the command line's file to returns, with an account of what was read."""
 
 from argparse import Namespace
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import pandas as pd
 
-from igf.cleaning import clean, label, summarise
+from igf.api.panel import LEAST_OBSERVATIONS
+from igf.cleaning import Cleaned, clean, clean_returns, label, summarise, unfilled
 from igf.errors import DataError, OptionError, some
+from igf.estimators.registry import lookup
+from igf.reading import crsp
 from igf.reading.options import ReadOptions
-from igf.reading.reader import read
+from igf.reading.reader import read_either
+from igf.suspects import copies, heavy_filling, jumps, name_copies, refuse_matrix
+
+_PAPER_MAX_MISSING = 0.05
 
 
 @dataclass(frozen=True)
 class Loaded:
+    #: Or the matrix, if the file holds one.
     returns: pd.DataFrame
     #: What was read, as data and as lines.
     record: dict[str, Any]
@@ -22,34 +29,32 @@ class Loaded:
 
 def load(arguments: Namespace) -> Loaded:
     options = ReadOptions(**{field.name: getattr(arguments, field.name) for field in fields(ReadOptions)})
-    if arguments.drop_missing and not options.returns:
-        raise OptionError("--drop-missing goes with --returns; for prices, use --max-missing.")
-    reading = read(arguments.file, options, arguments.start, arguments.end)
+    is_matrix = arguments.command in ("count", "compare") and arguments.n_observations is not None
+    options = replace(options, returns=True) if is_matrix else options
+    reading = read_either(arguments.file, options, arguments.start, arguments.end, progress=True)
     table, notes = reading.table, list(reading.notes)
+    kind = "returns" if options.returns or reading.is_crsp_returns or reading.is_titled_returns else "prices"
+    if arguments.drop_missing and kind == "prices":
+        raise OptionError("--drop-missing is for a file of returns, and this is read as prices. Leave it out.")
+
     dated = isinstance(table.index, pd.DatetimeIndex)
     first, last = (label(table.index[i]) if dated else None for i in (0, -1))
-    kind = "returns" if options.returns else "prices"
     column = f", from the column {' and '.join(reading.price_columns)}" if reading.price_columns else ""
     rows = f"{len(table)} dates from {first} to {last}" if dated else f"{len(table)} rows with no dates"
     account = f"{kind} of {table.shape[1]} asset(s) ({some(table.columns)}) on {rows}; {reading.layout}{column}"
-    if table.shape[1] < 2:
+    if is_matrix:
+        kind, returns, account = "matrix", table, f"a matrix of {table.shape[1]} assets ({some(table.columns)})"
+    elif table.shape[1] < 2:
         raise DataError(
             f"{arguments.file} has {account}. Counting factors takes many: give a table of them, or a folder "
             "with a file for each."
         )
-
-    if options.returns:
-        returns = _complete(table, arguments.drop_missing, notes)
     else:
-        cleaned = clean(table, max_missing=arguments.max_missing)
-        returns = cleaned.returns
-        notes += summarise(cleaned.report)
+        refuse_matrix(table.to_numpy())
+        table = crsp.one_period_returns(table) if reading.is_crsp_returns else table
+        returns = _returns(table, kind, arguments, notes)
+
     dropped = table.columns.difference(returns.columns, sort=False).tolist()
-    if returns.shape[1] < 2:
-        raise DataError(
-            f"{len(dropped)} of the {table.shape[1]} assets ({some(dropped)}) miss too many values or never move. "
-            "Narrow the dates with --start and --end, or raise --max-missing."
-        )
     record = {
         "file": arguments.file,
         "kind": kind,
@@ -61,22 +66,60 @@ def load(arguments: Namespace) -> Loaded:
         "dropped": dropped,
         "notes": notes,
     }
-    using = f"Using {returns.shape[1]} assets and {len(returns)} returns" + ("." if dropped else "; none was dropped.")
-    return Loaded(returns, record, [f"Read {arguments.file}: {account}.", *(f"  {note}" for note in notes), using])
+    lines = [f"Read {arguments.file}: {account}.", *(f"  {note}" for note in notes)]
+    if not is_matrix:
+        share = returns.isna().mean(axis=None)
+        gaps = f", with {share:.1%} of them in gaps" if share >= 0.0005 else ""
+        ending = "." if dropped else "; none was dropped."
+        lines.append(f"Using {returns.shape[1]} assets and {len(returns)} returns{gaps}{ending}")
+    return Loaded(returns, record, lines)
 
 
-def _complete(table: pd.DataFrame, drop: str | None, notes: list[str]) -> pd.DataFrame:
-    """Returns cannot be interpolated, so the user says what gives way to a gap."""
-    returns = table.dropna(how="all").dropna(axis=1, how="all")
-    if drop:
-        returns = returns.dropna(axis=0 if drop == "dates" else 1)
+def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[str]) -> pd.DataFrame:
+    if arguments.drop_missing:
+        table = _without_gaps(table, arguments.drop_missing, notes)
+    cleaned = _cleaned(table, kind, arguments)
+    returns = cleaned.returns
+    notes += [*summarise(cleaned.report), *heavy_filling(cleaned.share_filled)]
+    if kind == "prices":
+        notes += jumps(returns)
+    elif returns.abs().median(axis=None) > 0.2 and returns.min(axis=None) >= -100:
+        notes.append("the returns are not fractions, and may be percent; every result keeps their units")
+    if returns.shape[1] > 1 and (found := copies(returns)):
+        notes.append(f"dropped {len(found)} copies of other columns: {name_copies(returns.columns, found)}")
+        returns = returns.drop(columns=returns.columns[list(found)])
+    if returns.shape[1] < 2:
+        dropped = table.columns.difference(returns.columns, sort=False)
+        cure = "Give longer histories." if arguments.command == "explain" else "igf explain takes gaps as they are."
+        raise DataError(
+            f"{len(dropped)} of the {table.shape[1]} assets ({some(dropped)}) miss too many values, never move or "
+            f"are copies. {cure}"
+        )
+    return returns
+
+
+def _cleaned(table: pd.DataFrame, kind: str, arguments: Namespace) -> Cleaned:
+    """Gaps stay for a method that takes them. The paper's choice of assets stays for all but `explain`."""
+    by_window = getattr(arguments, "per_window", False)
+    takes_gaps = arguments.command == "explain" or (
+        arguments.command in ("count", "rolling") and lookup(arguments.method).takes_gaps
+    )
+    keeps_all = arguments.command == "explain" or (takes_gaps and kind == "returns")
+    default = 1 if keeps_all else _PAPER_MAX_MISSING
+    max_missing = 1 if by_window else default if arguments.max_missing is None else arguments.max_missing
+    fill = not (takes_gaps or by_window)
+    if kind == "returns":
+        return clean_returns(table, max_missing=max_missing, fill=fill)
+    return (clean if fill else unfilled)(table, max_missing=max_missing)
+
+
+def _without_gaps(table: pd.DataFrame, drop: str, notes: list[str]) -> pd.DataFrame:
+    returns = table.dropna(how="all").dropna(axis=1, how="all").dropna(axis=0 if drop == "dates" else 1)
+    if len(returns) < LEAST_OBSERVATIONS <= len(table) or returns.shape[1] < 2:
+        notes.append(f"kept the gaps, since too few {drop} have none")
+        return table
     if len(returns) < len(table):
         notes.append(f"dropped {len(table) - len(returns)} row(s) with missing values")
     if len(gone := table.columns.difference(returns.columns, sort=False)):
         notes.append(f"dropped {len(gone)} asset(s) with missing values: {some(gone)}")
-    if (gaps := returns.isna().any()).any():
-        raise DataError(
-            f"Column(s) {some(returns.columns[gaps])} have missing values. Use --drop-missing dates or "
-            "--drop-missing assets."
-        )
     return returns

@@ -27,7 +27,9 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def _run(argv: list[str]) -> int:
-    parser = build_parser(with_methods=bool(argv) and argv[0] not in ("-h", "--help", "--version", "reproduce"))
+    parser = build_parser(
+        with_methods=bool(argv) and argv[0] not in ("-h", "--help", "--version", "reproduce", "download", "example")
+    )
     if argv[:1] == ["reproduce"]:
         from igf.cli.reproduce import reproduce
 
@@ -38,6 +40,14 @@ def _run(argv: list[str]) -> int:
         from importlib.metadata import version
 
         print(f"igf {version('igf')}")
+    elif arguments.command == "download":
+        from igf.cli.download import download_prices
+
+        download_prices(arguments)
+    elif arguments.command == "example":
+        from igf.cli.example import write_example
+
+        write_example(arguments.folder)
     elif arguments.command:
         from igf.cli.commands import run
 

@@ -13,8 +13,14 @@ def add_method_flags(parser: argparse.ArgumentParser, *, several: bool) -> None:
         parser.add_argument("--method", action="append", metavar="NAME", help=f"{listing}. Repeat it (default: all)")
     else:
         parser.add_argument("--method", default="igf", metavar="NAME", help=f"{listing} (default: igf)")
+    add_option_flags(parser)
+
+
+def add_option_flags(parser: argparse.ArgumentParser, only: str | None = None) -> None:
     group = parser.add_argument_group("options of the methods")
     for name, takers in options_by_name().items():
+        if only and not (takers := {method: option for method, option in takers.items() if method == only}):
+            continue
         option = next(iter(takers.values()))
         flag = option.about.flag or name.replace("_", "-")
         group.add_argument(

@@ -16,7 +16,7 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="igf",
         description="How many factors are in these returns?",
-        epilog="Start with: igf count prices.csv. Each command has its own --help.",
+        epilog="Start with: igf explain prices.csv. Each command has its own --help.",
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
@@ -25,6 +25,7 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
         description = f"{purpose[0].upper()}{purpose[1:]}."
         return commands.add_parser(name, help=purpose, description=description, epilog=f"Example: igf {name} {example}")
 
+    explain = command("explain", "say how many factors there are, and what they are", "prices.csv --html factors.html")
     count = command("count", "count the factors in a file, with the reasons", "prices.csv --plot spectrum.png")
     compare = command("compare", "count with every method", "prices.xlsx --start 2020-01-01")
     rolling = command("rolling", "count in moving windows", "prices.csv --window 500 --output counts.csv")
@@ -33,19 +34,34 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
     )
 
     if with_methods:
-        from igf.cli.methods import add_method_flags
+        from igf.cli.methods import add_method_flags, add_option_flags
 
         for sub in (count, compare, rolling):
             add_method_flags(sub, several=sub is compare)
-    count.add_argument("--loadings", metavar="FILE", help="write the loadings as CSV")
-    count.add_argument("--factor-returns", metavar="FILE", help="write the factors' returns as CSV")
+        add_option_flags(explain, only="robust-igf")
+    explain.add_argument("--groups", metavar="FILE", help="name the factors from a file of symbols and labels")
+    explain.add_argument("--html", metavar="FILE", help="write one self-contained page")
+    explain.add_argument("--covariance", metavar="FILE", help="write the covariance as CSV")
+    for sub in (count, compare):
+        what = "FILE is a correlation or covariance matrix of this many observations"
+        sub.add_argument("--n-observations", type=int, metavar="N", help=what)
+    for sub in (explain, count):
+        sub.add_argument("--loadings", metavar="FILE", help="write the loadings as CSV")
+        sub.add_argument("--factor-returns", metavar="FILE", help="write the factors' returns as CSV")
     rolling.add_argument("--window", type=int, default=834, metavar="N", help="returns in a window (default: 834)")
     rolling.add_argument("--step", type=int, default=20, metavar="N", help="returns between windows (default: 20)")
     rolling.add_argument("--jobs", type=int, default=1, metavar="N", help="cores to use; -1 for all (default: 1)")
+    rolling.add_argument("--per-window", action="store_true", help="choose the assets in each window, not once for all")
     _calibration_options(calibrate)
-    for sub in (count, compare, rolling, calibrate):
+    for sub in (explain, count, compare, rolling, calibrate):
         _output_options(sub)
         _file_options(sub, optional=sub is calibrate)
+
+    _download_options(
+        command("download", "get adjusted closes from Yahoo", "AAPL MSFT KO --start 2020-01-01 -o prices.csv")
+    )
+    example = command("example", "write a synthetic market to try igf on", "&& igf explain synthetic_prices.csv")
+    example.add_argument("folder", nargs="?", default=".", metavar="FOLDER", help="where to write it (default: here)")
 
     reproduce = command("reproduce", "replicate the paper in the current folder", "--cores 2 fig3 --config seed=1")
     reproduce.add_argument("--cores", "-c", default="all", metavar="N", help="cores to use (default: all)")
@@ -57,6 +73,18 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
     )
     reproduce.allow_abbrev = False
     return parser
+
+
+def _download_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("symbols", nargs="*", metavar="SYMBOL", help="Yahoo's symbols, or a file of them")
+    add("--sp500", action="store_true", help="the members of the S&P 500 in December 2022")
+    add("--output", "-o", metavar="FILE", required=True, help="the CSV file to write")
+    add("--start", default="2005-01-01", metavar="DATE", help="first date, as YYYY-MM-DD (default: 2005-01-01)")
+    add("--end", metavar="DATE", help="last date (default: yesterday)")
+    add("--cache", default=".igf-cache", metavar="FOLDER", help="kept so that a download resumes (default: .igf-cache)")
+    add("--accept-short", action="store_true", help="keep histories that start late or end early")
+    add("--pause", type=float, default=0.5, metavar="SECONDS", help="between symbols (default: 0.5)")
 
 
 def _calibration_options(parser: argparse.ArgumentParser) -> None:
@@ -78,7 +106,7 @@ def _output_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _file_options(parser: argparse.ArgumentParser, *, optional: bool) -> None:
-    what = "CSV, TSV, gzip, xlsx or Parquet; wide or long; or a folder with a file for each symbol"
+    what = "CSV, Excel, Parquet, Feather, Stata, MATLAB or NumPy; wide or long; or a folder with a file for each symbol"
     parser.add_argument("file", nargs="?" if optional else None, metavar="FILE", help=what)
     add = parser.add_argument_group("reading the file").add_argument
     add("--returns", action="store_true", help="it holds returns, not prices")
@@ -87,17 +115,21 @@ def _file_options(parser: argparse.ArgumentParser, *, optional: bool) -> None:
     add(
         "--max-missing",
         type=float,
-        default=0.05,
         metavar="SHARE",
-        help="drop assets missing this share (default: 0.05)",
+        help="drop assets missing this share (default: 0.05; explain keeps all that have enough returns)",
     )
     add("--drop-missing", choices=("dates", "assets"), help="with --returns: what to drop where values are missing")
     add("--date-column", metavar="NAME", help="the column of dates")
     add("--symbol-column", metavar="NAME", help="the column of symbols in a long table")
-    add("--price-column", metavar="NAME", help="the column of prices (default: adjusted close, else close)")
+    add(
+        "--price-column",
+        metavar="NAME",
+        help="the column of prices, by name or number (default: adjusted close, else close)",
+    )
     add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read 01/02/03")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--duplicates", choices=("first", "last"), help="which to keep of two conflicting rows or columns")
     add("--missing", action="append", default=[], metavar="WORD", help="another word for a missing value")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--table", metavar="NUMBER", help="one of several tables in a file, by its number or words of its title")

@@ -1,10 +1,26 @@
 """`igf reproduce`: the packaged workflow, run in the current folder."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
 
+from igf.replication.run.quiet import run_quietly
+
 _PACKAGE = Path(__file__).parent.parent
+#: With these, what Snakemake says is what the user asked for.
+_TALKATIVE = {
+    "-n",
+    "--dry-run",
+    "--dryrun",
+    "-np",
+    "-p",
+    "--printshellcmds",
+    "--verbose",
+    "--unlock",
+    "--lint",
+    "--report",
+}
 
 
 def reproduce(cores: str, quick: bool, passed_on: list[str]) -> int:
@@ -19,7 +35,8 @@ def reproduce(cores: str, quick: bool, passed_on: list[str]) -> int:
             before += ["--configfile", str(root / "config/quick.yaml")]
         else:
             words.insert(at + 1, str(root / "config/quick.yaml"))
-    if not {"-n", "--dry-run", "--dryrun"} & set(words):
-        before += ["--quiet", "rules"]
     command = [*before, "--snakefile", str(root / "Snakefile"), "--cores", cores, "--rerun-incomplete", *words]
-    return subprocess.call([sys.executable, "-m", "snakemake", *command])
+    command = [sys.executable, "-m", "snakemake", *command]
+    if _TALKATIVE & {word.split("=")[0] for word in words}:
+        return subprocess.call(command)
+    return run_quietly(command, "make ARGS=--unlock" if os.environ.get("MAKELEVEL") else "igf reproduce --unlock")

@@ -27,7 +27,9 @@ def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
         raise OptionError(f"{name} must be one of {', '.join(choices)}; got {value!r}.")
 
 
-def as_generator(rng: int | np.random.Generator) -> np.random.Generator:
+def as_generator(rng: int | np.random.Generator | np.random.RandomState) -> np.random.Generator:
+    if isinstance(rng, np.random.RandomState):
+        return np.random.default_rng(rng.randint(2**31))
     if not isinstance(rng, np.random.Generator):
         check_whole("The seed (rng)", rng, 0)
     return np.random.default_rng(rng)

@@ -28,12 +28,7 @@ class Decomposition:
             check_whole("k_max", k_max)
         self.scores = standardise(returns)
         self._decompose(max(_FIRST_VECTORS, k_max or 0))
-        eigenvalues = self.spectrum.eigenvalues
-        if eigenvalues[len(eigenvalues) // 2] < 1e-12 * eigenvalues[0]:
-            raise DataError(
-                "Half or more of the assets or dates are exact copies or combinations of the others, "
-                "so there is no noise to measure. Remove the copies."
-            )
+        check_noise(self.spectrum.eigenvalues)
 
     def count(self, name: str, options: dict[str, Any]) -> Count:
         method = lookup(name)
@@ -62,3 +57,11 @@ def count_as_is(returns: Array, name: str, options: dict[str, Any]) -> tuple[Cou
         return decomposition.count(name, options), decomposition.scores
     rng = as_generator(options.get("rng", 0))
     return count_with_gaps(returns, lambda filled: Decomposition(filled).count(name, options), rng)
+
+
+def check_noise(eigenvalues: Array) -> None:
+    if eigenvalues[len(eigenvalues) // 2] < 1e-12 * eigenvalues[0]:
+        raise DataError(
+            "Half or more of the assets or dates are exact copies or combinations of the others, "
+            "so there is no noise to measure. Remove the copies."
+        )

@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from igf.errors import OptionError
 from igf.estimators.adjusted_correlation import adjusted_correlation
@@ -23,12 +23,16 @@ from igf.estimators.robust_igf import robust_igf
 from igf.estimators.tracy_widom import tracy_widom
 from igf.laws.onatski import MOST_FACTORS
 
+Question = Literal["noise", "strong", "global"]
+
 
 @dataclass(frozen=True)
 class Method:
     """`estimate` takes a spectrum, then the standardised returns if it `needs_scores`, then its options."""
 
     estimate: Callable[..., Count]
+    #: What it counts: every component above the "noise", only the "strong" ones, or the "global" ones.
+    question: Question = "noise"
     needs_complex: bool = False
     needs_scores: bool = False
     #: Whether it can count returns with gaps, for which its result must have `factors`.
@@ -42,19 +46,19 @@ class Method:
 
 
 METHODS = {
-    "igf": Method(igf),
+    "igf": Method(igf, "global"),
     "marchenko-pastur": Method(marchenko_pastur),
     "tracy-widom": Method(tracy_widom),
-    "onatski": Method(onatski, needs_complex=True, highest_k_max=MOST_FACTORS),
-    "bai-ng": Method(bai_ng),
-    "eigenvalue-ratio": Method(eigenvalue_ratio),
-    "growth-ratio": Method(growth_ratio),
-    "edge-distribution": Method(edge_distribution),
+    "onatski": Method(onatski, "strong", needs_complex=True, highest_k_max=MOST_FACTORS),
+    "bai-ng": Method(bai_ng, "strong"),
+    "eigenvalue-ratio": Method(eigenvalue_ratio, "strong"),
+    "growth-ratio": Method(growth_ratio, "strong"),
+    "edge-distribution": Method(edge_distribution, "strong"),
     "kritchman-nadler": Method(kritchman_nadler),
     "adjusted-correlation": Method(adjusted_correlation),
     "gavish-donoho": Method(gavish_donoho),
     "parallel-analysis": Method(parallel_analysis, needs_scores=True),
-    "robust-igf": Method(robust_igf, needs_scores=True, takes_gaps=True),
+    "robust-igf": Method(robust_igf, "global", needs_scores=True, takes_gaps=True),
 }
 
 

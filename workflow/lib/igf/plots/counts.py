@@ -9,13 +9,14 @@ from matplotlib.ticker import FormatStrFormatter
 from igf.estimators.result import Count
 from igf.laws import marchenko_pastur
 from igf.plots import style
+from igf.spectrum import Spectrum
 
 
 @style.styled
 def explanation(count: Count) -> Figure:
     """The spectrum against the law that fits its median, and each examined component's PR/p."""
     figure, (left, right) = style.new_figure(3.7, columns=2, width_ratios=(3, 2))
-    _spectrum(left, count)
+    draw_spectrum(left, count.spectrum)
     for accepted, look in ((True, {"marker": "o", "color": style.BLUE}), (False, {"marker": "x", "color": style.RED})):
         chosen = [component for component in count.verdicts if component.accepted == accepted]
         if chosen:
@@ -36,9 +37,9 @@ def explanation(count: Count) -> Figure:
     return figure
 
 
-def _spectrum(axes: Axes, count: Count) -> None:
+def draw_spectrum(axes: Axes, spectrum: Spectrum) -> None:
     """On a log axis, where the bulk and the market both show. The density is per unit of log λ."""
-    eigenvalues, q = count.spectrum.eigenvalues, count.spectrum.q
+    eigenvalues, q = spectrum.eigenvalues, spectrum.q
     noise = float(np.median(eigenvalues)) / marchenko_pastur.nonzero_median(q)
     lower, upper = marchenko_pastur.edges(q, noise)
     lowest = max(min(lower, eigenvalues[-1]), 1e-3 * upper)

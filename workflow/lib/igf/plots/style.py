@@ -44,10 +44,14 @@ class _Figure(Figure):
     """Shows itself in a notebook, although pyplot knows nothing of it."""
 
     def _repr_png_(self) -> bytes:
-        image = io.BytesIO()
-        with mpl.rc_context(_RC):
-            self.savefig(image, format="png", dpi=110)
-        return image.getvalue()
+        return png(self, 110)
+
+
+def png(figure: Figure, dpi: int) -> bytes:
+    image = io.BytesIO()
+    with mpl.rc_context(_RC):
+        figure.savefig(image, format="png", dpi=dpi, metadata={"Software": None})
+    return image.getvalue()
 
 
 def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:

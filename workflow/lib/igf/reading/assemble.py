@@ -26,29 +26,57 @@ def assemble(
     if (date_column := sheet.date_column) is None:
         if symbol_column is not None:
             raise DataError(f"a long table needs dates; name their column with {option('date_column', 'NAME')}.")
+        if not options.returns:
+            notes.append("there are no dates, so the rows are taken in the file's order")
         return without_twin_columns(pd.DataFrame(values, columns=assets), options, notes)
 
     codes, symbols = (
         (np.zeros(len(values), int), assets) if symbol_column is None else _symbols(sheet, symbol_column, notes)
     )
-    cells = sheet.columns[date_column].to_pylist()
-    days, moments = parse_dates(cells, options.date_order, lambda row: sheet.place(row, date_column))
+    days, moments = parse_dates(
+        sheet.columns[date_column], options.date_order, lambda row: sheet.place(row, date_column)
+    )
+    if symbol_column is None and (merged := _merged_by_day(values, days, moments, notes)) is not None:
+        return without_twin_columns(merged.set_axis(assets, axis=1), options, notes)
     # Times matter only where assets have several a day. Otherwise a price belongs to its day, in any time zone.
-    n_days, n_moments = (len(pd.MultiIndex.from_arrays([codes, when]).unique()) for when in (days, moments))
-    dates = (moments if n_moments > 1.5 * n_days else days).rename("Date")
+    is_intraday = not days.equals(moments) and _n_distinct(codes, moments) > 1.5 * _n_distinct(codes, days)
+    dates = (moments if is_intraday else days).rename("Date")
 
-    keep = _without_twin_rows(pd.MultiIndex.from_arrays([codes, dates]), values, sheet, options, notes)
+    if symbol_column is None and dates.is_unique:
+        return without_twin_columns(pd.DataFrame(values, dates, assets, copy=False), options, notes).sort_index()
+    rows, index = pd.factorize(dates, sort=True)
+    keep = _without_twin_rows(pd.Index(rows * (codes.max() + 1) + codes), dates, values, sheet, options, notes)
     if symbol_column is None:
-        table = without_twin_columns(pd.DataFrame(values[keep], dates[keep], assets), options, notes)
-        return table.sort_index()
-    rows, index = pd.factorize(dates[keep], sort=True)
+        return without_twin_columns(pd.DataFrame(values[keep], dates[keep], assets), options, notes).sort_index()
     check_cells(len(index), len(symbols))
     wide = np.full((len(index), len(symbols)), np.nan)
-    wide[rows, codes[keep]] = values[keep, 0]
-    return pd.DataFrame(wide, index.rename("Date"), symbols)
+    wide[rows[keep], codes[keep]] = values[keep, 0]
+    return pd.DataFrame(wide, index.rename("Date"), symbols, copy=False)
+
+
+def _n_distinct(codes: np.ndarray, dates: pd.DatetimeIndex) -> int:
+    return len(pd.MultiIndex.from_arrays([codes, dates]).unique())
+
+
+def _merged_by_day(
+    values: np.ndarray, days: pd.DatetimeIndex, moments: pd.DatetimeIndex, notes: list[str]
+) -> pd.DataFrame | None:
+    """One row a day, if each exchange's prices have rows of their own, as when pandas joins two time zones."""
+    if days.is_unique or not np.isnan(values).any():
+        return None
+    # In UTC a midnight east of Greenwich falls on the day before, which shows as trading on Sundays.
+    nearest = moments.round("D")
+    days = nearest if (nearest.dayofweek > 4).sum() < (days.dayofweek > 4).sum() else days
+    by_day = pd.DataFrame(values).groupby(days.rename("Date"))
+    if by_day.count().max(axis=None) > 1:
+        return None
+    notes.append(f"joined {len(values)} rows into {by_day.ngroups} days, since no asset has two values on one day")
+    return by_day.first()
 
 
 def without_twin_columns(table: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+    if table.columns.is_unique:
+        return table
     for name in table.columns[table.columns.duplicated()].unique():
         twins = table[name].to_numpy()
         if not options.duplicates and not _same(twins, twins[:, :1]).all():
@@ -72,9 +100,11 @@ def _symbols(sheet: Sheet, column: int, notes: list[str]) -> tuple[np.ndarray, l
 
 
 def _without_twin_rows(
-    keys: pd.MultiIndex, values: np.ndarray, sheet: Sheet, options: ReadOptions, notes: list[str]
+    keys: pd.Index, dates: pd.DatetimeIndex, values: np.ndarray, sheet: Sheet, options: ReadOptions, notes: list[str]
 ) -> np.ndarray:
-    """Which rows to keep."""
+    """Which rows to keep. `keys` are equal where both the date and the symbol are."""
+    if np.diff(np.sort(keys.to_numpy())).all():
+        return np.ones(len(keys), bool)
     keep = ~keys.duplicated(options.duplicates or "first")
     twins = np.flatnonzero(~keep)
     if len(twins) and not options.duplicates:
@@ -84,7 +114,7 @@ def _without_twin_rows(
             first, second = originals[differ.argmax()], twins[differ.argmax()]
             raise DataError(
                 f"rows {sheet.row_numbers[first]} and {sheet.row_numbers[second]} give different values for "
-                f"{keys[first][1]:%Y-%m-%d}. Remove one, or choose with {option('duplicates', 'first or last')}."
+                f"{dates[first]:%Y-%m-%d}. Remove one, or choose with {option('duplicates', 'first or last')}."
             )
     if len(twins):
         notes.append(

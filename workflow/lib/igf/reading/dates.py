@@ -4,9 +4,12 @@ import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from igf.errors import DataError
 from igf.reading.options import option
@@ -30,6 +33,7 @@ class Stamp:
     offset: dt.timedelta = dt.timedelta()
 
 
+@lru_cache(maxsize=50_000)  # the files of a folder share their dates
 def read_stamp(cell: str, *, numeric: bool = False) -> Stamp | None:
     """None if the cell is no date. Years, serial numbers and epoch times count only if `numeric`."""
     if len(cell) > 60:
@@ -49,10 +53,14 @@ def read_stamp(cell: str, *, numeric: bool = False) -> Stamp | None:
 
 
 def parse_dates(
-    cells: list[str], order: str | None, place: Callable[[int], str]
+    cells: pa.Array, order: str | None, place: Callable[[int], str]
 ) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
     """Each cell's day as written, and its moment, in UTC where it has an offset."""
-    codes, distinct = pd.factorize(np.array(cells, dtype=object))
+    encoded = cells.dictionary_encode()
+    codes = encoded.indices.to_numpy()
+    if (plain := _plain_days(encoded.dictionary)) is not None:
+        return plain[codes], plain[codes]
+    distinct = encoded.dictionary.to_pylist()
 
     def describe(code: int) -> str:
         return f"{place(int(np.argmax(codes == code)))} holds {distinct[code][:40]!r}"
@@ -75,6 +83,25 @@ def parse_dates(
     if moments.is_normalized:
         days = moments  # midnights in UTC are plain days, whatever zone they are shown in
     return days[codes], moments[codes]
+
+
+def _plain_days(cells: pa.Array) -> pd.DatetimeIndex | None:
+    """All at once, if all are written as 2024-12-31."""
+    try:
+        days = cells.cast(pa.date32()).cast(pa.timestamp("us")).to_numpy(zero_copy_only=False)
+    except pa.ArrowInvalid:
+        return None
+    return pd.DatetimeIndex(days) if np.datetime64("1701") <= days.min() <= days.max() < np.datetime64("2200") else None
+
+
+def are_numbered_dates(cells: list[str]) -> bool:
+    """Whether whole numbers run one way as years, months such as 192607, days or epoch times do."""
+    stamps = [read_stamp(cell, numeric=True) if cell.isdecimal() else None for cell in cells]
+    moments = [dt.datetime.combine(stamp.days["ymd"], dt.time()) + stamp.clock for stamp in stamps if stamp]
+    if len(moments) < max(len(cells), 3) or len(set(map(len, cells))) > 2:
+        return False
+    steps = np.array([(later - earlier).total_seconds() for earlier, later in pairwise(moments)])
+    return bool((np.all(steps > 0) or np.all(steps < 0)) and np.median(np.abs(steps)) <= 5 * np.abs(steps).min())
 
 
 def _order(stamps: list[Stamp], describe: Callable[[int], str]) -> str:
@@ -138,6 +165,6 @@ def _from_number(text: str) -> dt.datetime | None:
         return dt.datetime(int(text[:4]), int(text[4:] or 1), 1)
     if re.fullmatch(r"[1-6]\d{4}(\.\d+)?", text):  # a spreadsheet's days
         return dt.datetime(1899, 12, 30) + dt.timedelta(days=float(text))
-    if re.fullmatch(r"\d{9,10}|\d{12,13}", text):  # seconds or milliseconds since 1970
-        return dt.datetime(1970, 1, 1) + dt.timedelta(seconds=int(text) / (1000 if len(text) > 10 else 1))
+    if re.fullmatch(r"\d{9,10}(\d{3}){0,2}", text):  # seconds, milliseconds or microseconds since 1970
+        return dt.datetime(1970, 1, 1) + dt.timedelta(seconds=int(text) / 1000 ** ((len(text) - 9) // 3))
     return None

@@ -37,6 +37,7 @@ def read_header(
         notes.append("there is no header, so the columns are named by their place")
         return Header([f"column {i + 1}" for i in range(max(len(cells) for _, cells in data))])
     _refuse_undated_numbers(rows, date_column)
+    rows = _without_descriptions(rows, options)
 
     last = [cells for _, cells in rows[-2:]]
     if (
@@ -80,6 +81,23 @@ def name_columns(levels: list[list[str]], date_column: int | None, options: Read
             ]
             return Header(*split)
     return Header(names)
+
+
+def _without_descriptions(rows: list[Row], options: ReadOptions) -> list[Row]:
+    """Some vendors describe each column in further rows, between the names and the data."""
+    wanted = {key(name) for name in (options.symbol_column, options.price_column) if name}
+    for index, (_, cells) in enumerate(rows[:-1]):
+        is_full = len(set(filter(None, cells))) == len(rows[-1][1])
+        if is_full and wanted & set(map(key, cells)) and not wanted & set(map(key, rows[-1][1])):
+            return rows[index : index + 1]
+    if len(rows) > 2:  # as in Bloomberg's Last Price above PX_LAST
+        pairs = [pair for pair in zip(rows[-2][1][1:], rows[-1][1][1:], strict=False) if any(pair)]
+        upper, lower = ({pair[level] for pair in pairs} for level in (0, 1))
+        if len(set(pairs)) == len(upper) == len(lower) < len(pairs) and 1 < _n_filled(rows[-3]) >= len(pairs) // len(
+            lower
+        ):
+            return [*rows[:-2], rows[-1]]
+    return rows
 
 
 def _n_filled(row: Row) -> int:

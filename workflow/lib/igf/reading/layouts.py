@@ -1,19 +1,21 @@
 """From a sheet in any layout to one column for each asset."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from igf.errors import DataError, some
+from igf.reading import crsp
 from igf.reading import vocabulary as words
 from igf.reading.assemble import assemble
-from igf.reading.numbers import is_number, parse_numbers, present
+from igf.reading.bars import close_among
+from igf.reading.columns import has_values, is_calendar, is_code, is_counter, is_label, is_text
+from igf.reading.numbers import parse_numbers, without_codes
 from igf.reading.options import ReadOptions, option
 from igf.reading.sheet import Sheet
-from igf.reading.vocabulary import key
+from igf.reading.vocabulary import key, place_of
 
 
 @dataclass(frozen=True)
@@ -25,34 +27,53 @@ class Choice:
     assets: list[str]
     price_columns: list[str]
     symbol_column: int | None = None
+    is_crsp_returns: bool = False
 
 
 def read_layout(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str]) -> tuple[pd.DataFrame, Choice]:
     """`stem` names the asset if the file has one and does not say which."""
-    places = [i for i in range(len(sheet.columns)) if i != sheet.date_column]
-    places = [i for i in places if not _is_counter(sheet, i, options)]
-    if sheet.header.fields:
-        choice = _by_field(sheet, sheet.header.fields, places, options, notes)
-    elif (symbol_column := _symbol_column(sheet, places, options)) is not None:
-        column = _price_column(sheet, [i for i in places if i != symbol_column], options)
-        choice = Choice("long table", [column], [], [sheet.header.names[column]], symbol_column)
-    elif options.price_column or _is_one_asset([sheet.header.names[i] for i in places]):
-        column = _price_column(sheet, places, options)
-        choice = Choice("one asset", [column], [stem], [sheet.header.names[column]])
-    else:
-        choice = _wide(sheet, places, options, notes)
-
+    choice = _choose(sheet, stem, options, notes)
+    is_crsp = bool(choice.price_columns) and crsp.is_crsp(sheet)
+    options = crsp.with_letter_codes(options) if is_crsp else options
     columns = [sheet.columns[i] for i in choice.columns]
     values = parse_numbers(columns, options, sheet.delimiter, lambda row, i: sheet.place(row, choice.columns[i]))
-    return assemble(sheet, values, choice.assets, choice.symbol_column, options, notes), choice
+    if is_crsp:
+        values = crsp.true_prices(values, sheet, choice.columns[0], options, notes)
+    if is_crsp and key(choice.price_columns[0]) in words.TOTAL_RETURNS:
+        choice = replace(choice, is_crsp_returns=True)
+        if not options.returns:
+            notes.append(f"used the returns in {choice.price_columns[0]}, since CRSP's prices are not adjusted")
+    table = assemble(sheet, without_codes(values, notes), choice.assets, choice.symbol_column, options, notes)
+    return table, choice
+
+
+def _choose(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str]) -> Choice:
+    names = sheet.header.names
+    places = [i for i in range(len(names)) if i != sheet.date_column and not is_counter(sheet, i, options)]
+    if sheet.header.fields:
+        return _by_field(sheet, sheet.header.fields, places, options, notes)
+    if (symbol_column := _symbol_column(sheet, places, options)) is not None:
+        column = _price_column(sheet, [i for i in places if i != symbol_column], symbol_column, options, notes)
+        return Choice("long table", [column], [], [names[column]], symbol_column)
+    if options.price_column or _is_one_asset([names[i] for i in places]):
+        column = _price_column(sheet, places, None, options, notes)
+    elif (close := _close_by_numbers(sheet, places, None, options, notes)) is None:
+        return _wide(sheet, places, options, notes)
+    else:
+        column = close
+    return Choice("one asset", [column], [stem], [names[column]])
 
 
 def _wide(sheet: Sheet, places: list[int], options: ReadOptions, notes: list[str]) -> Choice:
     names = sheet.header.names
-    texts = [i for i in places if _is_text(sheet.columns[i], options)]
-    if texts:
-        notes.append(f"skipped the column(s) of text {some(repr(names[i]) for i in texts)}")
-    columns = [i for i in sorted(set(places) - set(texts)) if names[i] or len(present(sheet.columns[i], options))]
+    dates = [i for i in places if is_calendar(sheet, i)]
+    texts = [i for i in places if i not in dates and is_text(sheet.columns[i], options)]
+    if sheet.date_column is None and (named := [names[i] for i in texts if key(names[i]) in words.DATES]):
+        raise DataError(f"the column {named[0]!r} holds no dates that can be read. Write them as 2024-12-31.")
+    for kind, skipped in (("dates", dates), ("text", texts)):
+        if skipped:
+            notes.append(f"skipped the column(s) of {kind} {some(repr(names[i]) for i in skipped)}")
+    columns = [i for i in sorted(set(places) - {*texts, *dates}) if names[i] or has_values(sheet.columns[i], options)]
     if not columns:
         raise DataError("no column holds numbers.")
     return Choice("wide table", columns, [names[i] or f"column {i + 1}" for i in columns], [])
@@ -75,23 +96,51 @@ def _by_field(sheet: Sheet, fields: list[str], places: list[int], options: ReadO
     return Choice("symbols and fields", columns, assets, sorted({fields[i] for i in columns}))
 
 
-def _price_column(sheet: Sheet, places: list[int], options: ReadOptions) -> int:
+def _price_column(sheet: Sheet, places: list[int], symbols: int | None, options: ReadOptions, notes: list[str]) -> int:
     names = sheet.header.names
     if (best := _best(sheet, places, names, options)) is not None:
         return best
-    numeric = [i for i in places if not _is_text(sheet.columns[i], options)]
-    if len(numeric) == 1 and not options.price_column and key(names[numeric[0]]) not in words.FIELDS:
+    if options.price_column:
+        if (place := place_of(options.price_column, names)) in places:
+            return place
+        raise _no_price_column([names[i] for i in places])
+    numeric = [i for i in places if not is_text(sheet.columns[i], options)]
+    if len(numeric) == 1 and key(names[numeric[0]]) not in words.FIELDS:
         return numeric[0]
-    raise _no_price_column([names[i] for i in places])
+    if options.returns and _best(sheet, places, names, replace(options, returns=False)) is not None:
+        raise DataError(
+            f"it has prices and no column called returns. Leave out --returns (option returns), or name the column "
+            f"with {option('price_column', 'NAME')}."
+        )
+    if (close := _close_by_numbers(sheet, numeric, symbols, options, notes)) is None:
+        raise _no_price_column([names[i] for i in places])
+    return close
+
+
+def _close_by_numbers(
+    sheet: Sheet, places: list[int], symbols: int | None, options: ReadOptions, notes: list[str]
+) -> int | None:
+    rows = np.arange(len(sheet.row_numbers))
+    if symbols is not None:
+        rows = np.flatnonzero(pc.equal(sheet.columns[symbols], sheet.columns[symbols][0]).fill_null(False))
+    if (close := close_among(sheet, places, rows, options)) is not None:
+        notes.append(
+            f"the numbers are open, high, low and close, and {sheet.header.names[close]!r} looks like the close; "
+            f"if it is not, use {option('price_column', 'NAME or NUMBER')}"
+        )
+    return close
 
 
 def _best(sheet: Sheet, places: list[int], names: list[str], options: ReadOptions) -> int | None:
     """The most preferred of these columns that is not empty."""
-    wanted: tuple[str, ...] = words.RETURNS if options.returns else words.ADJUSTED + words.CLOSES
+    wanted: tuple[str, ...] = words.RETURNS
     if options.price_column:
         wanted = (key(options.price_column),)
+    elif not options.returns:
+        total_returns = words.TOTAL_RETURNS if names is sheet.header.names and crsp.is_crsp(sheet) else ()
+        wanted = words.ADJUSTED + total_returns + words.CLOSES
     found = [i for name in wanted for i in places if key(names[i]) == name]
-    return next((i for i in found if len(present(sheet.columns[i], options))), found[0] if found else None)
+    return next((i for i in found if has_values(sheet.columns[i], options)), found[0] if found else None)
 
 
 def _no_price_column(names: list[str]) -> DataError:
@@ -101,25 +150,31 @@ def _no_price_column(names: list[str]) -> DataError:
 
 
 def _symbol_column(sheet: Sheet, places: list[int], options: ReadOptions) -> int | None:
-    keys = {key(sheet.header.names[i]): i for i in reversed(places)}
+    names = sheet.header.names
+    keys = {key(names[i]): i for i in reversed(places)}
+    if options.symbol_column and (place := place_of(options.symbol_column, names)) in places:
+        return place
     if options.symbol_column:
-        if key(options.symbol_column) not in keys:
-            raise DataError(f"there is no column {options.symbol_column!r}. Check {option('symbol_column', 'NAME')}.")
-        return keys[key(options.symbol_column)]
+        raise DataError(
+            f"there is no column {options.symbol_column!r} among {some(names, 10)}. "
+            f"Check {option('symbol_column', 'NAME')}."
+        )
+    has_prices = any(name in keys for name in words.ADJUSTED + words.CLOSES + words.RETURNS)
     if sheet.date_column is None:
-        return None
+        return next((keys[name] for name in words.SYMBOLS if name in keys and has_prices), None)
     dates = sheet.columns[sheet.date_column]
     dates_repeat = len(dates.unique()) < 0.7 * len(dates)
-    has_prices = any(name in keys for name in words.ADJUSTED + words.CLOSES + words.RETURNS)
     # ID and CODE can be tickers in a wide table, so the name alone is not enough.
     for name in words.SYMBOLS:
-        if name in keys and (dates_repeat or has_prices) and (dates_repeat or _is_label(sheet.columns[keys[name]])):
+        if name in keys and (dates_repeat or has_prices) and (dates_repeat or is_label(sheet.columns[keys[name]])):
             return keys[name]
-    texts = [i for i in places if _is_text(sheet.columns[i], options)] if dates_repeat else []
-    if len(texts) > 1:
-        names = some(sheet.header.names[i] for i in texts)
-        raise DataError(f"the symbols may be in {names}; say which with {option('symbol_column', 'NAME')}.")
-    return texts[0] if texts else None
+    if not dates_repeat:
+        return None
+    found = [i for i in places if is_text(sheet.columns[i], options)] or [i for i in places[:20] if is_code(sheet, i)]
+    if len(found) > 1:
+        choices = some(names[i] for i in found)
+        raise DataError(f"the symbols may be in {choices}; say which with {option('symbol_column', 'NAME')}.")
+    return found[0] if found else None
 
 
 def _is_one_asset(names: list[str]) -> bool:
@@ -128,28 +183,3 @@ def _is_one_asset(names: list[str]) -> bool:
     fields = [name for name in keys if name in words.FIELDS]
     has_close = any(name not in words.OTHER_FIELDS for name in fields)
     return (has_close and len(fields) >= min(3, len(keys) / 2)) or len(fields) >= max(3, len(keys) / 2)
-
-
-def _is_label(column: pa.Array) -> bool:
-    return len(column.unique()) == 1 or not any(is_number(str(cell)) for cell in column[:20].to_pylist())
-
-
-def _is_text(column: pa.Array, options: ReadOptions) -> bool:
-    """Whether a column holds words and nothing like a number, so that skipping it loses no price."""
-    if not pa.types.is_large_string(column.type) or is_number(column[len(column) // 2].as_py()):
-        return False
-    cells = present(column, options).unique()
-    if not len(cells) or pc.any(pc.match_substring_regex(cells, r"\d[.,]\d")).as_py():
-        return False
-    return sum(map(is_number, cells.to_pylist())) < len(cells) / 2
-
-
-def _is_counter(sheet: Sheet, place: int, options: ReadOptions) -> bool:
-    """Whether a column only numbers the rows, as pandas and R write it."""
-    name = key(sheet.header.names[place])
-    if name not in words.COUNTERS or name == key(options.symbol_column or "none"):
-        return False
-    numbers = pd.to_numeric(sheet.columns[place].to_pandas(), errors="coerce").to_numpy(float)
-    if name in ("", "unnamed0", "index") and place == 0:
-        return bool(np.all(numbers % 1 == 0))
-    return bool(np.all(np.abs(np.diff(numbers)) == 1))

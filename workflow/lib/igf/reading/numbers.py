@@ -9,12 +9,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from igf.errors import DataError
+from igf.errors import DataError, some
 from igf.reading.options import ReadOptions, option
 
 _WORDS = r"na n/a n.a. nan null none nil nat missing nd n/d <na> \n - -- --- – — . .. ... ?"
-_SPREADSHEET_ERRORS = "#n/a #na #nv #value! #div/0! #ref! #num! #null!"
-MISSING = frozenset(["", "#n/a n/a", *_WORDS.split(), *_SPREADSHEET_ERRORS.split()])
+_SPREADSHEET_ERRORS = "#n/a #na #nv #value! #div/0! #ref! #num! #null! #name?"
+MISSING = frozenset(["", *_WORDS.split(), *_SPREADSHEET_ERRORS.split()])
+#: French's, CRSP's and other sources' numbers for a missing value.
+_CODES = (-99.99, -999.99, -999, -9999, -99999, -99, -88, -77, -66, -55, -44)
+#: Bloomberg follows this with a reason, such as Invalid Security.
+_ERROR = "#n/a "
+PLAIN = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?", re.ASCII)
 #: Pattern and replacement, applied in order to lower-case text. They suit both Python's re and Arrow's.
 _TIDYING = (
     ("^'|(us|r|c|a|hk)?\\$|[€£¥₹₩]|^(usd|eur|gbp|chf|jpy)|(usd|eur|gbp|chf|jpy)$", ""),
@@ -39,12 +44,14 @@ _ANY = re.compile("|".join(_PATTERNS.values()))
 
 
 def is_missing(cell: str, options: ReadOptions) -> bool:
-    return cell.lower() in MISSING or cell.lower() in options.missing
+    return cell.lower() in MISSING or cell.lower() in options.missing or cell.lower().startswith(_ERROR)
 
 
 def is_number(cell: str) -> bool:
     if len(cell) > 60:
         return False
+    if PLAIN.fullmatch(cell):
+        return True
     cell = cell.lower()
     for pattern, replacement in _TIDYING:
         cell = re.sub(pattern, replacement, cell)
@@ -54,7 +61,7 @@ def is_number(cell: str) -> bool:
 def present(column: pa.Array, options: ReadOptions) -> pa.Array:
     """The cells that are not missing."""
     if not pa.types.is_large_string(column.type):
-        return column.drop_null()
+        return column.filter(pc.invert(column.is_null(nan_is_null=True)))
     return _without_missing(column, options).drop_null()
 
 
@@ -78,14 +85,17 @@ def parse_numbers(
         def describe(index: int) -> str:
             return f"{place(index % n_rows, texts[index // n_rows])} holds {cells[index].as_py()[:40]!r}"
 
-        parsed = _parse(_without_missing(cells, options), options.decimal, delimiter, describe)
+        # Arrow has read the other columns of a text file as numbers, so their decimal mark is a point.
+        decimal = "." if delimiter and len(texts) < len(columns) else options.decimal
+        parsed = _parse(_without_missing(cells, options), decimal, delimiter, describe)
         values[texts] = parsed.to_numpy(zero_copy_only=False).reshape(len(texts), n_rows)
     return values.T
 
 
 def _without_missing(cells: pa.Array, options: ReadOptions) -> pa.Array:
     cells = pc.utf8_lower(cells)
-    return pc.if_else(pc.is_in(cells, pa.array([*MISSING, *options.missing], pa.large_string())), None, cells)
+    is_word = pc.is_in(cells, pa.array([*MISSING, *options.missing], pa.large_string()))
+    return pc.if_else(pc.or_(is_word, pc.starts_with(cells, _ERROR)), None, cells)
 
 
 def _parse(cells: pa.Array, decimal: str | None, delimiter: str, describe: Callable[[int], str]) -> pa.Array:
@@ -125,3 +135,17 @@ def _decimal_mark(cells: pa.Array, decimal: str | None, delimiter: str, describe
             f"{describe(index)}, which may have decimals or thousands. Name the decimal mark with {settle}."
         )
     return usual
+
+
+def without_codes(values: NDArray[np.float64], notes: list[str]) -> NDArray[np.float64]:
+    """Numbers that stand for a missing value become NaN, unless the data are so large that they could be true."""
+    if not (low := values <= max(_CODES)).any() or not (coded := low & np.isin(values, _CODES)).any():
+        return values
+    rest = values[~coded & ~np.isnan(values)]
+    typical = np.median(np.abs(rest)) if (rest < 0).sum() > 0.01 * len(rest) else 0
+    coded &= np.abs(values) > np.where(values % 1 == 0, 30, 3) * typical
+    if coded.any():
+        notes.append(
+            f"took {some(f'{code:g}' for code in np.unique(values[coded]))} for missing, {coded.sum()} time(s)"
+        )
+    return np.where(coded, np.nan, values)

@@ -22,6 +22,7 @@ class ReadOptions:
     missing: Sequence[str] = ()
     encoding: str | None = None
     sheet: str | None = None
+    table: str | int | None = None
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():

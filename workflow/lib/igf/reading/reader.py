@@ -6,111 +6,93 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PurePath
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 
-from igf.cleaning import refuse_non_prices
-from igf.errors import DataError, OptionError, some
+from igf.errors import DataError, OptionError
 from igf.files import StrPath
-from igf.reading import limits
-from igf.reading.assemble import without_twin_columns
+from igf.progress import tracked
+from igf.reading import crsp, limits
+from igf.reading.formats import SUFFIX, gunzipped, sheet_of, zipped_files
+from igf.reading.joining import Reading, joined
 from igf.reading.layouts import read_layout
 from igf.reading.options import ReadOptions
-from igf.reading.parquet import parquet_sheet
-from igf.reading.sheet import Sheet, find_sheet
-from igf.reading.text import text_rows
-from igf.reading.workbook import workbook_rows
-
-_SUFFIX = re.compile(r"\.(csv|tsv|txt|xlsx|parquet|pq)(\.gz)?$", re.IGNORECASE)
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+from igf.suspects import refuse_non_prices
 
 
-@dataclass(frozen=True)
-class Reading:
-    """A table with a row for each date and a column for each asset, and how it was got."""
+def read(path: StrPath, options: ReadOptions, start: Any = None, end: Any = None, *, progress: bool = False) -> Reading:
+    """Read a file or a folder, from `start` to `end` inclusive. It gives returns if `options` says so, else prices."""
+    reading = read_either(path, options, start, end, progress=progress)
+    if options.returns and reading.is_crsp_returns:
+        return replace(reading, table=crsp.one_period_returns(reading.table))
+    if options.returns or not (reading.is_crsp_returns or reading.is_titled_returns):
+        return reading
+    if reading.is_crsp_returns:
+        notes = [*reading.notes, "compounded them into prices"]
+        return replace(reading, table=crsp.compounded(reading.table), notes=notes, is_crsp_returns=False)
+    raise DataError(f"{path}: it holds returns, not prices. Use --returns (option returns).")
 
-    table: pd.DataFrame
-    layout: str
-    price_columns: list[str]
-    notes: list[str]
 
-
-def read(path: StrPath, options: ReadOptions, start: Any = None, end: Any = None) -> Reading:
-    """Read a file or a folder, from `start` to `end` inclusive."""
+def read_either(path: StrPath, options: ReadOptions, start: Any, end: Any, *, progress: bool) -> Reading:
+    """As `read`, but a file that says that it holds returns gives those."""
     path = Path(path).expanduser()
-    reading = _read_folder(path, options) if path.is_dir() else _read_file(path, options)
+    reading = _read_folder(path, options, progress) if path.is_dir() else _read_file(path, options, progress)
     with _naming(path):
         table = _between(reading.table, start, end)
-        if not options.returns:
+        if not (options.returns or reading.is_crsp_returns or reading.is_titled_returns):
             refuse_non_prices(table)
-    return Reading(table, reading.layout, reading.price_columns, reading.notes)
+    return replace(reading, table=table)
 
 
-def _read_file(path: Path, options: ReadOptions) -> Reading:
-    notes: list[str] = []
+def _read_file(path: Path, options: ReadOptions, progress: bool = False) -> Reading:
     with _naming(path):
-        sheet = _sheet(path, options, notes)
-        table, choice = read_layout(sheet, _SUFFIX.sub("", path.name), options, notes)
-    return Reading(table, choice.layout, choice.price_columns, notes)
+        if path.exists() and not path.is_file():
+            raise DataError("it is not a regular file. Save the data to one first.")
+        limits.unpacked_size(path)
+        content = gunzipped(path.read_bytes())
+        if (files := zipped_files(content)) is None:
+            return _read_content(content, path.name, options)
+        names = [name for name in files if _is_data_file(name)] if len(files) > 1 else list(files)
+        if len(names) == 1:
+            return _read_content(files[names[0]], names[0], options)
+        readings = {}
+        for name in tracked(names, "Files", progress):
+            with _naming(PurePath(name)):
+                readings[name] = _read_content(files[name], name, options)
+        return joined(readings, sorted(set(files) - set(names)), options)
 
 
-def _sheet(path: Path, options: ReadOptions, notes: list[str]) -> Sheet:
-    """The first bytes, not the name, say what kind of file it is."""
-    if path.exists() and not path.is_file():
-        raise DataError("it is not a regular file. Save the data to one first.")
-    limits.unpacked_size(path)
-    content = path.read_bytes()
-    if content.startswith(limits.GZIP):
-        content = gzip.decompress(content)
-        if content.startswith((limits.ZIP, limits.GZIP)):
-            raise DataError("it is packed twice. Unpack the outer gzip layer first.")
-    if content.startswith(b"PAR1"):
-        return parquet_sheet(content, options)
-    if content.startswith(_OLD_EXCEL):
-        raise DataError("it is an old or encrypted Excel file. Save it as plain xlsx or CSV.")
-    if content.startswith(limits.ZIP):
-        # A workbook leaves out empty cells, so a short row is nothing to remark on.
-        found: list[str] = []
-        sheet = find_sheet(workbook_rows(content, options.sheet, notes), "", options, found)
-        notes += [note for note in found if "end early" not in note]
-        return sheet
-    return find_sheet(*text_rows(content, options.encoding, notes), options, notes)
+def _read_content(content: bytes, name: str, options: ReadOptions) -> Reading:
+    notes: list[str] = []
+    sheet = sheet_of(content, options, notes)
+    table, choice = read_layout(sheet, SUFFIX.sub("", PurePath(name).name), options, notes)
+    is_titled = (
+        bool(re.search(r"\breturns\b", sheet.title, re.IGNORECASE))
+        and (table < 0).sum().sum() > 0.1 * table.count().sum()
+    )
+    return Reading(table, choice.layout, choice.price_columns, notes, choice.is_crsp_returns, bool(is_titled))
 
 
-def _read_folder(folder: Path, options: ReadOptions) -> Reading:
+def _is_data_file(name: str) -> bool:
+    return bool(SUFFIX.search(name)) and not PurePath(name).name.lower().startswith(("readme", "license"))
+
+
+def _read_folder(folder: Path, options: ReadOptions, progress: bool) -> Reading:
     entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith((".", "~$")))
-    files = [entry for entry in entries if entry.is_file() and _SUFFIX.search(entry.name)]
-    files = [file for file in files if not file.name.lower().startswith(("readme", "license"))]
-    if not files:
-        raise DataError(f"{folder}: there is no CSV, TSV, xlsx or Parquet file in this folder.")
+    files = [entry for entry in entries if entry.is_file() and _is_data_file(entry.name)]
     total = 0
     for file in files:
         with _naming(file):
             total += limits.unpacked_size(file)
         with _naming(folder):
             limits.check_bytes(total)
-
-    readings = {file.name: _read_file(file, options) for file in files}
-    by_note: dict[str, list[str]] = {}
-    for name, reading in readings.items():
-        for note in reading.notes:
-            by_note.setdefault(note, []).append(name)
-    notes = [f"{some(names, 3)}: {note}" for note, names in by_note.items()]
-    if others := sorted(entry.name for entry in set(entries) - set(files)):
-        notes.append(f"skipped {some(others)}")
-    tables = [reading.table for reading in readings.values()]
+    readings = {file.name: _read_file(file, options) for file in tracked(files, "Files", progress)}
     with _naming(folder):
-        if not all(isinstance(table.index, pd.DatetimeIndex) for table in tables):
-            raise DataError("every file in a folder needs dates, by which to line it up with the others.")
-        index = tables[0].index.append([table.index for table in tables[1:]]).unique().sort_values()
-        limits.check_cells(len(index), sum(table.shape[1] for table in tables))
-        table = without_twin_columns(pd.concat([table.reindex(index) for table in tables], axis=1), options, notes)
-    price_columns = sorted({name for reading in readings.values() for name in reading.price_columns})
-    return Reading(table, f"folder of {len(files)} files", price_columns, notes)
+        return joined(readings, sorted(entry.name for entry in set(entries) - set(files)), options)
 
 
 def _between(table: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:
@@ -132,7 +114,7 @@ def _between(table: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def _naming(path: PurePath) -> Iterator[None]:
     """Every failure to read becomes a `DataError` that starts with the path."""
     try:
         yield

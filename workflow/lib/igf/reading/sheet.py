@@ -1,6 +1,6 @@
-"""Finding the table among a file's rows: its header, its dates, and where it ends."""
+"""Finding the table among a file's rows."""
 
-import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -9,14 +9,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from igf.errors import DataError
-from igf.reading.dates import read_stamp
+from igf.errors import DataError, some
+from igf.reading import reshaping
+from igf.reading.body import body_rows
+from igf.reading.fast import tidy_columns
 from igf.reading.header import Header, read_header
 from igf.reading.limits import check_cells
-from igf.reading.numbers import is_missing, is_number
 from igf.reading.options import ReadOptions, option
-from igf.reading.text import Row
-from igf.reading.vocabulary import DATES, key
+from igf.reading.start import find_start
+from igf.reading.text import Row, Text
+from igf.reading.vocabulary import key
 
 _HEAD_ROWS = 200  # the header must come within these
 _CHUNK_CELLS = 500_000
@@ -31,104 +33,85 @@ class Sheet:
     row_numbers: np.ndarray
     date_column: int | None
     delimiter: str = ""
+    #: The last line above the header.
+    title: str = ""
 
     def place(self, row: int, column: int) -> str:
         return f"row {self.row_numbers[row]}, column {self.header.names[column] or column + 1!r}"
 
 
-def find_sheet(rows: Iterator[Row], delimiter: str, options: ReadOptions, notes: list[str]) -> Sheet:
+@dataclass(frozen=True)
+class _Table:
+    """The rows above the data, the first rows of data, and an iterator over all from there to the file's end."""
+
+    above: list[Row]
+    first: list[Row]
+    rows: Iterator[Row]
+    date_column: int | None
+    is_reshaped: bool
+
+    @property
+    def title(self) -> str:
+        return " ".join(filter(None, self.above[-2][1])) if len(self.above) > 1 else ""
+
+
+def find_sheet(rows: Iterator[Row], options: ReadOptions, notes: list[str], text: Text | None = None) -> Sheet:
+    """The first table, or the one that `options.table` names. `text` is where the rows come from, if it is text."""
+    titles: list[str] = []
+    sheet, chosen = None, ""
     rows = (row for row in rows if any(map(str.strip, row[1])))
-    head = [(number, [cell.strip() for cell in cells]) for number, cells in islice(rows, _HEAD_ROWS)]
-    start, date_column = _dated_start(head, options) or (_undated_start(head, options), None)
-    header = read_header(head[:start], head[start : start + 20], date_column, options, notes)
-    body = _without_footer(chain(head[start:], rows), head[:start], date_column, notes)
-    columns, row_numbers = _columns(body, len(header.names), notes)
-    return Sheet(header, columns, row_numbers, date_column, delimiter)
-
-
-def _dated_start(head: list[Row], options: ReadOptions) -> tuple[int, int] | None:
-    """The first row of data and the column of its date: where two rows running have a date and a number."""
-    named: list[int] = []
-    for index, (number, cells) in enumerate(head):
-        if len(cells) > 3 and all(not is_number(cell) and read_stamp(cell) for cell in cells[-4:]):
-            raise DataError(f"the dates run along row {number}. Transpose the table, so that each row is a date.")
-        candidates = named if options.date_column else [*named, *range(len(cells))]
-        column = next((c for c in candidates if _has_date(cells, c, c in named)), None)
-        if column is None:
-            keys = [key(cell) for cell in cells]
-            wanted = [key(options.date_column)] if options.date_column else DATES
-            named = [keys.index(name) for name in wanted if name in keys] or named
-            continue
-        following = [_has_date(row, column, True) for _, row in head[index + 1 : index + 3]]
-        is_run = column in named or not following or any(following)
-        if is_run and any(is_number(cell) for c, cell in enumerate(cells) if c != column):
-            while index and _has_date(head[index - 1][1], column, column in named):
-                index -= 1  # the first dates may have no numbers
-            return index, column
-    if options.date_column:
-        raise DataError(f"no column {options.date_column!r} holds dates. Check {option('date_column', 'NAME')}.")
-    return None
-
-
-def _has_date(cells: list[str], column: int, is_named: bool) -> bool:
-    """A bare number is a date only in a column named so, or as yyyymmdd in the first."""
-    cell = cells[column] if column < len(cells) else ""
-    if is_named:
-        return read_stamp(cell, numeric=True) is not None
-    return (column == 0 or not cell.isdigit()) and read_stamp(cell) is not None
-
-
-def _undated_start(head: list[Row], options: ReadOptions) -> int:
-    numeric = [sum(map(is_number, cells[:50])) for _, cells in head]
-    if not any(numeric):
-        raise DataError("it holds no table of numbers. Give a header row, then one row for each date.")
-    if not options.returns:
-        raise DataError(
-            f"no column holds dates. Name it with {option('date_column', 'NAME')}, writing dates as 2024-12-31; "
-            "or, if these are returns, use --returns (option returns)."
-        )
-    start = next(index for index, count in enumerate(numeric) if 2 * count > max(numeric))
-    whole = [all(cell.isdigit() or not is_number(cell) for cell in cells) for _, cells in head[start : start + 2]]
-    if whole == [True, False] and len(set(head[start][1])) == len(head[start][1]):
-        return start + 1  # the assets have numbers for names
-    while start > 1 and all(is_missing(cell, options) for cell in head[start - 1][1][1:]):
-        start -= 1
-    return start
-
-
-def _without_footer(rows: Iterator[Row], above: list[Row], date_column: int | None, notes: list[str]) -> Iterator[Row]:
-    """Drop repeats of the header, and the remarks and totals at the end. Elsewhere such a row is kept, to fail."""
-    held: list[Row] = []
-    repeats = 0
-    for row in rows:
-        if _is_data(row[1], date_column):
-            yield from held
-            held = []
-            yield row
-        elif any([cell.strip() for cell in row[1]] == cells for _, cells in above):
-            repeats += 1
+    while True:
+        own: list[str] = []
+        following: list[Row] = []
+        table = _next_table(rows, options, own)
+        titles.append(f"{len(titles) + 1} {table.title[:45]!r}")
+        if sheet is None and _is_wanted(options.table, len(titles), table.title):
+            sheet, chosen = _read(table, options, following, own, text), titles[-1]
+            notes += own
         else:
-            held.append(row)
-    if repeats:
-        notes.append(f"skipped {repeats} repeat(s) of the header")
-    if len(held) > _HEAD_ROWS:
-        yield from held
-    elif held:
-        notes.append(
-            f"skipped {len(held)} row(s) at the end, from row {held[0][0]} ({' '.join(held[0][1]).strip()[:30]!r})"
-        )
+            deque(body_rows(table.rows, table.above, table.date_column, following, own), 0)
+        if not following:
+            break
+        rows = chain(following, table.rows)
+    if sheet is None:
+        raise DataError(f"its tables are {some(titles, 12)}; choose one with {option('table', 'NUMBER')}.")
+    if others := [title for title in titles if title != chosen]:
+        notes.append(f"read table {chosen}; {option('table', 'NUMBER')} reads another: {some(others, 12)}")
+    return sheet
 
 
-def _is_data(cells: list[str], date_column: int | None) -> bool:
-    if date_column is None:
-        is_total = key(cells[0]) in ("total", "totals", "sum", "mean", "average")
-        return not is_total and any(is_number(cell.strip()) for cell in cells[len(cells) > 1 :])
-    date = cells[date_column].strip() if date_column < len(cells) else ""
-    if re.fullmatch(r"[\d/.-]{6,10}", date) or read_stamp(date):
+def _is_wanted(wanted: str | int | None, number: int, title: str) -> bool:
+    if wanted is None:
         return True
-    # Digits beside numbers are a serial date, or a mistyped one that must be reported rather than skipped.
-    others = (cell.strip() for column, cell in enumerate(cells) if column != date_column)
-    return bool(re.search(r"\d", date)) and any(map(is_number, others))
+    return int(wanted) == number if str(wanted).isdecimal() else key(str(wanted)) in key(title)
+
+
+def _next_table(rows: Iterator[Row], options: ReadOptions, notes: list[str], is_reshaped: bool = False) -> _Table:
+    head = [(number, list(map(str.strip, cells))) for number, cells in islice(rows, _HEAD_ROWS)]
+    if not is_reshaped and (top := reshaping.row_of_dates(head)) is not None:
+        notes.append(f"the dates run along row {head[top][0]}, so each row below it is an asset")
+        return _next_table(reshaping.transposed(chain(head[top:], rows)), options, notes, True)
+    start, date_column = find_start(head, options)
+    if start >= len(head):
+        raise DataError("it has a header but no data.")
+    above, rest = head[:start], chain(head[start:], rows)
+    if not is_reshaped and (places := reshaping.own_date_columns(above, head[start][1])):
+        notes.append(f"each of the {len(places)} assets has its own column of dates")
+        return _next_table(reshaping.as_long_table(above, rest, places, options), options, notes, True)
+    return _Table(above, head[start : start + 20], rest, date_column, is_reshaped)
+
+
+def _read(table: _Table, options: ReadOptions, following: list[Row], notes: list[str], text: Text | None) -> Sheet:
+    header = read_header(table.above, table.first, table.date_column, options, notes)
+    columns = None
+    if text and table.date_column is not None and table.date_column < len(header.names) and not table.is_reshaped:
+        columns = tidy_columns(text, table.first, header.names, table.date_column, options)
+    if columns:
+        row_numbers = table.first[0][0] + np.arange(len(columns[0]))
+    else:
+        body = body_rows(table.rows, table.above, table.date_column, following, notes)
+        columns, row_numbers = _columns(body, len(header.names), notes)
+    return Sheet(header, columns, row_numbers, table.date_column, text.delimiter if text else "", table.title)
 
 
 def _trimmed(cells: list[str]) -> pa.Array:

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import islice
 
 from igf.errors import DataError
@@ -24,8 +25,17 @@ _DELIMITERS = "\t;|, "
 _SAMPLE_LINES = 200
 
 
-def text_rows(content: bytes, encoding: str | None, notes: list[str]) -> tuple[Iterator[Row], str]:
-    """The rows, and the delimiter."""
+@dataclass(frozen=True)
+class Text:
+    content: bytes
+    encoding: str
+    delimiter: str
+
+    def rows(self) -> Iterator[Row]:
+        return _rows(_lines(self.content, self.encoding), self.delimiter)
+
+
+def as_text(content: bytes, encoding: str | None, notes: list[str]) -> Text:
     encoding = encoding or _encoding(content, notes)
     try:
         sample = list(islice(filter(str.strip, _lines(content, encoding)), _SAMPLE_LINES))
@@ -36,8 +46,9 @@ def text_rows(content: bytes, encoding: str | None, notes: list[str]) -> tuple[I
     if sample and (declared := re.fullmatch(r'"?sep=(.)"?\s*', sample[0])):
         delimiter = declared[1]
     else:
-        delimiter = next((candidate for candidate in _DELIMITERS if _splits(sample, candidate)), ",")
-    return _rows(_lines(content, encoding), delimiter), delimiter
+        unquoted = [(re.sub(r'"[^"]*"', "x", line) if '"' in line else line).strip("\r\n") for line in sample]
+        delimiter = next((candidate for candidate in _DELIMITERS if _splits(unquoted, candidate)), ",")
+    return Text(content, encoding, delimiter)
 
 
 def _encoding(content: bytes, notes: list[str]) -> str:
@@ -65,10 +76,9 @@ def _lines(content: bytes, encoding: str) -> Iterator[str]:
         raise DataError(f"it is not {encoding} text; name its encoding with {option('encoding', 'NAME')}.") from None
 
 
-def _splits(sample: list[str], delimiter: str) -> bool:
-    unquoted = [re.sub(r'"[^"]*"', "x", line).strip("\r\n") for line in sample]
+def _splits(unquoted: list[str], delimiter: str) -> bool:
     inner = [line.strip() if delimiter.isspace() and delimiter not in line.strip() else line for line in unquoted]
-    return sum(delimiter in line for line in inner) > len(sample) / 2
+    return sum(delimiter in line for line in inner) > len(unquoted) / 2
 
 
 def _rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:

@@ -1,43 +1,72 @@
-"""Rows of cells from an xlsx workbook."""
+"""Rows of cells from an Excel workbook, new or old."""
 
 import io
+import struct
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any
-
-import openpyxl
 
 from igf.errors import DataError, some
 from igf.reading.options import option
 from igf.reading.text import Row
 
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+#: By title, a function that gives a sheet's rows of values.
+Sheets = dict[str, Callable[[], Iterator[Sequence[Any]]]]
+
 
 def workbook_rows(content: bytes, name: str | None, notes: list[str]) -> Iterator[Row]:
     """The rows of the named sheet, or of the only one that holds a table."""
+    sheets = _old_sheets(content) if content.startswith(OLD_EXCEL) else _new_sheets(content)
+    if name:
+        fitting = [name] if name in sheets else [t for t in sheets if t.strip().casefold() == name.strip().casefold()]
+    else:
+        fitting = [title for title in sheets if len(sheets) > 1 and _has_table(sheets[title]())] or list(sheets)[:1]
+    if len(fitting) != 1:
+        absent = f"it has no sheet {name!r}, only" if name else "it has the sheets"
+        raise DataError(f"{absent} {some(sheets)}; choose one with {option('sheet', 'NAME')}.")
+    if len(sheets) > 1:
+        notes.append(f"read the sheet {fitting[0]!r}")
+    for number, values in enumerate(sheets[fitting[0]](), 1):
+        yield number, [_text(value) for value in values]
+
+
+def _new_sheets(content: bytes) -> Sheets:
+    import openpyxl
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles, which we do not read
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     except (KeyError, OSError, ValueError, SyntaxError):
         raise DataError("it is a zip file but not an xlsx workbook. Unpack it and give the file inside.") from None
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
-    for sheet in sheets.values():
+    for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs record a wrong size
-    fitting = [title for title in sheets if title == name] if name else [t for t in sheets if _has_table(sheets[t])]
-    if not name and not fitting:
-        fitting = list(sheets)[:1]
-    if len(fitting) != 1:
-        raise DataError(f"it has the sheets {some(sheets)}; choose one with {option('sheet', 'NAME')}.")
-    if len(sheets) > 1:
-        notes.append(f"read the sheet {fitting[0]!r}")
-    for number, values in enumerate(sheets[fitting[0]].iter_rows(values_only=True), 1):
-        yield number, [_text(value) for value in values]
+    return {sheet.title: partial(sheet.iter_rows, values_only=True) for sheet in book.worksheets}
 
 
-def _has_table(sheet: Any) -> bool:
-    rows = islice(sheet.iter_rows(values_only=True), 200)
-    return sum(sum(value is not None for value in row) > 1 for row in rows) >= 10
+def _old_sheets(content: bytes) -> Sheets:
+    import xlrd
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2e6:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return None if cell.ctype in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_ERROR) else cell.value
+
+    def rows(sheet: Any) -> Iterator[Sequence[Any]]:
+        return ([value(cell) for cell in row] for row in sheet.get_rows())
+
+    try:
+        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
+    except (xlrd.XLRDError, xlrd.compdoc.CompDocError, struct.error, IndexError, ValueError, AssertionError):
+        raise DataError("it is an encrypted or damaged Excel file. Save it as plain xlsx or CSV.") from None
+    return {sheet.name: partial(rows, sheet) for sheet in book.sheets()}
+
+
+def _has_table(rows: Iterator[Sequence[Any]]) -> bool:
+    return sum(sum(value is not None for value in row) > 1 for row in islice(rows, 200)) >= 10
 
 
 def _text(value: Any) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from igf.errors import DataError
 from igf.files import StrPath, sha256, write_bytes
+from igf.reading.text import as_text
 from igf.sources.fetch import fetch
 
 URL = (
@@ -60,21 +61,25 @@ DELISTED = [
     "WBD",
     "WRK",
 ]
+#: These now belong to another company, whose history Yahoo would serve without a word.
+_REUSED = {"PARA"}
 _SHARE_CLASSES = {"BRK.B": "BRK-B", "BF.B": "BF-B"}
 
 
-def yahoo_spellings(symbol: str) -> tuple[str, ...]:
-    """The symbols under which to ask Yahoo for a company, in order."""
-    return (*RENAMED.get(symbol, ()), symbol)
+def yahoo_spellings(symbol: str, *, as_in_2022: bool = True) -> tuple[str, ...]:
+    """The symbols under which to ask Yahoo for a company, in order. Otherwise a symbol means what it does today."""
+    if not as_in_2022:
+        return (symbol, *RENAMED.get(symbol, ()))
+    return (*RENAMED.get(symbol, ()), *[symbol] * (symbol not in _REUSED))
 
 
-def pinned_list(cache: StrPath) -> Path:
+def pinned_list(cache: StrPath, cure: str = _CURE) -> Path:
     """The path of the pinned public list, downloaded into the folder `cache` unless it is there."""
     path = Path(cache, "constituents.csv")
     if not (path.exists() and sha256(path) == SHA256):
-        content = fetch(URL, _CURE)
+        content = fetch(URL, cure)
         if hashlib.sha256(content).hexdigest() != SHA256:
-            raise DataError(f"The list of members at {URL} does not have the pinned hash. {_CURE}")
+            raise DataError(f"The list of members at {URL} does not have the pinned hash. {cure}")
         write_bytes(path, content)
     return path
 
@@ -93,3 +98,15 @@ def read_constituents(path: StrPath) -> pd.Series:
     if table.empty:
         raise DataError(f"{path} lists no symbols; give one a row.")
     return table.assign(sector=table.get("sector", "")).set_index("symbol")["sector"]
+
+
+def read_symbols(path: StrPath) -> list[str]:
+    """From a table with a Symbol or Ticker column, or from a bare list."""
+    rows = [[cell.strip().upper() for cell in cells] for _, cells in as_text(Path(path).read_bytes(), None, []).rows()]
+    rows = [cells for cells in rows if any(cells) and not cells[0].startswith("#")]
+    column = next((rows[0].index(name) for name in ("SYMBOL", "TICKER") if rows and name in rows[0]), None)
+    if column is None:
+        symbols = [symbol for cells in rows for cell in cells for symbol in cell.split()]
+    else:
+        symbols = [cells[column] for cells in rows[1:] if cells[column:]]
+    return [_SHARE_CLASSES.get(symbol, symbol) for symbol in symbols if symbol]

@@ -6,10 +6,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-from tqdm import tqdm
 
-from igf.errors import DownloadError, NoNetworkError, RateLimitError, ServerError, TruncatedHistoryError, some
+from igf.errors import (
+    DownloadError,
+    NoNetworkError,
+    RateLimitError,
+    ServerError,
+    TruncatedHistoryError,
+    UnavailableError,
+    some,
+)
 from igf.files import sha256
+from igf.progress import tell, tracked
 from igf.sources.cache import History, PriceCache
 from igf.sources.constituents import yahoo_spellings
 from igf.sources.yahoo import Yahoo
@@ -25,10 +33,6 @@ _FATES = {
 _FAULTS_IN_A_ROW = 3
 
 
-class UnavailableError(DownloadError):
-    """The quick first attempt showed that Yahoo cannot be reached, or refuses us."""
-
-
 @dataclass(frozen=True, kw_only=True)
 class Pace:
     """Seconds between symbols, attempts at each, and the first wait after a failure, which then doubles."""
@@ -39,20 +43,43 @@ class Pace:
     sleep: Callable[[float], None] = time.sleep
 
 
+@dataclass(frozen=True)
+class Cures:
+    """The ways on from a stopped download, in the words of whatever started it."""
+
+    resume: str = "Run again later to resume, or use prices=snapshot or prices=archive."
+    short: str = "set yahoo.accept_short"
+    stuck: str = "give a list without it as constituents=PATH"
+
+
+_PIPELINE_CURES = Cures()
+
+
 def download(
-    symbols: Sequence[str], cache: PriceCache, yahoo: Yahoo, pace: Pace, *, give_up_early: bool = False
+    symbols: Sequence[str],
+    cache: PriceCache,
+    yahoo: Yahoo,
+    pace: Pace,
+    *,
+    give_up_early: bool = False,
+    as_in_2022: bool = True,
+    cures: Cures = _PIPELINE_CURES,
 ) -> list[dict[str, Any]]:
     """Fill the cache and return the manifest, a record for each symbol.
 
-    Unless every symbol has been downloaded or found delisted, raises a `DownloadError`. With
-    `give_up_early`, the first request is not retried, and its failure raises `UnavailableError`.
+    Unless every symbol has been downloaded or found delisted, raises a `DownloadError`. With `give_up_early` and an
+    empty cache, the first request is not retried, and its failure raises `UnavailableError`. A download that has
+    begun is never given up, or the next run would find nothing to do.
     """
-    wanted = [symbol for symbol in symbols if cache.load(symbol) is None]
+    spellings = {symbol: yahoo_spellings(symbol, as_in_2022=as_in_2022) for symbol in symbols}
+    stored = {symbol: cache.load(symbol) for symbol in symbols}
+    wanted = [symbol for symbol, history in stored.items() if not (history and _stands(history, spellings[symbol]))]
+    give_up_early = give_up_early and len(wanted) == len(symbols)
     failures: dict[str, DownloadError] = {}
     faults_in_a_row = 0
-    for symbol in tqdm(wanted, "Yahoo", len(symbols), initial=len(symbols) - len(wanted), unit="symbol"):
+    for symbol in tracked(wanted, "Yahoo", True, len(symbols), len(symbols) - len(wanted)):
         try:
-            cache.save(_ask(symbol, yahoo, pace, quick=give_up_early and symbol == wanted[0]))
+            cache.save(_ask(symbol, spellings[symbol], yahoo, pace, quick=give_up_early and symbol == wanted[0]))
             faults_in_a_row = 0
         except UnavailableError:
             raise
@@ -66,19 +93,25 @@ def download(
     write_table(cache.folder / "manifest.csv", pd.DataFrame(manifest))
     if failures:
         kinds = {type(error) for error in failures.values()}
-        short = " If a history is really that short, set yahoo.accept_short." * (TruncatedHistoryError in kinds)
+        short = f" If a history is really that short, {cures.short}." * (TruncatedHistoryError in kinds)
+        stuck = f" If one symbol always fails, {cures.stuck}." * (ServerError in kinds)
         raise type(list(failures.values())[-1])(
             f"The download stopped at {some(f'{symbol} ({error})' for symbol, error in failures.items())}. "
             f"{sum('sha256' in record for record in manifest)} of {len(symbols)} symbols are kept in "
-            f"{cache.folder}. Run again later to resume, or use prices=archive.{short}"
+            f"{cache.folder}. {cures.resume}{short}{stuck}"
         )
     _distrust_mass_delisting(manifest, cache)
     return manifest
 
 
-def _ask(symbol: str, yahoo: Yahoo, pace: Pace, *, quick: bool) -> History:
-    """Try the company's symbols, newest first, until one is not delisted."""
-    for spelling in yahoo_spellings(symbol):
+def _stands(history: History, spellings: tuple[str, ...]) -> bool:
+    """Prices that were stored under a symbol of another company are fetched again."""
+    return history.asked_as in spellings or not history.days
+
+
+def _ask(symbol: str, spellings: tuple[str, ...], yahoo: Yahoo, pace: Pace, *, quick: bool) -> History:
+    """Try the company's symbols in turn until one is not delisted."""
+    for spelling in spellings:
         for attempt in range(pace.attempts):
             pace.sleep(pace.backoff * 2 ** (attempt - 1) if attempt else pace.pause)
             try:
@@ -89,14 +122,14 @@ def _ask(symbol: str, yahoo: Yahoo, pace: Pace, *, quick: bool) -> History:
                     raise UnavailableError(str(error)) from error
                 if attempt == pace.attempts - 1:
                     raise
-                tqdm.write(f"{symbol}: {error}; trying again in {pace.backoff * 2**attempt:g} s")
+                tell(f"{symbol}: {error}; trying again in {pace.backoff * 2**attempt:g} s")
         if history.fate != "delisted":
             break
     return history
 
 
 def _record(symbol: str, cache: PriceCache, failure: DownloadError | None) -> dict[str, Any]:
-    if history := cache.load(symbol):
+    if not failure and (history := cache.load(symbol)):
         fields = {name: getattr(history, name) for name in ("symbol", "fate", "date", "detail", "asked_as")}
         return {**fields, "days": len(history.days), "sha256": sha256(cache.path(symbol))}
     fate = _FATES[type(failure)] if failure else "not asked"

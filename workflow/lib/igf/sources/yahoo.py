@@ -19,6 +19,7 @@ from igf.sources.cache import History
 
 #: How far a history may fall short of either end of the period, for weekends and holidays.
 _SLACK = pd.Timedelta(days=7)
+_STUB_ROWS = 20
 _UNREACHABLE = (
     requests.exceptions.ConnectionError,
     requests.exceptions.Timeout,
@@ -67,6 +68,8 @@ class Yahoo:
         except Exception as error:  # yfinance lets KeyError, JSONDecodeError and more through
             return History(symbol, asked_as, "delisted", today, self._why_gone(error))
 
+        if reason := self._why_a_stub():
+            return History(symbol, asked_as, "delisted", today, reason)
         closes = self._complete(bars).astype(object)
         closes = closes.where(closes.notna(), None)
         days = closes.index.strftime("%Y-%m-%d").tolist()
@@ -83,11 +86,24 @@ class Yahoo:
             return reason
         if status == 200 and (listed := self._first_trade()) is not None and listed > self.end:
             return f"the symbol now belongs to a listing of {listed:%Y-%m-%d}"
+        if status == 200 and (reason := self._why_a_stub()):
+            return reason
         if status == 429 or isinstance(error, YFRateLimitError):
             raise RateLimitError("rate limited by Yahoo") from error
         if status is None and isinstance(error, _UNREACHABLE):
             raise NoNetworkError("no network: Yahoo cannot be reached") from error
         raise ServerError(f"server fault at Yahoo (status {status}, {type(error).__name__})") from error
+
+    def _why_a_stub(self) -> str:
+        """For some dead or misspelt symbols Yahoo serves a stub instead of an error. Empty if this is none."""
+        meta, listed = self._result().get("meta", {}), self._first_trade()
+        days = pd.to_datetime(self._result().get("timestamp") or [], unit="s")
+        if days.empty and "firstTradeDate" in meta and listed is None:
+            return "Yahoo knows of no trade under this symbol"
+        has_ended = days.empty or days[-1] < min(self.end, pd.Timestamp.today()) - _SLACK
+        if listed is not None and listed > self.start and len(days) <= _STUB_ROWS and has_ended:
+            return f"Yahoo has only a stub of {len(days)} day(s), listed on {listed:%Y-%m-%d}"
+        return ""
 
     def _complete(self, bars: pd.DataFrame) -> pd.DataFrame:
         """Both closes within the period, after checking for the faults that yfinance lets pass."""

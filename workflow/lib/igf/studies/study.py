@@ -7,7 +7,8 @@ import pandas as pd
 from igf.files import write_json
 from igf.tables import write_table
 
-NEEDS_PRICES = "needs raw prices, and this run has only the archive; use prices=yahoo or prices=PATH"
+NEEDS_PRICES = "needs raw prices, and this run has only the archive; use prices=snapshot or prices=PATH"
+NEEDS_SECOND_MARKET = "For a second market, use second_market=snapshot, or give its prices with second_market=PATH."
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,9 @@ from igf.estimators.result import Count
 from igf.linalg import Array
 from igf.spectrum import standardise
 
-#: A factor with less than this share of a stronger one's variance may be a piece of it, and waits for a later round.
-_PIECE = 0.6
+#: The most of a factor's variance that a piece of it can have, with room to spare: this many times the share of the
+#: panel that is missing, up to a limit. A factor so weak beside another waits for a later round.
+_PIECE_PER_GAP, _LARGEST_PIECE = 4, 0.6
 _SWEEPS, _MOST_ROUNDS = 8, 24
 
 
@@ -28,6 +29,7 @@ def count_with_gaps(returns: Array, count: Callable[[Array], Count], rng: np.ran
     scores = np.where(seen, (returns - np.nanmean(returns, axis=0)) / np.nanstd(returns, axis=0), 0)
     # In an order of their own, so that reordering the user's columns cannot change the draws.
     noise = rng.standard_normal(scores.shape)[:, np.argsort(np.argsort(np.abs(scores).sum(axis=0)))]
+    piece = min(_PIECE_PER_GAP * (1 - seen.mean()), _LARGEST_PIECE)
     fitted, n_carried, refined = np.zeros_like(scores), 0, True
     for _ in range(_MOST_ROUNDS):
         expected = np.where(seen, scores, fitted)
@@ -39,16 +41,16 @@ def count_with_gaps(returns: Array, count: Callable[[Array], Count], rng: np.ran
         portfolios = found.factors.portfolios[:, : found.n_factors] / filled.std(axis=0)[:, None]
         # A rough fit leaves pieces too, so the carried factors are fitted again before another is admitted.
         if refined:
-            n_carried += _n_whole(standardise(expected @ portfolios), expected, n_carried)
+            n_carried += _n_whole(standardise(expected @ portfolios), expected, n_carried, piece)
         refined = not refined
         fitted = _fit(scores, seen, expected, portfolios[:, :n_carried])
     return found, expected
 
 
-def _n_whole(factors: Array, panel: Array, n_carried: int) -> int:
+def _n_whole(factors: Array, panel: Array, n_carried: int, piece: float) -> int:
     """How many of the factors after those already carried are too strong to be pieces of the first of them."""
     variances = np.square(np.linalg.qr(factors)[0].T @ panel).sum(axis=1)[n_carried:]
-    return int(np.cumprod(variances >= _PIECE * variances[0]).sum())
+    return int(np.cumprod(variances >= piece * variances[0]).sum())
 
 
 def _fit(scores: Array, seen: Array, expected: Array, portfolios: Array) -> Array:

@@ -18,7 +18,7 @@ Claim = dict[str, Any]
 VERDICTS = ("reproduced", "partly", "not reproduced", "not checked")
 _MODULES = {m.__name__.split(".")[-1]: m for m in (appendices, formulas, market, simulation, synthetic)}
 _REQUIRED = {"id", "where", "statement", "paper", "measure", "criterion"}
-_OPTIONAL = {"with", "depends_on"}
+_OPTIONAL = {"with", "depends_on", "figure", "shown_as"}
 
 
 def load_claims(path: StrPath) -> list[Claim]:

@@ -1,7 +1,6 @@
 """Figures 6 and 7: every estimator's count, window by window."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -9,29 +8,31 @@ from matplotlib.figure import Figure
 from igf.plots import style
 from igf.replication.figures.lines import ESTIMATOR_STYLES
 
-# These two jump from window to window, which lines would turn into a thicket.
-_MARKERS: dict[str, dict[str, Any]] = {
-    "onatski_05": {"linestyle": "", "marker": "x", "markersize": 3, "zorder": 2.2},
-    "onatski_10": {"linestyle": "", "marker": "o", "markersize": 4.5, "fillstyle": "none", "mew": 0.7},
-}
-
 
 @style.styled
 def counts(table: pd.DataFrame, source: Iterable[str], truth: int | None = None) -> Figure:
-    """Onatski's three levels get a panel of their own, where they do not cross the other counts."""
-    figure, (edges, tests) = style.new_figure(5.0, rows=2, sharex=True, height_ratios=(3, 2))
+    """Onatski's count jumps from window to window, so each level gets a strip of its own."""
+    figure, (edges, *strips) = style.new_figure(5.8, rows=4, sharex=True, height_ratios=(3.4, 1, 1, 1))
     dated = "window_end" in table
     x = pd.to_datetime(table["window_end"], format="ISO8601") if dated else table["window"]
+    levels = [name for name in ESTIMATOR_STYLES if name.startswith("onatski")]
+    marker = "o" if len(table) == 1 else ""
     for name, line in ESTIMATOR_STYLES.items():
-        axes = tests if name.startswith("onatski") else edges
-        marks = _MARKERS.get(name, {"marker": "o" if len(table) == 1 else ""})
-        axes.plot(x, table[name], drawstyle="steps-mid", **(line | marks))
-    for axes, title in ((edges, "(a) IGF and the two edge counts"), (tests, "(b) Onatski's test")):
-        if truth is not None:
-            axes.axhline(truth, color=style.GREY, linewidth=0.7, label=f"True count $K$ = {truth}")
-        axes.set_title(title)
-        style.whole_counts(axes)
-    tests.set_xlabel("Last day of the window" if dated else "Window")
+        if name not in levels:
+            edges.plot(x, table[name], drawstyle="steps-mid", marker=marker, **line)
+    edges.set_title("(a) IGF and the two edge counts")
+    top = max(table[levels].max(axis=None), truth or 0, 2)
+    for axes, name, letter in zip(strips, levels, "bcd", strict=True):
+        line = ESTIMATOR_STYLES[name]
+        axes.fill_between(x, table[name], step="mid", color=line["color"], alpha=0.25, linewidth=0)
+        axes.plot(x, table[name], drawstyle="steps-mid", marker=marker, color=line["color"], linewidth=0.9)
+        axes.set_title(f"({letter}) {line['label']}", pad=2)
+        axes.set(ylim=(-0.05 * top, 1.08 * top), yticks=range(0, top + 1, 1 if top < 4 else 2 if top < 7 else 4))
+    for axes in (edges, *strips) if truth is not None else ():
+        axes.axhline(truth, color=style.GREY, linewidth=0.7, label=f"True count $K$ = {truth}")
+    style.whole_counts(edges)
+    strips[1].set_ylabel("Number of factors")
+    strips[-1].set_xlabel("Last day of the window" if dated else "Window")
     style.headline(figure, source)
-    style.legend_below(figure, 3 if truth is None else 4)
+    style.legend_below(figure)
     return figure

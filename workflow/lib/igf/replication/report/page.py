@@ -9,9 +9,11 @@ import pandas as pd
 import yaml
 
 from igf.files import read_json
+from igf.replication.claims.judge import load_claims
 from igf.replication.report import summary
 from igf.replication.report.comparison import differences
-from igf.replication.run.source import fallback_notice
+from igf.replication.report.verdicts import by_figure
+from igf.sources.terms import TERMS
 from igf.tables import read_table
 
 
@@ -26,6 +28,7 @@ def render(
     finished: list[str],
     command: str,
     flags: str,
+    notices: list[str],
 ) -> str:
     """`figures` maps targets to images, and `finished` lists the paths of the studies that have run.
 
@@ -45,8 +48,10 @@ def render(
     return environment.get_template("report.html.j2").render(
         tally=summary.tally(tables["claims"]),
         claims=tables["claims"].astype(object).fillna("").to_dict("records"),
-        count_line=summary.count_line(tables["empirical/counts"], record["settings"]["igf"]["k_max"]),
-        fallback=fallback_notice(source),
+        claims_by_figure=by_figure(tables["claims"], load_claims(root / "config/claims.yaml")),
+        opening=summary.in_plain_words(tables["claims"], tables["empirical/counts"]),
+        notices=notices,
+        terms=TERMS.get(source["kind"], ""),
         source=source,
         record=record,
         settings=yaml.safe_dump(record["settings"], sort_keys=False, default_flow_style=None, allow_unicode=True),

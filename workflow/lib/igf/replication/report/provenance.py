@@ -19,6 +19,7 @@ _PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "snakemake", "yfinance")
 def provenance(settings: Settings, source: dict[str, Any], root: Path) -> dict[str, Any]:
     """The record of a run. It may be shared, so files appear by name and not by path."""
     shared = copy.deepcopy(settings)
+    del shared["snapshot"]  # every mirror serves the same bytes
     for key in PATH_KEYS:
         if path := local_path(settings, key):
             shared[key] = Path(path).name

@@ -1,11 +1,14 @@
 """The outcome of a run in a few lines."""
 
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from igf.errors import some
 from igf.replication.claims.judge import VERDICTS
-from igf.replication.run.source import describe, fallback_notice
+from igf.replication.run.source import describe
+from igf.tables import read_table
 
 
 def tally(claims: pd.DataFrame) -> dict[str, int]:
@@ -24,12 +27,51 @@ def count_line(counts: pd.DataFrame, k_max: int) -> str:
     )
 
 
-def terminal_lines(tables: dict[str, pd.DataFrame], source: dict[str, Any], k_max: int) -> list[str]:
-    lines = [f"{tally_line(tables['claims'])}.", f"Data: {describe(source)}.", *fallback_notice(source)]
-    lines.append(count_line(tables["empirical/counts"], k_max))
-    if source["kind"] == "yahoo":
-        lines.append("Yahoo no longer serves delisted members, which moves that median; the report shows how.")
+def in_plain_words(claims: pd.DataFrame, counts: pd.DataFrame) -> list[str]:
+    """The report's opening."""
+    verdicts, found = claims.set_index("id")["verdict"], tally(claims)
+    n_checked = len(claims) - found["not checked"]
+    lines = [
+        "Most of the paper holds." if found["reproduced"] > n_checked / 2 else "Most of the paper does not hold here."
+    ]
+    headline = verdicts.get("sp500_median", "not checked")
+    if headline != "not checked":
+        outcome = "is reproduced" if headline == "reproduced" else f"is not met: we find {counts['igf'].median():g}"
+        lines.append(f"Its main result, a median of 7 global factors in the S&P 500, {outcome}.")
+    if (n_capped := counts["igf_reached_k_max"].sum()) > len(counts) / 2:
+        lines.append(
+            f"But in {n_capped} of {len(counts)} windows of real returns the search ends at its cap, k_max, and not at "
+            "the noise, so the count is as much a setting as a finding."
+        )
+    return lines
+
+
+def why_yahoo_differs(source: dict[str, Any], claims: pd.DataFrame, reference: Path, command: str) -> list[str]:
+    """Nothing, unless the prices are Yahoo's and a verdict on the market is not the reference's."""
+    if source["kind"] != "yahoo" or not (reference / "claims.csv").exists():
+        return []
+    both = claims.merge(read_table(reference / "claims.csv"), on="id", suffixes=("", "_there"))
+    differing = both["id"][both["id"].str.startswith("sp500") & (both["verdict"] != both["verdict_there"])]
+    if differing.empty:
+        return []
+    why = (
+        "Yahoo no longer serves the members that were delisted since 2022, and the count depends on which stocks are in"
+        if source["sp500"]
+        else "These are not the paper's stocks and years"
+    )
     return [
-        *lines,
+        f"{len(differing)} verdict(s) on the market differ from the reference run's ({some(differing, 3)}). {why}.",
+        f"For the reference's own prices, run: {command} --cores all --config prices=snapshot",
+    ]
+
+
+def terminal_lines(
+    tables: dict[str, pd.DataFrame], source: dict[str, Any], k_max: int, notices: list[str]
+) -> list[str]:
+    return [
+        f"{tally_line(tables['claims'])}.",
+        f"Data: {describe(source)}.",
+        *notices,
+        count_line(tables["empirical/counts"], k_max),
         "Open results/report.html. The figures are in figures/, the verdicts in results/claims.csv.",
     ]

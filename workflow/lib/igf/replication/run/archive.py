@@ -10,7 +10,7 @@ from igf.replication.store import Spectra
 
 #: Participation ratios kept for each window: the largest k_max that the archive serves.
 K_MAX_LIMIT = 200
-_CURE = "Other settings need raw prices: use prices=yahoo or prices=PATH."
+_CURE = "Other settings need raw prices: use prices=snapshot, prices=yahoo or prices=PATH."
 
 
 def pack(spectra: Spectra) -> Spectra:

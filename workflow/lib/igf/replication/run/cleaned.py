@@ -2,12 +2,13 @@
 
 import pandas as pd
 
-from igf.cleaning import REPORT_COLUMNS, Cleaned, clean
+from igf.cleaning import REPORT_COLUMNS, Cleaned, clean, summarise
 from igf.errors import DataError, OptionError
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
-from igf.replication.run.settings import Settings, yahoo_dates
+from igf.replication.run.settings import Settings, local_path, yahoo_dates
 from igf.sources.cache import PriceCache
+from igf.sources.snapshot import FTSE, obtain, snapshot_prices, sp500_files
 
 
 def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Cleaned:
@@ -16,15 +17,20 @@ def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Clea
     if manifest["kind"] == "archive":
         return Cleaned(pd.DataFrame(), pd.DataFrame(columns=REPORT_COLUMNS))
     notes: list[str] = []
-    if manifest["kind"] == "yahoo":
+    if manifest["kind"] in ("yahoo", "snapshot"):
         if cleaning["price_column"].lower() not in ("auto", "close", "adj close"):
-            raise OptionError("With Yahoo's prices, cleaning.price_column must be auto or close.")
-        cache = PriceCache(cache_root, **yahoo_dates(dates))
-        prices = cache.prices(manifest["symbols"], adjusted=cleaning["price_column"].lower() != "close")
+            raise OptionError("With Yahoo's prices or the snapshot, cleaning.price_column must be auto or close.")
+        adjusted, period = cleaning["price_column"].lower() != "close", yahoo_dates(dates)
+        if manifest["kind"] == "yahoo":
+            prices = PriceCache(cache_root, **period).prices(manifest["symbols"], adjusted=adjusted)
+        else:
+            prices = snapshot_prices(sp500_files(), cache_root, **period, adjusted=adjusted)
     else:
         column = None if cleaning["price_column"] == "auto" else cleaning["price_column"]
         reading = read(settings["prices"], ReadOptions(price_column=column, **settings["reading"]), **dates)
         prices, notes = reading.table, [*reading.notes, *(f"used the column {c}" for c in reading.price_columns)]
+        if not isinstance(prices.index, pd.DatetimeIndex):
+            raise DataError(f"{settings['prices']}: no column holds dates. Name it with reading.date_column.")
     cleaned = clean(prices, max_missing=cleaning["max_missing"])
     if cleaned.returns.shape[1] < 10:
         raise DataError(
@@ -39,3 +45,16 @@ def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Clea
     remarks = [("", "noted", "reading", 0, "", note) for note in notes]
     report = pd.DataFrame([*gone, *remarks, *cleaned.report.itertuples(index=False)], columns=REPORT_COLUMNS)
     return Cleaned(cleaned.returns, report)
+
+
+def second_panel(settings: Settings, cache_root: str) -> tuple[pd.DataFrame, list[str]]:
+    """The returns of the second market, which are empty if there is none, and what reading and cleaning them took."""
+    if settings["second_market"] == "none":
+        return pd.DataFrame(), []
+    if path := local_path(settings, "second_market"):
+        reading = read(path, ReadOptions(**settings["reading"]))
+    else:
+        obtain([FTSE], settings["snapshot"]["mirror"], cache_root)
+        reading = read(FTSE.path(cache_root), ReadOptions())
+    cleaned = clean(reading.table, max_missing=settings["cleaning"]["max_missing"])
+    return cleaned.returns, [*reading.notes, *summarise(cleaned.report)]

@@ -1,10 +1,16 @@
 """Which of this package's files a script uses, so that editing one reruns exactly what depends on it."""
 
 import ast
+import os
 from functools import cache
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[2]
+
+
+def lend_to_jobs(library: Path) -> None:
+    """Make jobs import from `library` before any installed copy. Snakemake hands them `os.environ`."""
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(library), os.environ.get("PYTHONPATH")]))
 
 
 def modules_used_by(script: Path) -> list[str]:

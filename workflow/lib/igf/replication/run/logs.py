@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from igf.errors import IgfError
+from igf.progress import tell
 
 ERROR_PREFIX = "igf: error: "
 
@@ -18,12 +19,13 @@ def logged(path: str) -> Iterator[Callable[[str], None]]:
 
         def say(line: str) -> None:
             print(line, file=log, flush=True)
-            print(line, file=sys.stderr, flush=True)
+            tell(line)
 
         try:
             yield say
         except IgfError as error:
-            say(f"{ERROR_PREFIX}{error}")
+            print(f"{ERROR_PREFIX}{error}", file=log, flush=True)
+            print(f"{ERROR_PREFIX}{error}", file=sys.stderr, flush=True)
             sys.exit(1)
         except Exception:
             traceback.print_exc(file=log)

@@ -15,16 +15,16 @@ from igf.errors import OptionError
 
 Settings = dict[str, Any]
 
-#: The paper's period, used for Yahoo when the config gives no dates.
+#: The paper's period, used for Yahoo and the snapshot when the config gives no dates.
 PAPER_DATES = {"start": "2005-01-01", "end": "2022-12-31"}
 _WORDS = {"true": True, "false": False, "null": None, "none": None}
 #: The keys that take a path, and the words they take instead.
 PATH_KEYS = {
-    "prices": ("auto", "yahoo", "archive"),
+    "prices": ("auto", "yahoo", "snapshot", "archive"),
     "constituents": ("download",),
     "plain_close": ("auto",),
     "french": ("download",),
-    "second_market": ("none",),
+    "second_market": ("none", "snapshot"),
 }
 
 
@@ -114,4 +114,7 @@ def _conflicts(settings: Settings) -> list[str]:
     for key, words in PATH_KEYS.items():
         if (path := local_path(settings, key)) and not Path(path).exists():
             problems.append(f"{key}: there is no file {path!r}; give an existing path or {' or '.join(words)}")
+    mirror = settings["snapshot"]["mirror"]
+    if not (mirror.startswith(("http://", "https://")) or Path(mirror).expanduser().is_dir()):
+        problems.append(f"snapshot.mirror: {mirror!r} is neither a folder nor an address that starts with http")
     return problems

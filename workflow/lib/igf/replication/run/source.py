@@ -19,16 +19,22 @@ def describe(source: dict[str, Any]) -> str:
     return f"{market}{origin}; p = {len(source['symbols'])}, n = {source['windows']['length']}"
 
 
+def market_name(source: dict[str, Any]) -> str:
+    return "S&P 500" if source["sp500"] else source["name"]
+
+
 def fallback_notice(source: dict[str, Any]) -> list[str]:
-    """What to tell a user who asked for Yahoo and got the archive; nothing otherwise."""
+    """What to tell a user who asked for Yahoo and got something else; nothing otherwise."""
     if not source.get("fallback"):
         return []
-    return [f"Yahoo was not available ({source['fallback']}), so this run uses the archive.", TRY_AGAIN]
+    nor = f", nor was the snapshot ({source['no_snapshot']})" if source.get("no_snapshot") else ""
+    again = TRY_AGAIN + (", or prices=snapshot for the reference's raw prices" if nor else "")
+    return [f"Yahoo was not available ({source['fallback']}){nor}, so this run uses the {source['kind']}.", again]
 
 
 def headline(source: dict[str, Any]) -> list[str]:
-    """The lines above a figure of real data."""
-    return [f"Data: {describe(source)}", *fallback_notice(source)]
+    """The line above a figure of real data."""
+    return [f"Data: {describe(source)}"]
 
 
 def synthetic_headline(settings: dict[str, Any]) -> list[str]:

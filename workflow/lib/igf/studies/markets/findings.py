@@ -4,14 +4,14 @@ import pandas as pd
 
 from igf.estimators.igf import igf
 from igf.replication.store import Spectra
-from igf.studies.study import NEEDS_PRICES, Study
+from igf.studies.study import NEEDS_PRICES, NEEDS_SECOND_MARKET, Study
 
 
 def markets_study(first: Spectra, second: Spectra, options: dict) -> Study:
     tables = [_table(market, options) for market in (first, second) if market.items]
     findings = [_finding(table) for table in tables]
     skipped = [f"The first market {NEEDS_PRICES}."] * (not first.items)
-    skipped += ["For a second market, give its prices with second_market=PATH."] * (not second.items)
+    skipped += [NEEDS_SECOND_MARKET] * (not second.items)
     data = "Real returns, in moving windows"
     return Study(pd.concat(tables) if tables else pd.DataFrame(), findings, skipped, data)
 

@@ -1,29 +1,23 @@
-"""A sheet from a Parquet file, whose columns already have names and types."""
+"""A sheet from a table whose columns already have names and types."""
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from igf.errors import DataError
-from igf.reading.dates import read_stamp
+from igf.reading.dates import are_numbered_dates, read_stamp
 from igf.reading.header import name_columns
-from igf.reading.limits import check_bytes, check_cells
 from igf.reading.options import ReadOptions, option
 from igf.reading.sheet import Sheet
-from igf.reading.vocabulary import DATES, key
+from igf.reading.vocabulary import DATES, key, place_of
 
 
-def parquet_sheet(content: bytes, options: ReadOptions) -> Sheet:
-    file = pq.ParquetFile(pa.BufferReader(content))
-    check_cells(file.metadata.num_rows, file.metadata.num_columns)
-    check_bytes(sum(file.metadata.row_group(i).total_byte_size for i in range(file.metadata.num_row_groups)))
-    try:
-        frame = file.read().to_pandas()
-    except (ValueError, KeyError, TypeError) as error:
-        raise DataError(f"it is a damaged Parquet file ({error}). Fetch or save it again.") from error
+def frame_sheet(frame: pd.DataFrame, options: ReadOptions) -> Sheet:
     if frame.empty:
         raise DataError("it has no data.")
+    if len(frame.columns) > 3 and all(read_stamp(str(name)) for name in frame.columns[-4:]):
+        frame = frame.set_index(frame.columns[0]) if not read_stamp(str(frame.columns[0])) else frame
+        frame = frame.T.rename_axis("Date")  # the dates run along the top
     index = [frame.index.get_level_values(i).to_series() for i in range(frame.index.nlevels)]
     index = [level for level in index if level.name is not None or not pd.api.types.is_integer_dtype(level)]
     series = [*index, *(column for _, column in frame.items())]
@@ -41,20 +35,27 @@ def parquet_sheet(content: bytes, options: ReadOptions) -> Sheet:
 
 def _date_column(series: list[pd.Series], names: list[str], options: ReadOptions) -> int | None:
     keys = [key(name) for name in names]
-    named = [
-        keys.index(name) for name in ([key(options.date_column)] if options.date_column else DATES) if name in keys
-    ]
+    if options.date_column:
+        named = [place for place in [place_of(options.date_column, names)] if place is not None]
+    else:
+        named = [keys.index(name) for name in DATES if name in keys]
     texts = [i for i, values in enumerate(series) if not pd.api.types.is_numeric_dtype(values)]
     for i in named if options.date_column else named + texts:
-        if read_stamp(str(series[i].iloc[0]), numeric=i in named):
+        if read_stamp(_texts(series[i].iloc[:1])[0], numeric=i in named):
             return i
-    if options.date_column or not options.returns:
-        raise DataError(f"no column holds dates. Name it with {option('date_column', 'NAME')}, or use --returns.")
-    return None
+    if options.date_column:
+        raise DataError(f"no column {options.date_column!r} holds dates. Check {option('date_column', 'NAME')}.")
+    return 0 if are_numbered_dates(_texts(series[0].iloc[:14])) else None
+
+
+def _texts(values: pd.Series) -> list[str]:
+    """Stata and MATLAB keep whole numbers, such as dates and codes, as floats."""
+    texts = values.astype(str).str.strip()
+    texts = texts.str.removesuffix(".0") if pd.api.types.is_float_dtype(values) else texts
+    return list(texts.where(values.notna(), ""))
 
 
 def _column(values: pd.Series, *, as_text: bool) -> pa.Array:
     if pd.api.types.is_float_dtype(values) and not as_text:
         return pa.array(values.to_numpy(float, na_value=np.nan), from_pandas=True)
-    texts = values.astype(str).str.strip().where(values.notna(), "")
-    return pa.array(texts.tolist(), pa.large_string())
+    return pa.array(_texts(values), pa.large_string())

@@ -1,0 +1,15 @@
+"""Hold each covariance's minimum-variance portfolio through one market."""
+
+from typing import TYPE_CHECKING
+
+from igf.replication.run.logs import logged
+from igf.replication.run.returns_file import load_returns
+from igf.studies.risk.backtest import backtest
+from igf.tables import write_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    returns, length = load_returns(snakemake.input.returns), int(snakemake.wildcards["length"])
+    write_table(snakemake.output.holdings, backtest(returns, length, snakemake.params.settings["seed"]))

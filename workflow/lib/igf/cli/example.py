@@ -1,0 +1,28 @@
+"""`igf example`: a synthetic market, for someone with no prices at hand."""
+
+import shlex
+from pathlib import Path
+
+from igf.cli.terminal import say
+from igf.errors import OptionError
+from igf.example import example_market
+from igf.files import write_text
+from igf.tables import to_csv
+
+
+def write_example(folder: str) -> None:
+    prices, sectors = example_market()
+    files = {
+        Path(folder, f"synthetic_{name}.csv"): to_csv(table.reset_index())
+        for name, table in (("prices", prices), ("sectors", sectors))
+    }
+    for path, content in files.items():
+        if path.exists() and path.read_bytes() != content.encode():
+            raise OptionError(f"{path} exists and is not this example. Move it, or name another folder.")
+    for path, content in files.items():
+        write_text(path, content)
+    first, second = (shlex.quote(str(path)) for path in files)
+    say(
+        f"Wrote synthetic prices of {prices.shape[1]} assets, with 3 global factors and {sectors.nunique()} sectors. "
+        f"Try:\n  igf explain {first} --groups {second}"
+    )

@@ -1,0 +1,83 @@
+"""An explanation as one page that needs no other file and no network."""
+
+import base64
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.figure import Figure
+
+from igf.cleaning import label
+from igf.explaining import plots, text
+from igf.linalg import Array
+from igf.plots import style
+
+if TYPE_CHECKING:
+    from igf.explaining.explanation import Explanation
+
+_MOST_POINTS, _N_AT_EACH_END = 240, 12
+
+
+def render(found: "Explanation", title: str) -> str:
+    environment = Environment(
+        loader=PackageLoader("igf.explaining", "page_files"), autoescape=True, undefined=StrictUndefined
+    )
+    first, last = (label(date) for date in found.factor_returns.index[[0, -1]])
+    return environment.get_template("page.html.j2").render(
+        found=found,
+        title=title,
+        answer=text.answer(found),
+        certainty=text.certainty(found),
+        papers_count=text.papers_count(found),
+        first=first,
+        last=last,
+        spectrum=_embedded(plots.spectrum(found)),
+        correlation=_embedded(plots.correlation(found)),
+        cards=[_card(found, row) for row in found.factors.itertuples()],
+        assets=_assets(found),
+    )
+
+
+def _embedded(figure: Figure) -> str:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the page's own text has the names
+        return "data:image/png;base64," + base64.b64encode(style.png(figure, 190)).decode()
+
+
+def _card(found: "Explanation", row: Any) -> dict[str, Any]:
+    loadings = found.loadings[row.Index]
+    own = loadings[loadings.index.isin(row.members)].sort_values(ascending=False)
+    most = _N_AT_EACH_END if row.kind == "global" else len(own)
+    path = np.r_[0, found.factor_returns[row.Index].cumsum()]
+    return {
+        "row": row,
+        "leading": list(own[own > 0][:most].items()),
+        "opposite": list(own[own < 0][::-1][:most].items()) if row.opposite or row.kind == "local" else [],
+        **_line(path),
+    }
+
+
+def _line(path: Array) -> dict[str, Any]:
+    """The points of a line in a box of 300 by 60, and the height of its zero."""
+    places = np.unique(np.linspace(0, len(path) - 1, _MOST_POINTS).round().astype(int))
+    heights = 58 - 56 * (path[places] - path.min()) / np.ptp(path)
+    points = " ".join(f"{300 * x / places[-1]:.1f},{y:.1f}" for x, y in zip(places, heights, strict=True))
+    low, high, end = (f"{value:z.2f}" for value in (path.min(), path.max(), path[-1]))
+    return {"points": points, "zero": round(heights[0], 1), "low": low, "high": high, "end": end}
+
+
+def _assets(found: "Explanation") -> list[dict[str, Any]]:
+    """What the search shows of each asset: the global factors, and the local ones that it belongs to."""
+    names, is_global = found.factors.index, (found.factors["kind"] == "global").to_numpy()
+    belongs = np.array([found.loadings.index.isin(members) for members in found.factors["members"]], dtype=bool)
+    belongs = belongs.reshape(len(names), found.n_assets).T
+    return [
+        {
+            "name": str(asset),
+            "group": group,
+            "global": round(float(np.square(loadings[is_global]).sum()), 2),
+            "factors": [[names[k], round(float(loadings[k]), 2)] for k in np.flatnonzero(own)],
+        }
+        for (asset, group), loadings, own in zip(found.groups.items(), found.loadings.to_numpy(), belongs, strict=True)
+    ]

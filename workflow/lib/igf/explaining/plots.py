@@ -1,0 +1,93 @@
+"""The pictures of an explanation."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.cluster.hierarchy import leaves_list, linkage
+from scipy.linalg import eigh
+from scipy.spatial.distance import squareform
+
+from igf.explaining import text
+from igf.plots import counts, style
+
+if TYPE_CHECKING:
+    from igf.explaining.explanation import Explanation
+
+_COLOURS = {"global": style.BLUE, "local": style.ORANGE}
+
+
+@style.styled
+def overview(found: "Explanation") -> Figure:
+    figure, (left, right) = style.new_figure(3.2, columns=2, width_ratios=(2, 3))
+    _shares(left, found)
+    _matrix(right, found, 6.5)
+    size = f"{found.n_assets} assets over {found.n_observations} observations"
+    style.headline(figure, [f"{text.answer(found)} in {size}"])
+    return figure
+
+
+@style.styled
+def spectrum(found: "Explanation") -> Figure:
+    figure, (left, right) = style.new_figure(3.1, columns=2, width_ratios=(3, 2))
+    counts.draw_spectrum(left, found.spectrum)
+    left.set_title("Eigenvalues, with the noise made equal")
+    left.legend(fontsize=8.5)
+    _shares(right, found)
+    return figure
+
+
+@style.styled
+def correlation(found: "Explanation") -> Figure:
+    figure, axes = style.new_figure(5.2)
+    _matrix(axes, found, 8.5)
+    return figure
+
+
+def _shares(axes: Axes, found: "Explanation") -> None:
+    ranks = np.arange(1, len(found.factors) + 1)
+    for kind, colour in _COLOURS.items():
+        if (chosen := (found.factors["kind"] == kind).to_numpy()).any():
+            name = f"{chosen.sum()} {kind}: {found.variance_shares[kind]:.0%}"
+            marker = "o" if kind == "global" else "."
+            axes.plot(ranks[chosen], found.factors["share"][chosen], marker, color=colour, label=name)
+    axes.set(title="Share of the variance", xlabel="Factor")
+    axes.locator_params("x", integer=True, min_n_ticks=1)
+    if len(ranks):
+        axes.set_yscale("log")
+        axes.set_ylim(min(found.factors["share"].min() / 1.5, 0.08), 1)
+        axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+        axes.tick_params(which="minor", labelleft=False)
+        axes.legend(handlelength=1)
+
+
+def _matrix(axes: Axes, found: "Explanation", font_size: float) -> None:
+    """The correlation, ordered by label and then by likeness, with the first component taken out of its lower half."""
+    matrix = found.correlation.to_numpy()
+    variance, first = eigh(matrix, subset_by_index=[len(matrix) - 1] * 2)
+    rest = matrix - variance * first @ first.T * bool(found.n_global)
+    rest /= np.sqrt(np.outer(np.diag(rest), np.diag(rest)))
+    order = leaves_list(linkage(np.maximum(squareform(1 - rest, checks=False), 0), "average"))
+    labels = found.groups.to_numpy(dtype=str)
+    order = order[np.argsort(labels[order], kind="stable")]
+    shown = np.triu(matrix[np.ix_(order, order)]) + np.tril(rest[np.ix_(order, order)], -1)
+    image = axes.imshow(shown, cmap="RdBu_r", vmin=-1, vmax=1, interpolation="antialiased", aspect="auto")
+    axes.figure.colorbar(image, ax=axes, shrink=0.7, ticks=[-1, 0, 1])
+    axes.set_title("Correlation; below, less the first component" if found.n_global else "Correlation")
+
+    names = _tick_names(found, order)
+    axes.set_yticks(names.index, [text.cut(name, 24) for name in names], fontsize=font_size, parse_math=False)
+    axes.set_xticks([])
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+
+
+def _tick_names(found: "Explanation", order: np.ndarray) -> pd.Series:
+    """By place: the groups that have room for a name, or else the assets of a small panel."""
+    places = pd.Series(np.arange(len(order))).groupby(found.groups.to_numpy(dtype=str)[order])
+    if places.ngroups > 1:
+        middles = places.mean()[places.size() >= len(order) / 40]
+        return pd.Series(middles.index, middles.to_numpy())
+    return pd.Series(found.loadings.index[order].map(str)) if len(order) <= 30 else pd.Series([], dtype=str)

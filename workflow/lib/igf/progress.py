@@ -1,0 +1,30 @@
+"""Progress bars, which show only once the work has proved slow, and where they go."""
+
+import os
+import sys
+from collections.abc import Iterable
+from typing import TextIO, TypeVar
+
+from tqdm import tqdm
+
+_T = TypeVar("_T")
+#: Set by `igf reproduce`, which sends standard error to the log and leaves standard output to the user.
+QUIET_RUN = "IGF_QUIET_RUN"
+
+
+def terminal() -> TextIO:
+    return sys.stdout if os.environ.get(QUIET_RUN) else sys.stderr
+
+
+def tracked(items: Iterable[_T], name: str, show: bool, total: int | None = None, done: int = 0) -> Iterable[_T]:
+    """In a quiet run the bar goes under that of the steps."""
+    stream, is_under = terminal(), bool(os.environ.get(QUIET_RUN))
+    looks = {"position": 1, "leave": False} if is_under and stream.isatty() else {}
+    pace = {"delay": 1, "mininterval": 0.1 if stream.isatty() else 30 if is_under else 2}
+    return tqdm(items, name, total, file=stream, initial=done, disable=not show, **pace, **looks)
+
+
+def tell(line: str) -> None:
+    """Print a line over any bar."""
+    stream = terminal()
+    print("\r\x1b[K" * stream.isatty() + line, file=stream, flush=True)

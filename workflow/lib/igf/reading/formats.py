@@ -1,0 +1,101 @@
+"""What kind of file this is. Its first bytes say, not its name."""
+
+import gzip
+import io
+import re
+import zipfile
+from pathlib import PurePosixPath
+
+from igf.errors import DataError
+from igf.reading import limits
+from igf.reading.binary import binary_frame
+from igf.reading.frames import frame_sheet
+from igf.reading.options import ReadOptions
+from igf.reading.sheet import Sheet, find_sheet
+from igf.reading.text import as_text
+from igf.reading.workbook import OLD_EXCEL, workbook_rows
+
+SUFFIX = re.compile(r"\.(csv|tsv|txt|xlsx?|parquet|pq|feather|arrow|dta|mat|np[yz]|zip)(\.gz)?$", re.IGNORECASE)
+_BINARY = {
+    "Parquet": rb"PAR1",
+    "Feather": rb"ARROW1|FEA1",
+    "Stata": rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01",
+    "MATLAB": rb"MATLAB 5",
+    "NumPy": rb"\x93NUMPY",
+}
+_UNPACK = "Unpack it and give the file or folder inside."
+#: What we do not read: how it starts, and the way on.
+_FOREIGN = {
+    "a Python pickle, which could run code": (
+        rb"\x80[\x02-\x05]",
+        "If you trust it, pandas.read_pickle(path).to_csv(new_path) converts it.",
+    ),
+    "a MATLAB 7.3 file": (rb"MATLAB 7", "In MATLAB, save it again with the option -v7."),
+    "an HDF5 file": (rb"\x89HDF", "pandas.read_hdf(path).to_csv(new_path) converts it."),
+    "an R data file": (rb"RD[XAB][23]\n|X\n\x00\x00\x00", "In R, load it and use write.csv."),
+    "a SAS file": (rb"\x00{12}\xc2\xea\x81\x60|HEADER RECORD\*", "pandas.read_sas(path).to_csv(new_path) converts it."),
+    "an SPSS file": (rb"\$FL[23]", "pandas.read_spss(path).to_csv(new_path) converts it."),
+    "an SQLite database": (rb"SQLite format", "Export the table as CSV."),
+    "a PDF document": (rb"%PDF", "Get the numbers from their source as CSV."),
+    "JSON": (rb'\s*(\{\s*"|\[\s*[\[{])', "pandas.read_json(path).to_csv(new_path) converts it."),
+    "a web page or XML": (
+        rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)",
+        "Open it in a spreadsheet and save it as CSV.",
+    ),
+    "an xz, bzip2, zstd, 7z or rar archive": (rb"\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!", _UNPACK),
+    "a tar archive": (rb"(?s).{257}ustar", _UNPACK),
+}
+
+
+def sheet_of(content: bytes, options: ReadOptions, notes: list[str]) -> Sheet:
+    """`content` is out of any gzip layer, and is no zip of other files."""
+    kind = next((name for name, start in _BINARY.items() if re.match(start, content[:20])), None)
+    if content.startswith(limits.ZIP):
+        names = zipfile.ZipFile(io.BytesIO(content)).namelist()
+        if "mimetype" in names or "xl/workbook.bin" in names:
+            raise DataError("it is an OpenDocument or binary Excel workbook. Save it as xlsx or CSV.")
+        kind = "NumPy" if all(name.endswith(".npy") for name in names) else None
+    if kind:
+        return frame_sheet(binary_frame(kind, content, options, notes), options)
+    if content.startswith((limits.ZIP, OLD_EXCEL)):
+        # A workbook leaves out empty cells, so a short row is nothing to remark on.
+        found: list[str] = []
+        sheet = find_sheet(workbook_rows(content, options.sheet, notes), options, found)
+        notes += [note for note in found if "end early" not in note]
+        return sheet
+    for name, (start, cure) in _FOREIGN.items():
+        if re.match(start, content[:300]):
+            raise DataError(f"it is {name}, and igf does not read that. {cure}")
+    text = as_text(content, options.encoding, notes)
+    return find_sheet(text.rows(), options, notes, text)
+
+
+def gunzipped(content: bytes) -> bytes:
+    if not content.startswith(limits.GZIP):
+        return content
+    return _refusing_packed(gzip.decompress(content))
+
+
+def zipped_files(content: bytes) -> dict[str, bytes] | None:
+    """The files in a zip archive by name; None for anything else, such as a workbook."""
+    if not content.startswith(limits.ZIP):
+        return None
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        names = archive.namelist()
+        if {"[Content_Types].xml", "mimetype"} & set(names) or all(name.endswith(".npy") for name in names):
+            return None
+        try:
+            return {
+                name: _refusing_packed(archive.read(name))
+                for name in sorted(names)
+                if not name.endswith("/") and not PurePosixPath(name).name.startswith(".")
+            }
+        except (RuntimeError, NotImplementedError) as error:
+            raise DataError(f"it is an encrypted or unusual zip file ({error}). {_UNPACK}") from error
+
+
+def _refusing_packed(content: bytes) -> bytes:
+    """A second layer would escape the size limit."""
+    if content.startswith((limits.ZIP, limits.GZIP)):
+        raise DataError("it is packed twice. Unpack the outer layer first.")
+    return content

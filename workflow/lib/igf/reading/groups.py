@@ -1,0 +1,29 @@
+"""A file that gives each symbol a label, such as a list of an index's members with their sectors."""
+
+from pathlib import Path
+
+from igf.errors import DataError
+from igf.reading import limits
+from igf.reading.text import as_text
+from igf.reading.vocabulary import SYMBOLS, key
+from igf.reading.workbook import OLD_EXCEL, workbook_rows
+
+_LABELS = ("label", "group", "sector", "gicssector", "industry", "gicssubindustry", "category", "country", "region")
+
+
+def read_groups(path: Path) -> dict[str, str]:
+    """The columns are known by their names. Failing that, the symbols come first and the labels last."""
+    try:
+        limits.unpacked_size(path)
+        content = path.read_bytes()
+        is_workbook = content.startswith((limits.ZIP, OLD_EXCEL))
+        found = workbook_rows(content, None, []) if is_workbook else as_text(content, None, []).rows()
+        rows = [[cell.strip() for cell in cells] for _, cells in found if len(cells) > 1]
+    except DataError as error:
+        raise DataError(f"{path}: {error}") from None
+    if not rows:
+        raise DataError(f"{path}: it needs two columns, a symbol and its label.")
+    names = [key(cell) for cell in rows[0]]
+    symbol = next((names.index(name) for name in SYMBOLS if name in names), 0)
+    label = next((names.index(name) for name in _LABELS if name in names), len(names) - 1)
+    return {cells[symbol]: cells[label] for cells in rows if len(cells) > max(symbol, label) and cells[label]}

@@ -1,0 +1,36 @@
+"""Nonlinear shrinkage of a sample covariance (Ledoit and Wolf, Quadratic shrinkage for large covariance matrices)."""
+
+import numpy as np
+
+from igf.linalg import Array
+
+#: An eigenvalue under this share of the mean is a zero, and no result is under this share of the median.
+_ZERO, _FLOOR = 1e-9, 1e-4
+
+
+def quadratic_inverse(sample: Array, n_degrees: int) -> Array:
+    """Keep the eigenvectors, and give each the variance that it will have out of sample. The trace is kept.
+
+    `n_degrees` is the number of observations, less one for the mean. The result is positive definite.
+    """
+    eigenvalues, vectors = np.linalg.eigh(sample)
+    n_assets = len(sample)
+    rank = min(n_degrees, int(np.count_nonzero(eigenvalues > _ZERO * eigenvalues.mean())))
+    # Too few days leave directions of unknown variance. Copies of an asset leave directions that truly have none.
+    lacks_days = n_assets > n_degrees
+    ratio = n_assets / rank if lacks_days else rank / n_degrees
+    inverses = 1 / eigenvalues[-rank:]
+
+    bandwidth = (min(ratio, 1 / ratio) ** 2 / n_assets) ** 0.35
+    others = inverses[:, None]
+    kernel = others / (np.square(others - inverses) + np.square(bandwidth * others))
+    pull = (kernel * (others - inverses)).mean(axis=0)
+    amplitude = np.square(pull) + np.square((kernel * bandwidth * others).mean(axis=0))
+
+    if lacks_days:
+        seen, unseen = 1 / (inverses * amplitude), 1 / ((ratio - 1) * inverses.mean())
+    else:
+        seen, unseen = 1 / (inverses * ((1 - ratio) ** 2 + 2 * ratio * (1 - ratio) * pull + ratio**2 * amplitude)), 0
+    variances = np.maximum(np.r_[np.full(n_assets - rank, unseen), seen], _FLOOR * np.median(seen))
+    shrunk = (vectors * variances * (eigenvalues.sum() / variances.sum())) @ vectors.T
+    return (shrunk + shrunk.T) / 2

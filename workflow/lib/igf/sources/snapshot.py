@@ -1,0 +1,120 @@
+"""The snapshot: the price files of the reference run, which others have published at fixed commits on GitHub.
+
+snapshot.csv gives each one's address, size and hash. No price is kept in this project.
+"""
+
+import csv
+import hashlib
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from igf.errors import DataError, DownloadError, FormatError, MissingFileError, UnavailableError
+from igf.files import StrPath, sha256, write_bytes
+from igf.progress import tracked
+from igf.sources.fetch import fetch
+
+MANIFEST = Path(__file__).with_suffix(".csv")
+_CURE = "Give another source with snapshot.mirror, or use prices=archive."
+_AT_ONCE, _WAITS = 4, (0.5, 2)
+
+
+@dataclass(frozen=True)
+class Pinned:
+    symbol: str
+    #: As repository/commit/path.
+    address: str
+    sha256: str
+
+    def path(self, cache: StrPath) -> Path:
+        return Path(cache, "snapshot", self.address)
+
+    def is_in(self, cache: StrPath) -> bool:
+        return self.path(cache).is_file() and sha256(self.path(cache)) == self.sha256
+
+
+FTSE = Pinned(
+    "FTSE 100",
+    "skfolio/skfolio-datasets/0d1874e1d97ba3d50e6c29a42797bfd0888dbba2/datasets/ftse100_dataset.csv.gz",
+    "c3110775a28fbd5aaee3eda694cff8f5a844a6e7558d8911e70f21ab75e8282e",
+)
+
+
+def sp500_files() -> list[Pinned]:
+    with MANIFEST.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    return [
+        Pinned(row["symbol"], "/".join([row["repository"], row["commit"], row["path"]]), row["sha256"]) for row in rows
+    ]
+
+
+def obtain(files: list[Pinned], mirror: str, cache: StrPath, *, give_up_early: bool = False) -> None:
+    """Put in the cache each file that it lacks. `mirror` is an address or a folder.
+
+    With `give_up_early` and an empty cache, a source that does not serve the first file raises `UnavailableError`.
+    """
+    wanted = [file for file in files if not file.is_in(cache)]
+    if give_up_early and len(wanted) == len(files):
+        try:
+            _store(wanted[0], _content(wanted[0], mirror, ""), cache)
+        except DownloadError as error:
+            raise UnavailableError(str(error).strip(" .")) from error
+        wanted = wanted[1:]
+    pool = ThreadPoolExecutor(_AT_ONCE)
+    try:
+        done = pool.map(lambda file: _store(file, _patiently(file, mirror), cache), wanted)
+        for _ in tracked(done, "Snapshot", True, len(files), len(files) - len(wanted)):
+            pass
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _patiently(file: Pinned, mirror: str) -> bytes:
+    cure = f"The snapshot stopped at {file.address}. Run again to resume from there. {_CURE}"
+    for wait in _WAITS:
+        try:
+            return _content(file, mirror, cure)
+        except MissingFileError:
+            raise
+        except DownloadError:
+            time.sleep(wait)
+    return _content(file, mirror, cure)
+
+
+def _content(file: Pinned, mirror: str, cure: str) -> bytes:
+    if "://" in mirror:
+        return fetch(f"{mirror.rstrip('/')}/{file.address}", cure)
+    try:
+        return Path(mirror, file.address).expanduser().read_bytes()
+    except OSError as error:
+        raise MissingFileError(f"{error.filename}: {error.strerror}. {cure}") from error
+
+
+def _store(file: Pinned, content: bytes, cache: StrPath) -> None:
+    if hashlib.sha256(content).hexdigest() != file.sha256:
+        raise DataError(f"{file.address} does not have the pinned SHA-256, so it is not the reference's file. {_CURE}")
+    write_bytes(file.path(cache), content)
+
+
+def snapshot_prices(files: list[Pinned], cache: StrPath, start: str, end: str, *, adjusted: bool) -> pd.DataFrame:
+    """The wide table from `start` to `end` inclusive. A plain close allows for splits, but not for dividends."""
+    columns = {}
+    for file in files:
+        if not file.is_in(cache):
+            raise FormatError(f"{file.path(cache)} is gone or has changed. Add --forcerun download to fetch it again.")
+        columns[file.symbol] = _closes(file.path(cache), adjusted).loc[start:end]
+    return pd.DataFrame(columns).sort_index()
+
+
+def _closes(path: Path, adjusted: bool) -> pd.Series:
+    wanted = {"Date", "Close", "Adj Close", "date", "close", "adjClose", "splitFactor"}
+    table = pd.read_csv(path, usecols=lambda name: name in wanted)
+    if "Date" in table:
+        days, closes = table["Date"], table["Adj Close" if adjusted else "Close"]
+    else:  # Tiingo's close is as traded, where Yahoo's allows for splits
+        later_splits = table["splitFactor"][::-1].cumprod()[::-1] / table["splitFactor"]
+        days, closes = table["date"].str[:10], table["adjClose"] if adjusted else table["close"] / later_splits
+    return closes.set_axis(pd.to_datetime(days, format="%Y-%m-%d").rename("Date"))

@@ -1,0 +1,73 @@
+"""Minimum-variance portfolios, each formed from one window and held over the days after it."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+from sklearn.covariance import ledoit_wolf
+
+from igf.cleaning import label
+from igf.covariance import factor_covariance
+from igf.errors import DataError
+from igf.estimators.decomposition import Decomposition
+from igf.estimators.registry import METHODS
+from igf.laws import marchenko_pastur
+from igf.linalg import Array
+from igf.replication.experiments.streams import stream
+from igf.shrinkage import quadratic_inverse
+from igf.windows import moving
+
+#: The row at which the first window starts, and the days for which a portfolio is held.
+FIRST_ROW, HELD = 300, 120
+OURS, YARDSTICK = "igf.FactorCovariance", "Ledoit-Wolf"
+COLUMNS = ["length", "window_end", "covariance", "predicted", "mean", "mean_square"]
+
+
+def backtest(log_returns: pd.DataFrame, length: int, seed: int) -> pd.DataFrame:
+    """A row for each window and covariance: the daily variance that it predicted, and the moments that followed."""
+    returns, rows = np.expm1(log_returns.to_numpy()), []
+    for end in range(FIRST_ROW + length, len(returns) - HELD + 1, HELD):
+        assets = moving(returns[end - length : end])
+        past, future = returns[end - length : end, assets], returns[end : end + HELD, assets]
+        for name, covariance in covariances(past, stream(seed, "risk", length, end)).items():
+            weights = np.linalg.solve(covariance, np.ones(len(covariance)))
+            weights /= weights.sum()
+            held, predicted = future @ weights, weights @ covariance @ weights
+            rows.append(
+                (length, label(log_returns.index[end - 1]), name, predicted, held.mean(), np.square(held).mean())
+            )
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
+    n_days, n_assets = past.shape
+    sample, decomposition, counts = np.cov(past.T), Decomposition(past), {}
+    for name, method in METHODS.items():
+        with suppress(DataError):  # a user's panel may be too small for it
+            counts[name] = decomposition.count(name, {"rng": rng} if "rng" in method.defaults else {})
+    ours = counts["robust-igf"]
+    assert ours.factors
+    found = {
+        OURS: factor_covariance(past, decomposition.scores, ours),
+        YARDSTICK: ledoit_wolf(past)[0],
+        "nonlinear shrinkage": quadratic_inverse(sample, n_days - 1),
+    }
+    if np.linalg.matrix_rank(sample, hermitian=True) == n_assets:
+        found["sample"] = sample
+
+    units = np.sqrt(np.outer(np.diag(sample), np.diag(sample)))
+    eigenvalues, vectors = (part[..., ::-1] for part in np.linalg.eigh(sample / units))
+    is_noise = eigenvalues <= marchenko_pastur.edges(n_assets / n_days, 1)[1]
+    found["eigenvalue clipping"] = (
+        _unit_diagonal((vectors * np.where(is_noise, eigenvalues[is_noise].mean(), eigenvalues)) @ vectors.T) * units
+    )
+    sizes = {f"factors: {name}": count.n_factors for name, count in counts.items()}
+    sizes["factors: robust-igf, with local"] = ours.n_factors + len(ours.factors.members)
+    for name, size in sizes.items():
+        common = (vectors[:, :size] * eigenvalues[:size]) @ vectors[:, :size].T
+        found[name] = (common + np.diag(np.maximum(1 - np.diag(common), 1e-6))) * units
+    return found
+
+
+def _unit_diagonal(matrix: Array) -> Array:
+    return matrix / np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))

@@ -1,0 +1,69 @@
+"""What the backtests show."""
+
+import numpy as np
+import pandas as pd
+
+from igf.linalg import Array
+from igf.replication.experiments.streams import stream
+from igf.studies.risk.backtest import FIRST_ROW, HELD, OURS, YARDSTICK
+from igf.studies.study import NEEDS_SECOND_MARKET, Study
+
+_DAYS_IN_A_YEAR, _RESAMPLES = 252, 2000
+
+
+def risk_study(first: list[pd.DataFrame], second: list[pd.DataFrame], names: tuple[str, str], seed: int) -> Study:
+    """Each list has a backtest for each length of window."""
+    tables = [
+        _table(holdings, name, stream(seed, "risk: resampling"))
+        for name, backtests in zip(names, (first, second), strict=True)
+        for holdings in backtests
+        if len(holdings)
+    ]
+    needs = f"raw prices, with {FIRST_ROW + HELD} returns beyond a window"
+    skipped = [f"The first market needs {needs}; use prices=snapshot or prices=PATH."] * (not any(map(len, first)))
+    skipped += [f"{NEEDS_SECOND_MARKET} It needs {needs}."] * (not any(map(len, second)))
+    data = f"Real returns; each portfolio is held for {HELD} days"
+    return Study(pd.concat(tables) if tables else pd.DataFrame(), list(map(_finding, tables)), skipped, data)
+
+
+def _table(holdings: pd.DataFrame, market: str, rng: np.random.Generator) -> pd.DataFrame:
+    """A row for each covariance that exists in every window. The intervals resample whole holding periods."""
+    order = holdings["covariance"].unique()
+    predicted, means, squares = (
+        holdings.pivot(index="window_end", columns="covariance", values=name)[order].dropna(axis=1)
+        for name in ("predicted", "mean", "mean_square")
+    )
+
+    def volatility(periods: Array) -> Array:
+        return np.sqrt(squares.to_numpy()[periods].mean(axis=-2) - means.to_numpy()[periods].mean(axis=-2) ** 2)
+
+    whole = pd.Series(volatility(np.arange(len(means))), means.columns)
+    resampled = pd.DataFrame(volatility(rng.integers(len(means), size=(_RESAMPLES, len(means)))), columns=means.columns)
+    table = {"market": market, "length": holdings["length"].iloc[0], "windows": len(means)}
+    table["volatility"] = whole * np.sqrt(_DAYS_IN_A_YEAR)
+    for name, other in (("ledoit_wolf", YARDSTICK), ("ours", OURS)):
+        low, high = resampled.div(resampled[other], axis=0).quantile([0.025, 0.975]).to_numpy()
+        table |= {f"over_{name}": whole / whole[other], f"over_{name}_low": low, f"over_{name}_high": high}
+    surprises = np.sqrt((squares - means**2) / predicted)
+    for name, quantile in (("", 0.5), ("_q1", 0.25), ("_q3", 0.75)):
+        table[f"realised_over_predicted{name}"] = surprises.quantile(quantile)
+    table["share_of_periods_beating_ours"] = (squares - means**2).lt((squares - means**2)[OURS], axis=0).mean()
+    return pd.DataFrame(table).reset_index()
+
+
+def _finding(table: pd.DataFrame) -> str:
+    rows = table.set_index("covariance")
+    ours, rivals = rows.loc[OURS], rows.drop(OURS)
+    best = rivals.loc[rivals["volatility"].idxmin()]
+    wins = best["share_of_periods_beating_ours"]
+    is_clear = not best["over_ours_low"] <= 1 <= best["over_ours_high"]
+    truest = rows.loc[np.abs(np.log(rows["realised_over_predicted"])).idxmin()]
+    truer = f"; {truest.name} predicts better, at {truest['realised_over_predicted']:.2f}" * (truest.name != OURS)
+    change = ", ".join(f"{ours[f'over_ledoit_wolf{end}'] - 1:+.1%}" for end in ("_low", "_high")).replace(", ", " to ")
+    return (
+        f"{ours['market']}, {ours['length']} days, {ours['windows']} periods: ours has a volatility of "
+        f"{ours['volatility']:.2%}, which is {ours['over_ledoit_wolf'] - 1:+.1%} on Ledoit-Wolf's ({change}). The best "
+        f"of the others ({best.name}) has {best['volatility']:.2%} and wins {wins:.0%} "
+        f"of the periods; that gap is {'beyond' if is_clear else 'within'} chance. Our realised volatility is "
+        f"{ours['realised_over_predicted']:.2f} times the predicted in the median period{truer}."
+    )
