@@ -5,14 +5,17 @@ import os
 os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
 
 import argparse
+import tempfile
 import time
 import tracemalloc
 import warnings
 from collections import Counter
 from contextlib import ExitStack
+from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
+import pandas as pd
 
 import oracle
 from igf import linalg
@@ -120,11 +123,37 @@ def robust(shapes, rng):
         print(f"{name}: {ours:.2f} s, {ours / literal:.0f} times corrcoef and eigh")
 
 
+def reading(rng):
+    """Synthetic prices of 500 assets on 4,500 days. pandas is told the layout, and igf has to find it."""
+    import igf
+
+    days = pd.bdate_range("2005-01-03", periods=4500, name="Date")
+    prices = pd.DataFrame(50 * np.exp(rng.normal(0, 0.01, (4500, 500)).cumsum(axis=0)), days).add_prefix("S").round(6)
+    dated = {"index_col": "Date", "parse_dates": True}
+    with tempfile.TemporaryDirectory() as scratch:
+        wide, long, folder = (Path(scratch, name) for name in ("wide.csv", "long.csv", "folder"))
+        prices.to_csv(wide)
+        prices.melt(var_name="Ticker", value_name="Close", ignore_index=False).to_csv(long)
+        folder.mkdir()
+        for symbol, closes in prices.items():
+            bars = pd.DataFrame(dict.fromkeys(["Open", "High", "Low", "Close", "Adj Close"], closes))
+            bars.assign(Volume=rng.integers(10**7, size=4500)).to_csv(folder / f"{symbol}.csv")
+        by_pandas = {
+            wide: lambda: pd.read_csv(wide, **dated),
+            long: lambda: pd.read_csv(long, **dated).pivot(columns="Ticker", values="Close"),
+            folder: lambda: pd.DataFrame({f.stem: pd.read_csv(f, **dated)["Adj Close"] for f in folder.iterdir()}),
+        }
+        print(f"\nSeconds to read prices, best of 3\n\n{'':10}{'pandas':>10}{'igf':>10}{'ratio':>10}")
+        for path, literal in by_pandas.items():
+            theirs, ours = np.min([(seconds(literal), seconds(igf.read_prices, path)) for _ in range(3)], axis=0)
+            print(f"{path.stem:10}{theirs:10.2f}{ours:10.2f}{ours / theirs:9.1f}×")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=3)
     parser.add_argument("--large", action="store_true", help="also time one count on large panels (needs 3 GB)")
-    parser.add_argument("--only", choices=["simulation", "robust"], help="run one part")
+    parser.add_argument("--only", choices=["simulation", "robust", "reading"], help="run one part")
     options, generator = parser.parse_args(), np.random.default_rng(0)
     if options.only in (None, "simulation"):
         ratios(options.replications, generator)
@@ -133,3 +162,5 @@ if __name__ == "__main__":
             large_panels(generator)
     if options.only in (None, "robust"):
         robust([(834, 418), *[(2500, 3000)] * options.large], generator)
+    if options.only in (None, "reading"):
+        reading(generator)

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import settings
 
 from fake_yahoo import FakeYahoo
+from file_server import FileServer
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -28,12 +29,23 @@ def rng():
     return np.random.default_rng(1)
 
 
-@pytest.fixture
-def yahoo_server():
-    with FakeYahoo() as server:
+def serving(server):
+    with server:
         try:
             socket.create_connection(server.server_address).close()
         except OSError:
             pytest.skip("loopback is down; in a new network namespace, run `ip link set lo up` first")
         yield server
         server.shutdown()
+
+
+@pytest.fixture
+def yahoo_server():
+    yield from serving(FakeYahoo())
+
+
+@pytest.fixture
+def file_server(tmp_path, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    (tmp_path / "served").mkdir()
+    yield from serving(FileServer(tmp_path / "served"))

@@ -68,9 +68,12 @@ class FakeYahoo(ThreadingHTTPServer):
         start, end = (int(query.get(key, [default])[0]) for key, default in (("period1", 0), ("period2", 2**40)))
         rows = np.flatnonzero((start <= OPENINGS) & (end > OPENINGS))
         cuts = {"ends early": slice(-40), "starts late": slice(200, None), "listed late": slice(200, None)}
+        cuts |= {"stub": slice(200, 203), "empty stub": slice(0), "typo": slice(0), "no rows": slice(0)}
         rows = rows[cuts.get(fault, slice(None))]
         meta = {"currency": "USD", "instrumentType": "EQUITY", "exchangeTimezoneName": "America/New_York"}
-        meta["firstTradeDate"] = int(OPENINGS[200 if fault == "listed late" else 0])
+        meta["firstTradeDate"] = int(OPENINGS[200 if fault in ("listed late", "stub", "empty stub") else 0])
+        meta |= {"firstTradeDate": None, "exchangeName": "YHD"} if fault == "typo" else {}
+        meta |= {"firstTradeDate": 0} if fault == "no rows" else {}
         quote = dict.fromkeys(("open", "high", "low", "close"), closes(symbol)[rows].tolist())
         indicators = {"quote": [{**quote, "volume": [1000] * len(rows)}]}
         if fault != "no adjusted close":

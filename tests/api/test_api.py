@@ -104,7 +104,7 @@ def test_warnings_have_names():
 @pytest.mark.parametrize(
     ("returns", "message"),
     [
-        (RETURNS.assign(S3=RETURNS["S3"].shift()), r"S3 have missing.*Drop or fill"),
+        (RETURNS.assign(S3=RETURNS["S3"].shift()), r"S3 have missing.*drop or fill"),
         (RETURNS.assign(S4=np.inf), r"S4 have infinite"),
         (RETURNS.assign(S5=0.1), r"S5 are constant.*Drop"),
         (RETURNS.iloc[:5], "too few rows: 5"),

@@ -75,7 +75,9 @@ def test_warnings_go_to_standard_error_by_name(run):
     [
         ("count nowhere.csv", "nowhere.csv: No such file"),
         ("count returns.csv", "use --returns"),
-        ("count returns.csv --returns", "--drop-missing"),
+        ("count prices.csv --n-observations 100", "leave it out"),
+        ("explain prices.csv --groups returns.csv", "Spell them alike"),
+        ("explain prices.csv --html prices.csv", "the input"),
         ("count prices.csv --returns --drop-missing assets", "leave out --returns"),
         ("count prices.csv --tau 3", "between 0 and 1"),
         ("count prices.csv --tau x", "invalid float"),

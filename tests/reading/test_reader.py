@@ -105,6 +105,8 @@ def test_a_folder_with_a_file_for_each_symbol(saved, tmp_path):
     "text",
     [
         PRICES.reset_index().to_csv(),
+        PRICES.T.to_csv(),
+        PRICES.assign(Settled=PRICES.index.strftime("%Y%m%d"), Year=2020).to_csv(),
         PRICES.assign(Weekday=PRICES.index.day_name()).to_csv(),
         PRICES.rename_axis(None).to_csv(index_label=False),
         PRICES.to_csv() + "Average,1.5,2.5,3.5,4.5\n",
@@ -114,7 +116,7 @@ def test_a_folder_with_a_file_for_each_symbol(saved, tmp_path):
         LONG.assign(Date=(LONG["Date"] - pd.Timestamp("1899-12-30")).dt.days).iloc[:, ::-1].to_csv(index=False),
         LONG[["Ticker", "Date", "Adj Close"]].to_csv(index=False, header=["Firma", "Tag", "Kurs"]),
     ],
-    ids=["row numbers", "text", "R", "totals", "units", "UTC days", "remark", "serial dates", "unknown names"],
+    ids="row numbers,on its side,more dates,text,R,totals,units,UTC days,remark,serial dates,unknown names".split(","),
 )
 def test_ordinary_oddities(text, saved):
     assert_read(saved(text))
@@ -181,7 +183,7 @@ def test_an_ambiguous_file_names_the_row_and_the_option_that_settles_it(text, me
     ("content", "message"),
     [
         ("", "no table"),
-        ("A,B\n1.5,2.5\n1.6,2.6\n", "no column holds dates.*--returns"),
+        ("Date,A\nMonday,2.5\nTuesday,2.6\n", "'Date' holds no dates"),
         ("Date,A\n2020-01-02,1.5\n2020-13-45,2.5\n", "row 3.*not a date"),
         ("Date,A\n2020-13-45,1.5\n2020-01-02,2.5\n2020-01-03,2.5\n", "row 2.*not a date"),
         ("Date,A\n2020-01-02,1\n2020-01-03,1\nclosed,\n2020-01-06,2\n", "row 4.*not a date"),
@@ -189,7 +191,7 @@ def test_an_ambiguous_file_names_the_row_and_the_option_that_settles_it(text, me
         ("Date,A\n2020-01-02,1,234.5\n2020-01-03,1,235.5\n", "row 2 has more cells"),
         ("Date;A\n2020-01-02;1,5\n2020-01-03;1,6\n2020-01-06;1.7\n", "row 4.*decimal mark is ','"),
         ('Date,A\n2020-01-02,1\n2020-01-03,"1\n' + "2020-01-06,2\n" * 9, "row 3.*quotation mark"),
-        (PRICES.T.to_csv(), "Transpose"),
+        (PRICES.corr().to_csv(), "correlation or covariance matrix"),
         (PRICES.diff().to_csv(), "often negative.*--returns"),
         ("sasdate,A,B\nTransform:,5,2\n1/1/1959,1.5,2\n2/1/1959,1.5,2\n", "FRED-MD.*stationary"),
         (gzip.compress(PRICES.to_csv().encode())[:-20], "cut short"),

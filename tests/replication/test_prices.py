@@ -1,11 +1,14 @@
 """The pipeline on each source of prices."""
 
 import json
+import tarfile
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from fake_yahoo import closed_port
+from igf.sources.snapshot import snapshot_prices, sp500_files
 from project import Project, behind_fake_yahoo
 
 
@@ -21,6 +24,21 @@ def test_counts_equal_a_separate_reading_in_all_185_windows(prices, real_data, t
     pd.testing.assert_frame_equal(project.table("empirical/counts.csv")[expected.columns], expected)
     assert len(expected) == 185
     assert (source(project)["kind"], source(project)["sp500"]) == (prices, True)
+
+
+def test_auto_takes_the_snapshot_which_gives_the_same_185_windows(real_data, tmp_path, file_server):
+    with tarfile.open(real_data / "snapshot/files.tar.xz") as packed:
+        packed.extractall(file_server.folder, filter="data")
+    project = behind_fake_yahoo(tmp_path, closed_port())
+    printed = project.run("fig7", snapshot={"mirror": file_server.url})
+    assert "so this run uses the snapshot" in printed and "Yahoo's and Tiingo's" in printed
+    expected = pd.read_csv(real_data / "sp500/expected_adjclose.csv").iloc[:, :7]
+    pd.testing.assert_frame_equal(project.table("empirical/counts.csv")[expected.columns], expected)
+    assert (source(project)["kind"], source(project)["sp500"], len(file_server.asked)) == ("snapshot", True, 503)
+
+    plain = snapshot_prices(sp500_files(), tmp_path / "results/cache", "2005-01-01", "2022-12-31", adjusted=False)
+    published = pd.read_csv(real_data / "sp500/sp500_close.csv.gz", index_col=0)
+    np.testing.assert_allclose(plain, published[plain.columns], rtol=1e-5)
 
 
 def test_auto_falls_back_to_the_archive_and_says_so(tmp_path):

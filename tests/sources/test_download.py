@@ -1,6 +1,7 @@
 """The real yfinance against a local fake."""
 
 import hashlib
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ import pytest
 from curl_cffi.requests import Session
 
 import fake_yahoo
+import igf
+from igf.cli.main import main
 from igf.errors import (
     DataError,
     FormatError,
@@ -64,7 +67,7 @@ def test_success_keeps_both_closes_for_the_whole_period(client):
     assert client.waits == [0.5] * 3
 
 
-@pytest.mark.parametrize("fault", ["delisted", "reused"])
+@pytest.mark.parametrize("fault", ["delisted", "reused", "stub", "empty stub", "typo"])
 def test_only_yahoos_own_word_drops_a_stock(client, yahoo_server, fault):
     yahoo_server.faults["BBB"] = fault
     assert list(client.cache.prices(client.download(), adjusted=True)) == ["AAA", "CCC"]
@@ -93,10 +96,10 @@ def test_a_rate_limit_backs_off_stops_and_resumes(client, yahoo_server):
     assert client.fates() == ["downloaded"] * 3
 
 
-@pytest.mark.parametrize("fault", ["html 503", "json 500", "plain 404", "unauthorised", "no adjusted close"])
+@pytest.mark.parametrize("fault", ["html 503", "json 500", "plain 404", "unauthorised", "no adjusted close", "no rows"])
 def test_a_server_fault_is_never_a_delisting(client, yahoo_server, fault):
     yahoo_server.faults["BBB"] = fault
-    with pytest.raises(ServerError, match="BBB"):
+    with pytest.raises(ServerError, match=r"BBB.*a list without it"):
         client.download()
     assert client.fates() == ["downloaded", "server fault", "downloaded"]
 
@@ -154,12 +157,57 @@ def test_a_damaged_cache_file_is_noticed_and_fetched_again(client):
     assert client.download() == manifest
 
 
-def test_the_list_of_members_is_checked_by_its_hash(tmp_path, monkeypatch):
-    listing = tmp_path / "served.csv"
+def test_the_list_of_members_is_checked_by_its_hash(tmp_path, monkeypatch, file_server):
+    listing = file_server.folder / "served.csv"
     listing.write_text("Symbol,Name,Sector\nBRK.B,B,Financials\n na ,N,Energy\n")
-    monkeypatch.setattr(constituents, "URL", listing.as_uri())
+    monkeypatch.setattr(constituents, "URL", f"{file_server.url}/served.csv")
     with pytest.raises(DataError, match="pinned hash"):
         constituents.pinned_list(tmp_path)
     monkeypatch.setattr(constituents, "SHA256", hashlib.sha256(listing.read_bytes()).hexdigest())
     members = constituents.read_constituents(constituents.pinned_list(tmp_path))
     assert members.to_dict() == {"BRK-B": "Financials", "NA": "Energy"}
+
+
+def test_a_download_that_has_begun_is_not_given_up(client, yahoo_server):
+    yahoo_server.faults["BBB"] = "rate limit"
+    for _ in range(2):
+        with pytest.raises(RateLimitError, match="resume"):
+            client.download(give_up_early=True)
+    yahoo_server.faults.clear()
+    client.download(give_up_early=True)
+    assert client.fates() == ["downloaded"] * 3
+
+
+def test_another_companys_prices_are_not_taken_for_paramounts(client, yahoo_server):
+    yahoo_server.faults = {"SKYD": "delisted", "PSKY": "delisted"}
+    assert client.download(["PARA"], as_in_2022=False)[0]["asked_as"] == "PARA"
+    yahoo_server.asked.clear()
+    client.download(["AAA", "PARA"])
+    assert client.fates() == ["downloaded", "delisted"] and "PARA" not in yahoo_server.asked
+
+
+def test_the_command_writes_what_the_reader_reads_and_resumes(client, yahoo_server, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("igf.cli.download.Pace", partial(Pace, attempts=1))
+    (tmp_path / "list.csv").write_text("Name,Ticker\nSome firm,brk.b\nA typo,ZZZ\n")
+    command = f"download aaa list.csv -o prices.csv --pause 0 --start {PERIOD[0]} --end {PERIOD[1]}".split()
+    yahoo_server.faults = {"BRK-B": "rate limit", "ZZZ": "typo"}
+    assert main(command) == 2 and not (tmp_path / "prices.csv").exists()
+    assert "again later" in capsys.readouterr().err
+
+    del yahoo_server.faults["BRK-B"]
+    yahoo_server.asked.clear()
+    assert main(command) == 0 and "AAA" not in yahoo_server.asked
+    assert "misspelt, with no prices in the period: ZZZ" in capsys.readouterr().out
+    prices = igf.read_prices("prices.csv")
+    assert list(prices) == ["AAA", "BRK-B"]
+    np.testing.assert_array_equal(prices["AAA"], fake_yahoo.adjusted("AAA")[: len(prices)])
+
+
+def test_the_command_gets_the_index_under_its_later_symbols(client, file_server, tmp_path, monkeypatch, capsys):
+    (listing := file_server.folder / "members.csv").write_text("Symbol,Sector\nABC,Health\nAAA,Energy\n")
+    monkeypatch.setattr(constituents, "URL", f"{file_server.url}/members.csv")
+    monkeypatch.setattr(constituents, "SHA256", hashlib.sha256(listing.read_bytes()).hexdigest())
+    monkeypatch.chdir(tmp_path)
+    assert main(f"download --sp500 -o p.csv --pause 0 --start {PERIOD[0]} --end {PERIOD[1]}".split()) == 0
+    assert "ABC as COR" in capsys.readouterr().out and list(igf.read_prices("p.csv")) == ["ABC", "AAA"]

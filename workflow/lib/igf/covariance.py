@@ -5,14 +5,16 @@ what they leave of it. There every factor stands clear and is kept, while the no
 """
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 
 from igf.estimators.result import Count
 from igf.linalg import Array
-from igf.shrinkage import quadratic_inverse
 
 #: The most that a day, and an asset, may weigh against the median one, in variance.
 _MOST_WEIGHT = (4, 25)
-_CLIP = 3
+_CLIP, _N_FOLDS = 3, 5
+#: No direction gets less than this share of the median variance, not even that between two copies of an asset.
+_LEAST_VARIANCE = 1e-4
 
 
 def factor_covariance(returns: Array, scores: Array, count: Count) -> Array:
@@ -33,10 +35,24 @@ def factor_covariance(returns: Array, scores: Array, count: Count) -> Array:
     weighted += rest * (seen * np.sqrt(len(scores) / n_seen) - 1)
 
     scales = np.sqrt(_floored(np.square(_unexplained(weighted, portfolios)).mean(axis=0), 1))
-    whitened = weighted / scales
-    shrunk = quadratic_inverse(whitened.T @ whitened / (len(scores) - 1), len(scores) - 1)
     units = scales * np.nanstd(returns, axis=0)
-    return shrunk * np.outer(units, units)
+    return _cross_validated(weighted / scales) * np.outer(units, units)
+
+
+def _cross_validated(panel: Array) -> Array:
+    """The sample's eigenvectors, each with the variance that one of its rank has on days that did not shape it.
+
+    Unlike the formulas of nonlinear shrinkage, this holds up when there are as many assets as days.
+    """
+    gram, held_out_squares = panel.T @ panel, np.zeros(panel.shape[1])
+    for held_out in (panel[fold::_N_FOLDS] for fold in range(_N_FOLDS)):
+        held_out_squares += np.square(held_out @ np.linalg.eigh(gram - held_out.T @ held_out)[1]).sum(axis=0)
+    variances = isotonic_regression(held_out_squares / (len(panel) - 1)).x
+    # Where days are too few to tell directions apart, their order is chance, and they share one variance.
+    n_unseen = max(panel.shape[1] - len(panel) + 1, 1)
+    variances[:n_unseen] = variances[:n_unseen].mean()
+    root = np.linalg.eigh(gram)[1] * np.sqrt(np.maximum(variances, _LEAST_VARIANCE * np.median(variances)))
+    return root @ root.T
 
 
 def _unexplained(scores: Array, portfolios: Array) -> Array:

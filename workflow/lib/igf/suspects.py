@@ -18,7 +18,7 @@ def refuse_non_prices(table: pd.DataFrame) -> None:
     """A few negative prices, or a few assets with them, are faults to clean. Many are something else."""
     refuse_matrix(table.to_numpy())
     often = ((table < 0).sum() > np.maximum(2, 0.05 * table.count())).to_numpy()
-    if often.any() and often.sum() >= min(max(2, table.shape[1] / 10), table.shape[1]):
+    if often.sum() > min(max(2, table.shape[1] / 50), table.shape[1] / 3):
         cure = (
             "If they are returns, use --returns or pass them to count_factors."
             if np.median(persistence(table.fillna(table.mean()).fillna(0).to_numpy())) < 0.5

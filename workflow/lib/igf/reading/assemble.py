@@ -66,7 +66,7 @@ def _merged_by_day(
         return None
     # In UTC a midnight east of Greenwich falls on the day before, which shows as trading on Sundays.
     nearest = moments.round("D")
-    days = nearest if (nearest.dayofweek > 4).sum() < (days.dayofweek > 4).sum() else days
+    days = nearest if (nearest.day_of_week > 4).sum() < (days.day_of_week > 4).sum() else days
     by_day = pd.DataFrame(values).groupby(days.rename("Date"))
     if by_day.count().max(axis=None) > 1:
         return None

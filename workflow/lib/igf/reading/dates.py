@@ -56,11 +56,10 @@ def parse_dates(
     cells: pa.Array, order: str | None, place: Callable[[int], str]
 ) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
     """Each cell's day as written, and its moment, in UTC where it has an offset."""
+    if (plain := plain_days(cells)) is not None:
+        return plain, plain
     encoded = cells.dictionary_encode()
-    codes = encoded.indices.to_numpy()
-    if (plain := _plain_days(encoded.dictionary)) is not None:
-        return plain[codes], plain[codes]
-    distinct = encoded.dictionary.to_pylist()
+    codes, distinct = encoded.indices.to_numpy(), encoded.dictionary.to_pylist()
 
     def describe(code: int) -> str:
         return f"{place(int(np.argmax(codes == code)))} holds {distinct[code][:40]!r}"
@@ -85,9 +84,10 @@ def parse_dates(
     return days[codes], moments[codes]
 
 
-def _plain_days(cells: pa.Array) -> pd.DatetimeIndex | None:
+def plain_days(cells: pa.Array) -> pd.DatetimeIndex | None:
     """All at once, if all are written as 2024-12-31."""
     try:
+        cells[:1].cast(pa.date32())  # a cast is slow to fail on many cells
         days = cells.cast(pa.date32()).cast(pa.timestamp("us")).to_numpy(zero_copy_only=False)
     except pa.ArrowInvalid:
         return None

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from igf.reading.body import DATE_LIKE
-from igf.reading.dates import read_stamp
+from igf.reading.dates import plain_days, read_stamp
 from igf.reading.limits import check_cells
 from igf.reading.numbers import MISSING, PLAIN
 from igf.reading.options import ReadOptions
@@ -77,6 +77,8 @@ def _parse(body: pa.Buffer, delimiter: str, width: int, floats: set[int]) -> lis
 
 
 def _are_dates(column: pa.Array) -> bool:
+    if plain_days(column) is not None:
+        return True
     distinct = column.unique()
     others = distinct.filter(pc.invert(pc.match_substring_regex(distinct, f"^{DATE_LIKE}$")))
     return all(read_stamp(cell, numeric=True) for cell in others.to_pylist())

@@ -137,6 +137,7 @@ def _columns(body: Iterator[Row], width: int, notes: list[str]) -> tuple[list[pa
             flat = []
     if not numbers:
         raise DataError("it has a header but no data.")
+    check_cells(len(numbers), width)
     if short:
         notes.append(f"{len(short)} row(s), the first being row {short[0]}, end early; the rest counts as missing")
     cells = pa.concat_arrays([*chunks, _trimmed(flat)])

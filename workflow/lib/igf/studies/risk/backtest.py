@@ -14,7 +14,7 @@ from igf.estimators.registry import METHODS
 from igf.laws import marchenko_pastur
 from igf.linalg import Array
 from igf.replication.experiments.streams import stream
-from igf.shrinkage import quadratic_inverse
+from igf.studies.risk.shrinkage import quadratic_inverse
 from igf.windows import moving
 
 #: The row at which the first window starts, and the days for which a portfolio is held.

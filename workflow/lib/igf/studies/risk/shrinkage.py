@@ -1,4 +1,4 @@
-"""Nonlinear shrinkage of a sample covariance (Ledoit and Wolf, Quadratic shrinkage for large covariance matrices)."""
+"""The study's strongest rival: Ledoit and Wolf's nonlinear shrinkage, in its quadratic-inverse form."""
 
 import numpy as np
 
@@ -11,7 +11,8 @@ _ZERO, _FLOOR = 1e-9, 1e-4
 def quadratic_inverse(sample: Array, n_degrees: int) -> Array:
     """Keep the eigenvectors, and give each the variance that it will have out of sample. The trace is kept.
 
-    `n_degrees` is the number of observations, less one for the mean. The result is positive definite.
+    `n_degrees` is the number of observations, less one for the mean. The result is positive definite, but the
+    formula breaks down where that number is within a few of the number of assets.
     """
     eigenvalues, vectors = np.linalg.eigh(sample)
     n_assets = len(sample)

@@ -1,0 +1,89 @@
+"""The snapshot's downloader, on synthetic files in both vendors' layouts."""
+
+import hashlib
+
+import pytest
+
+from fake_yahoo import closed_port
+from igf.errors import DataError, DownloadError, FormatError, NoNetworkError, RateLimitError, UnavailableError
+from igf.sources import snapshot
+from igf.sources.fetch import fetch
+from igf.sources.snapshot import Pinned, obtain, snapshot_prices
+
+YAHOO = "Date,Open,Close,Adj Close\n2020-01-02,1,{0},5\n2020-01-03,1,{0},6\n2020-01-06,1,{0},7\n"
+TIINGO = "symbol,date,close,adjClose,splitFactor\n" + "".join(
+    f"T,2020-01-0{day} 00:00:00+00:00,{close},{day},{split}\n"
+    for day, close, split in ((2, 60, 1), (3, 30, 2), (6, 11, 3))
+)
+
+
+@pytest.fixture
+def files(file_server, monkeypatch):
+    monkeypatch.setattr(snapshot, "_WAITS", (0, 0))
+    (file_server.folder / "owner/name/commit").mkdir(parents=True)
+    pinned = []
+    for symbol, text in {"A": YAHOO.format(8), "B": YAHOO.format(9), "T": TIINGO}.items():
+        address = f"owner/name/commit/{symbol}.csv"
+        (file_server.folder / address).write_bytes(text.encode())
+        pinned.append(Pinned(symbol, address, hashlib.sha256(text.encode()).hexdigest()))
+    return pinned
+
+
+@pytest.mark.parametrize("mirror", ["url", "folder"])
+def test_both_closes_come_from_an_address_or_a_folder(files, file_server, tmp_path, mirror):
+    obtain(files, str(getattr(file_server, mirror)), tmp_path)
+    adjusted, plain = (snapshot_prices(files, tmp_path, "2020-01-01", "2020-01-03", adjusted=a) for a in (True, False))
+    assert adjusted.to_dict("list") == {"A": [5, 6], "B": [5, 6], "T": [2, 3]}
+    assert plain.to_dict("list") == {"A": [8, 8], "B": [9, 9], "T": [10, 10]}
+
+
+def test_a_changed_file_stops_the_run_and_is_not_kept(files, file_server, tmp_path):
+    (file_server.folder / files[0].address).write_text(YAHOO.format(1))
+    with pytest.raises(DataError, match=r"commit/A\.csv does not have the pinned SHA-256"):
+        obtain(files, file_server.url, tmp_path, give_up_early=True)
+    assert not files[0].path(tmp_path).exists()
+
+
+@pytest.mark.parametrize(("fault", "attempts"), [(404, 1), ("cut", 3), (429, 3), (503, 3)])
+def test_a_failure_names_the_file_and_the_next_run_resumes(files, file_server, tmp_path, fault, attempts):
+    file_server.faults["T.csv"] = fault
+    with pytest.raises(DownloadError, match=r"stopped at owner/name/commit/T\.csv"):
+        obtain(files, file_server.url, tmp_path, give_up_early=True)
+    assert file_server.asked.count("T.csv") == attempts and not files[2].path(tmp_path).exists()
+    file_server.faults.clear()
+    file_server.asked.clear()
+    obtain(files, file_server.url, tmp_path)
+    assert file_server.asked == ["T.csv"]
+
+
+def test_a_damaged_cache_is_noticed_and_mended(files, file_server, tmp_path):
+    obtain(files, file_server.url, tmp_path)
+    files[1].path(tmp_path).write_text("")
+    with pytest.raises(FormatError, match=r"B\.csv"):
+        snapshot_prices(files, tmp_path, "2020", "2021", adjusted=True)
+    obtain(files, file_server.url, tmp_path)
+    assert files[1].is_in(tmp_path)
+
+
+def test_only_a_download_that_has_not_begun_is_given_up(files, file_server, tmp_path):
+    nowhere = f"http://127.0.0.1:{closed_port()}"
+    with pytest.raises(UnavailableError, match="No network"):
+        obtain(files, nowhere, tmp_path, give_up_early=True)
+    obtain(files[:1], file_server.url, tmp_path)
+    with pytest.raises(NoNetworkError, match="resume"):
+        obtain(files, nowhere, tmp_path, give_up_early=True)
+
+
+def test_a_rate_limit_and_a_failed_handshake_are_not_called_no_network(file_server):
+    file_server.faults["a"] = 429
+    with pytest.raises(RateLimitError):
+        fetch(f"{file_server.url}/a", "")
+    with pytest.raises(DownloadError, match=r"secure connection.*certificate"):
+        fetch(file_server.url.replace("http", "https"), "", timeout=3)
+
+
+def test_the_pinned_facts_are_those_of_the_real_files(real_data):
+    assert (real_data / "snapshot/manifest.csv").read_text().split() == snapshot.MANIFEST.read_text().split()
+    assert (
+        hashlib.sha256((real_data / "other/ftse100_adjclose.csv.gz").read_bytes()).hexdigest() == snapshot.FTSE.sha256
+    )
