@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 import yaml
 
 from fake_yahoo import closed_port
@@ -23,6 +24,7 @@ TINY = {
     "robustness": {"seeds": 2, "subsets": 2, "window_lengths": [60, 5000]},
     "extensions": {"draws": 2, "detection_draws": 2, "strengths": [0.5, 4]},
 }
+slow = pytest.mark.skipif(not os.environ.get("IGF_TEST_SLOW"), reason="runs much of the pipeline; set IGF_TEST_SLOW=1")
 SYMBOLS = [f"S{i}" for i in range(12)]
 
 
@@ -42,6 +44,7 @@ def merged(base, changes):
 class Project:
     def __init__(self, folder, config=TINY):
         self.folder, self.config, self.env = Path(folder), config, dict(os.environ)
+        self.env.pop("PYTHONDONTWRITEBYTECODE", None)  # or every job compiles the copy again
         self.folder.mkdir(exist_ok=True)
         shutil.copy(ROOT / "Snakefile", self.folder)
         for name in ("workflow", "scripts", "config", "envs", "results/reference"):

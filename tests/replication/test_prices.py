@@ -43,22 +43,24 @@ def test_auto_takes_the_snapshot_which_gives_the_same_185_windows(real_data, tmp
 
 def test_auto_falls_back_to_the_archive_and_says_so(tmp_path):
     project = behind_fake_yahoo(tmp_path, closed_port())
-    printed = project.run("fig7")
+    printed = project.run("empirical_tables")
     assert "so this run uses the archive" in printed and "prices=yahoo" in printed
     assert "no network" in source(project)["fallback"]
     assert project.table("empirical/counts.csv")["igf"].agg(["min", "median", "max"]).tolist() == [4, 7, 14]
-    assert "Nothing to be done" in project.run("fig7")
-    assert "igf: error: The download stopped at S0 (no network" in project.run("fig7", prices="yahoo", succeeds=False)
+    assert "Nothing to be done" in project.run("empirical_tables")
+    assert "igf: error: The download stopped at S0 (no network" in project.run(
+        "empirical_tables", prices="yahoo", succeeds=False
+    )
 
 
 def test_a_failed_download_keeps_its_cache_and_resumes(tmp_path, yahoo_server):
     project = behind_fake_yahoo(tmp_path, yahoo_server.server_port)
     yahoo_server.faults = {"S3": "delisted", "S9": "rate limit"}
-    assert "9 of 12 symbols are kept" in project.run("fig7", succeeds=False, windows={"length": 200})
+    assert "9 of 12 symbols are kept" in project.run("empirical_tables", succeeds=False, windows={"length": 200})
 
     yahoo_server.faults.clear()
     yahoo_server.asked.clear()
-    project.run("fig7", windows={"length": 200})
+    project.run("empirical_tables", windows={"length": 200})
     assert set(yahoo_server.asked) == {"S9", "S10", "S11"}
     assert (source(project)["kind"], source(project)["sp500"], len(source(project)["symbols"])) == (
         "yahoo",

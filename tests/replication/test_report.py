@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from project import TINY, Project, merged, synthetic_prices
+from project import TINY, Project, merged, slow, synthetic_prices
 
 HOSTILE = "<script>alert(1) $x^$ {a}.csv"
 
@@ -34,7 +34,6 @@ def strict_tau(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("tau"), merged(TINY, {"igf": {"tau": 0.4}}))
     project.run()
     project.first_page = page(project)
-    project.run("robustness")
     return project
 
 
@@ -87,10 +86,15 @@ def test_a_stricter_tau_overturns_the_median_and_the_report_says_what_changed(st
 
 
 def test_the_default_report_explains_why_a_download_gives_eight(strict_tau):
-    assert re.search("From the reference run: Yahoo drops.*the median count is 8", strict_tau.first_page)
+    assert re.search(
+        "From the reference run, not from this one:</p><ul><li>Yahoo drops.*the median count is 8",
+        strict_tau.first_page,
+    )
 
 
+@slow
 def test_a_study_joins_the_report_and_leaves_when_the_settings_change(strict_tau):
+    strict_tau.run("robustness")
     assert "results/robustness/k_max.csv" not in strict_tau.first_page
     assert "results/robustness/k_max.csv" in page(strict_tau)
     assert "This study needs raw prices" in page(strict_tau)
@@ -99,7 +103,9 @@ def test_a_study_joins_the_report_and_leaves_when_the_settings_change(strict_tau
     assert "report" in planned and "k_max_study" not in planned
 
 
+@slow
 def test_snakemakes_own_report_has_captions(strict_tau):
+    strict_tau.run("robustness")
     strict_tau.run("--report", "snakemake.html")
     text = (strict_tau.folder / "snakemake.html").read_text(encoding="utf-8")
     assert "Counts in real returns" in text and "The count against the cap" in text

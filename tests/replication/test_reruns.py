@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from project import TINY, Project, merged, synthetic_prices
+from project import TINY, Project, merged, slow, synthetic_prices
 
 DECOMPOSING = {"simulate_fixed_n", "simulate_fixed_q", "synthetic_spectra", "empirical_spectra"}
 CONFIG = merged(TINY, {"prices": "prices.csv.gz", "windows": {"length": 120}})
@@ -74,6 +74,7 @@ def test_more_replications_reuse_those_done(built):
     assert built.planned("--forceall", monte_carlo={"replications": 7})["simulate_fixed_q"] == 4
 
 
+@slow
 def test_one_core_other_batches_and_an_interruption_give_the_same_tables(built, tmp_path):
     project = with_prices(tmp_path)
     options = {"cores": 1, "monte_carlo": {"batch_size": 3}}

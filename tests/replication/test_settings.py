@@ -50,7 +50,7 @@ def test_text_from_the_command_line_gets_its_type_back():
         ({"monte_carlo": {"p_min": 900}}, "above p_max"),
         ({"dates": {"start": "2020-02-30"}}, "not a date"),
         ({"dates": {"start": "2023-02-01"}}, "not before"),
-        ({"prices": "yahooo"}, "no file 'yahooo'.*auto or yahoo or archive"),
+        ({"prices": "yahooo"}, "no file 'yahooo'.*auto, yahoo, snapshot, archive"),
         ({"format_version": 2}, "format_version"),
     ],
 )

@@ -25,9 +25,9 @@ def notes(project, study):
     return json.loads((project.folder / f"results/extensions/{study}.json").read_bytes())
 
 
-def test_frenchs_layout_is_read_and_downloaded_once(tmp_path, monkeypatch):
-    served = write_french(tmp_path / "served")
-    monkeypatch.setattr(french, "LIBRARY", f"{served.as_uri()}/")
+def test_frenchs_layout_is_read_and_downloaded_once(tmp_path, monkeypatch, file_server):
+    served = write_french(file_server.folder / "french")
+    monkeypatch.setattr(french, "LIBRARY", f"{file_server.url}/french/")
     np.testing.assert_allclose(french.read_french(french.download_french(tmp_path)), FACTORS, atol=1e-12)
     (served / french.FILES[1]).unlink()
     assert french.download_french(tmp_path) == tmp_path / "french"

@@ -5,7 +5,6 @@ import pandas as pd
 
 from igf.cleaning import EXTREME_RETURN, label
 from igf.errors import DataError, some
-from igf.linalg import Array
 
 _SPLITS = np.log([2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100])
 #: How far a split's log return may lie from its ratio, since the price also moves that day.
@@ -27,7 +26,7 @@ def refuse_non_prices(table: pd.DataFrame) -> None:
         raise DataError(f"Column(s) {some(table.columns[often])} are often negative, so these are not prices. {cure}")
 
 
-def refuse_matrix(values: Array) -> None:
+def refuse_matrix(values: np.ndarray) -> None:
     if is_covariance(values):
         raise DataError(
             "This is a correlation or covariance matrix, not a panel. count and compare take one with the number of "
@@ -35,14 +34,14 @@ def refuse_matrix(values: Array) -> None:
         )
 
 
-def persistence(values: Array) -> Array:
+def persistence(values: np.ndarray) -> np.ndarray:
     """Each column's correlation from one row to the next: near 0 for returns, near 1 for prices and other levels."""
     centred = values - values.mean(axis=0)
     steps = sum(np.square(np.diff(values[i : i + 201], axis=0)).sum(axis=0) for i in range(0, len(values), 200))
     return 1 - steps / np.maximum(2 * np.einsum("ij,ij->j", centred, centred), np.finfo(float).tiny)
 
 
-def is_covariance(values: Array) -> bool:
+def is_covariance(values: np.ndarray) -> bool:
     """Whether a table is a correlation or covariance matrix. Its lower triangle alone will do."""
     if values.shape[0] != values.shape[1] or len(values) < 2 or not (np.diag(values) > 0).all():
         return False

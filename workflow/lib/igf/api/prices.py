@@ -59,18 +59,17 @@ def read_prices(
     return reading.table
 
 
-def log_returns(prices: Any, *, max_missing: float | None = None, fill: bool = True) -> Any:
+def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True) -> Any:
     """Log returns of `prices`, of shape (n_dates, n_assets), cleaned as the paper does (Sec. V).
 
-    An asset that misses `max_missing` (0.05) of its prices is dropped and other gaps are interpolated; a
+    An asset that misses `max_missing` of its prices is dropped and other gaps are interpolated; a
     `CleaningWarning` says which. With `fill=False` a return in or across a gap is NaN, and every asset with enough
-    returns is kept: that is for `explain`, robust-igf and `rolling`. A DataFrame gives a DataFrame, and an array
-    an array.
+    returns is kept, whatever `max_missing`: that is for `explain`, robust-igf and `rolling`. A DataFrame gives a
+    DataFrame, and an array an array.
     """
     frame = as_frame(prices, "prices")
     refuse_non_prices(frame)
-    limit = {} if max_missing is None else {"max_missing": max_missing}
-    cleaned = (clean if fill else unfilled)(frame, **limit)
+    cleaned = clean(frame, max_missing=max_missing) if fill else unfilled(frame)
     notes = [*summarise(cleaned.report), *jumps(cleaned.returns), *heavy_filling(cleaned.share_filled)]
     if notes:
         warnings.warn(f"Cleaning {'; '.join(notes)}.", CleaningWarning, stacklevel=2)

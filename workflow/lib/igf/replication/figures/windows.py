@@ -27,7 +27,7 @@ def counts(table: pd.DataFrame, source: Iterable[str], truth: int | None = None)
         axes.fill_between(x, table[name], step="mid", color=line["color"], alpha=0.25, linewidth=0)
         axes.plot(x, table[name], drawstyle="steps-mid", marker=marker, color=line["color"], linewidth=0.9)
         axes.set_title(f"({letter}) {line['label']}", pad=2)
-        axes.set(ylim=(-0.05 * top, 1.08 * top), yticks=range(0, top + 1, 1 if top < 4 else 2 if top < 7 else 4))
+        axes.set(ylim=(-0.05 * top, 1.08 * top), yticks=[1, *range(4, top + 1, 4)] if top > 4 else range(top + 1))
     for axes in (edges, *strips) if truth is not None else ():
         axes.axhline(truth, color=style.GREY, linewidth=0.7, label=f"True count $K$ = {truth}")
     style.whole_counts(edges)

@@ -113,7 +113,7 @@ def _conflicts(settings: Settings) -> list[str]:
         problems.append(f"dates.start ({period['start']}) is not before dates.end ({period['end']})")
     for key, words in PATH_KEYS.items():
         if (path := local_path(settings, key)) and not Path(path).exists():
-            problems.append(f"{key}: there is no file {path!r}; give an existing path or {' or '.join(words)}")
+            problems.append(f"{key}: there is no file {path!r}; give an existing path, or one of {', '.join(words)}")
     mirror = settings["snapshot"]["mirror"]
     if not (mirror.startswith(("http://", "https://")) or Path(mirror).expanduser().is_dir()):
         problems.append(f"snapshot.mirror: {mirror!r} is neither a folder nor an address that starts with http")
