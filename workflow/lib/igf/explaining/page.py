@@ -53,7 +53,7 @@ def _card(found: "Explanation", row: Any) -> dict[str, Any]:
     return {
         "row": row,
         "leading": list(own[own > 0][:most].items()),
-        "opposite": list(own[own < 0][::-1][:most].items()) if row.opposite or row.kind == "local" else [],
+        "opposite": list(own[own < 0][::-1][:most].items()) if row.opposite else [],
         **_line(path),
     }
 
