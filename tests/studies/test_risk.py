@@ -37,6 +37,14 @@ def test_the_volatility_is_that_of_a_plain_backtest():
     assert len(study_figure(draw, study.table, {"data": study.data}).axes) == 2
 
 
+def test_a_twin_share_class_leaves_the_sample_covariances_portfolio_as_it_was():
+    alone, twinned = (
+        backtest(returns, LENGTH, 0).query("covariance == 'sample'")["mean_square"]
+        for returns in (RETURNS, RETURNS.assign(twin=RETURNS.iloc[:, 0]))
+    )
+    assert len(alone) == 2 and twinned.tolist() == pytest.approx(alone.tolist())
+
+
 @pytest.mark.parametrize("n_days", [80, 400])
 def test_the_rivals_shrinkage_is_as_near_the_ideal_as_a_peer_librarys(n_days, rng):
     truth = np.diag(np.repeat([1.0, 3, 10], [40, 80, 80]))

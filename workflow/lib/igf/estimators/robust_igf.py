@@ -38,7 +38,7 @@ def robust_igf(
     n_draws: Annotated[int | None, DRAWS] = None,
     rng: Seed = 0,
 ) -> Count:
-    """Count the global factors, and find the local ones. docs/estimators.md explains the numbered steps.
+    """Count the global factors, and find the local ones. docs/robust-igf.md explains the numbered steps.
 
     `tau` defaults to a fifth, and `n_draws`, the most draws of the null, to 99. The result's spectrum is that of
     the panel after step 2.

@@ -52,8 +52,8 @@ def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
         YARDSTICK: ledoit_wolf(past)[0],
         "nonlinear shrinkage": quadratic_inverse(sample, n_days - 1),
     }
-    if np.linalg.matrix_rank(sample, hermitian=True) == n_assets:
-        found["sample"] = sample
+    if n_days > n_assets:  # the ridge is for share classes that had one price, which leave no inverse
+        found["sample"] = sample + 1e-9 * np.diag(np.diag(sample))
 
     units = np.sqrt(np.outer(np.diag(sample), np.diag(sample)))
     eigenvalues, vectors = (part[..., ::-1] for part in np.linalg.eigh(sample / units))

@@ -23,6 +23,8 @@ def draw(table: pd.DataFrame) -> Figure:
             for axes, (centre, *ends) in ((upper, changes), (lower, surprises)):
                 axes.plot(ends, [place, place], color=colour, linewidth=1)
                 axes.plot(centre, place, "o", color=colour, markersize=3.5)
+        upper.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
+        lower.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
         upper.set_title(f"{market}\n{length} days", parse_math=False, fontsize=9.5)
         for axes, neutral, name in (
             (upper, 0, "Volatility against\nLedoit-Wolf, %"),
