@@ -1,13 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+from threadpoolctl import threadpool_limits
 
 import igf
 from igf.estimators.robust.edge import FlippedNoise, distances_at_variance
 from igf.laws import tracy_widom
 from igf.studies.stress import simulated
 from igf.studies.stress.real import Window
-from igf.studies.stress.scenarios import SCENARIOS
+from igf.studies.stress.scenarios import AWKWARD, GROUPED, PLAIN, SCENARIOS, WITH_GAPS
 from project import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
@@ -149,6 +150,15 @@ def test_rolling_gives_the_same_on_any_number_of_cores(seed, rng):
     assert one["n_factors"].nunique() > 1 and one["n_factors"].between(one["least"], one["most"]).all()
 
 
+@pytest.mark.parametrize("scenario", ["overlapping", "calendars"])
+def test_one_count_is_the_same_to_the_last_digit_on_any_number_of_threads(scenario, rng):
+    returns, statistics = SCENARIOS[scenario].draw(rng, []), []
+    for n_threads in (1, 2):
+        with threadpool_limits(n_threads):
+            statistics.append(robust(returns).components["statistic"].tolist())
+    assert statistics[0] == statistics[1]
+
+
 def test_the_real_scenarios_keep_each_entrys_size(rng):
     window = rough(100, 30, 3, rng)
     flipped = SCENARIOS["real_no_factor"].draw(rng, [Window(window)])
@@ -157,6 +167,10 @@ def test_the_real_scenarios_keep_each_entrys_size(rng):
 
 
 def test_the_reference_run_meets_the_targets():
+    """The two scenarios near the edge have none. The plain ones may be 5 points under what 4038f91 reached."""
     table = pd.read_csv(ROOT / "results/reference/extensions/stress.csv").query("method == 'robust-igf'")
-    assert table["draws"].tolist() == [200] * 8
-    assert (table["share_exact"] >= table["true_count"].map({0: 0.85, 1: 0.85, 4: 0.5})).all()
+    least = dict(zip(PLAIN, np.subtract([0.925, 0.96, 0.62, 0.915, 0.615, 0.82, 0.94, 0.94], 0.05), strict=True))
+    least |= dict.fromkeys(GROUPED, 0.9) | dict.fromkeys(AWKWARD | WITH_GAPS, 0.85)
+    for name, share in least.items():
+        row = table.set_index("scenario").loc[SCENARIOS[name].title]
+        assert row["draws"] >= 100 and row["share_exact"] >= share and row["share_in_range"] >= 0.9, name

@@ -10,6 +10,7 @@ from igf.estimators.checks import as_generator, check_whole
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
 from igf.estimators.robust.gaps import count_with_gaps
+from igf.estimators.threads import suitable_threads
 from igf.linalg import Array
 from igf.spectrum import Spectrum, complex_eigenvalues, participation_ratios, principal_components, standardise
 
@@ -35,7 +36,8 @@ class Decomposition:
         if method.needs_complex and not len(self.spectrum.complex_eigenvalues):
             self.spectrum = replace(self.spectrum, complex_eigenvalues=complex_eigenvalues(self.scores))
         data = (self.spectrum, self.scores) if method.needs_scores else (self.spectrum,)
-        return method.estimate(*data, **options)
+        with suitable_threads(self.scores.shape):
+            return method.estimate(*data, **options)
 
     def extend(self, n_vectors: int) -> bool:
         """Make sure of `n_vectors` leading eigenvectors, and say whether that took new ones."""
@@ -56,7 +58,8 @@ def count_as_is(returns: Array, name: str, options: dict[str, Any]) -> tuple[Cou
         decomposition = Decomposition(returns, options.get("k_max"))
         return decomposition.count(name, options), decomposition.scores
     rng = as_generator(options.get("rng", 0))
-    return count_with_gaps(returns, lambda filled: Decomposition(filled).count(name, options), rng)
+    with suitable_threads(returns.shape):
+        return count_with_gaps(returns, lambda filled: Decomposition(filled).count(name, options), rng)
 
 
 def check_noise(eigenvalues: Array) -> None:
