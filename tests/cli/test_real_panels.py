@@ -3,10 +3,8 @@
 import json
 import re
 import zipfile
-from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from scipy.io import savemat
@@ -14,10 +12,8 @@ from scipy.io import savemat
 from igf.cli.main import main
 from project import synthetic_prices
 from two_factors import PRICES, RETURNS, bars, changed
+from writers import COUNTER, MONTHLY, STACKED, binary, csv, folder, text, with_a_cell, workbook
 
-#: It gets the paper's cleaning, and has a significance level, so that chance does not add a factor.
-COUNTER = "--method kritchman-nadler"
-MONTHLY = (100 * RETURNS).set_axis(pd.period_range("1990-01", periods=300, freq="M").strftime("%Y%m"))
 LATE = changed(PRICES, slice(150), slice(25), np.nan)
 CRSP = pd.concat(
     {"RET": RETURNS, "PRC": changed(PRICES, slice(150, None), slice(20), PRICES.iloc[150:, :20] / 2)}, axis=1
@@ -29,53 +25,6 @@ CODES = (
     .set_axis(["Stkcd", "Trddt", "Dretwd"], axis=1)
     .assign(Trddt=pd.to_datetime(CRSP["date"]))
 )
-STACKED = (
-    "Synthetic portfolios.\n"
-    + "".join(
-        f"\n  {title}\n{table.to_csv()}"
-        for title, table in {
-            "Value Weighted Returns -- Monthly": MONTHLY,
-            "Equal Weighted Returns -- Monthly": MONTHLY.iloc[:200, :50],
-            "Returns -- Annual": MONTHLY[:24].set_axis(range(1991, 2015)),
-        }.items()
-    )
-    + "\nCopyright nobody\n"
-)
-
-
-def csv(table, **options):
-    return lambda: table.to_csv("data", **options)
-
-
-def text(content):
-    return lambda: Path("data").write_text(content)
-
-
-def workbook(rows):
-    def write():
-        book = openpyxl.Workbook()
-        for row in rows:
-            book.active.append(row)
-        book.save("data")
-
-    return write
-
-
-def binary(save):
-    def write():
-        with open("data", "wb") as file:
-            save(file)
-
-    return write
-
-
-def folder(save):
-    def write():
-        Path("data").mkdir()
-        for asset in PRICES:
-            save(asset, Path("data", asset))
-
-    return write
 
 
 def zipped(file):
@@ -86,10 +35,6 @@ def zipped(file):
 def two_zones(east, west):
     halves = PRICES.iloc[:, :30].tz_localize(east), PRICES.iloc[:, 30:].tz_localize(west)
     return pd.concat([half.tz_convert("UTC") for half in halves], axis=1, sort=True)
-
-
-def with_a_cell(table, column, row, value):
-    return changed(table.astype({column: object}), row, table.columns.get_loc(column), value)
 
 
 def klines(asset, path):
@@ -256,19 +201,6 @@ CASES = {
 }
 
 
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(words):
-        """The JSON of a command, or its error."""
-        status = main([*(word.replace("\u00a0", " ") for word in words.split(" ") if word), "--json"])
-        printed = capsys.readouterr()
-        return printed.err.splitlines()[-1] if status else json.loads(printed.out)
-
-    return run
-
-
 @pytest.mark.parametrize("name", CASES)
 def test_a_published_shape_gives_two_factors(name, run):
     write, options, size, words = CASES[name]
@@ -309,83 +241,6 @@ def test_the_paper_is_said_to_count_too_many_in_a_small_panel(run):
 def test_one_assets_bars_are_not_five_assets(run):
     bars("A00", list("VWXYZ")).to_csv("data")
     assert "prices of 1 asset(s)" in run("count data")
-
-
-def two_sheets(file):
-    with pd.ExcelWriter(file) as book:
-        PRICES[:20].to_excel(book, sheet_name="Old")
-        PRICES.to_excel(book, sheet_name="New")
-
-
-AMBIGUOUS_DAYS = [
-    f"{day:02d}/{month:02d}/{year}" for year in (2018, 2019, 2020) for month in range(1, 11) for day in range(1, 11)
-]
-QUOTES = PRICES.stack().rename("Bid").rename_axis(["Date", "Name"]).reset_index()
-#: How to write the file, the first command, what its error says, and the command that follows the advice.
-ADVICE = {
-    "returns as prices": (csv(RETURNS), "count", "use --returns", "count --returns"),
-    "undated returns": (csv(RETURNS, index=False), "count", "use --returns", "count --returns"),
-    "prices as returns": (csv(PRICES, index=False), "count --returns", "leave out --returns", "count"),
-    "long prices as returns": (
-        csv(QUOTES.rename(columns={"Bid": "Close"})),
-        "count --returns",
-        "Leave out --returns",
-        "count",
-    ),
-    "drop-missing": (csv(PRICES), "count --drop-missing dates", "Leave it out", "count"),
-    "matrix": (csv(RETURNS.corr()), "count", "--n-observations", "count --n-observations 300"),
-    "matrix as returns": (
-        csv(RETURNS.corr()),
-        "count --returns",
-        "--n-observations",
-        "count --returns --n-observations 300",
-    ),
-    "no matrix": (csv(PRICES), "count --n-observations 300", "leave it out", "count"),
-    "all have gaps": (
-        csv(PRICES.mask((np.arange(300)[:, None] // 30) == np.arange(60) // 6)),
-        "count",
-        "igf explain",
-        "explain",
-    ),
-    "date order": (csv(PRICES.set_axis(AMBIGUOUS_DAYS)), "count", "--date-order", "count --date-order dmy"),
-    "date column": (csv(PRICES), "count --date-column Day", "--date-column", "count --date-column Date"),
-    "repeated date": (csv(pd.concat([PRICES, 2 * PRICES[:1]])), "count", "--duplicates", "count --duplicates first"),
-    "repeated name": (
-        csv(pd.concat([PRICES, PRICES[["A00"]] + 1], axis=1)),
-        "count",
-        "--duplicates",
-        "count --duplicates first",
-    ),
-    "a word": (csv(with_a_cell(PRICES, "A03", 9, "halted")), "count", "--missing", "count --missing halted"),
-    "decimal": (csv(PRICES, sep=";", float_format="%.3f"), "count", "--decimal", "count --decimal ."),
-    "price column": (csv(QUOTES.assign(Size=7)), "count", "--price-column", "count --price-column Bid"),
-    "symbol column": (
-        csv(QUOTES.rename(columns={"Name": "Firm"}).assign(Venue="X")),
-        "count",
-        "--symbol-column",
-        "count --symbol-column Firm",
-    ),
-    "fields in a folder": (
-        folder(lambda a, p: bars(a, list("VWXYZ"))[["Y", "Z"]].to_csv(f"{p}.csv")),
-        "count",
-        "--price-column",
-        "count --price-column Y",
-    ),
-    "encoding": (csv(PRICES.add_prefix("ť"), encoding="cp1250"), "count", "--encoding", "count --encoding cp1250"),
-    "sheet": (binary(two_sheets), "count", "--sheet", "count --sheet New"),
-    "table": (text(STACKED), "count --table 9", "--table", "count --table 1"),
-    "matrices": (binary(lambda file: np.savez(file, a=np.eye(3), b=PRICES)), "count", "--table", "count --table b"),
-}
-
-
-@pytest.mark.parametrize("name", ADVICE)
-def test_following_the_advice_ends_at_the_right_result(name, run):
-    write, first, advice, second = ADVICE[name]
-    write()
-    assert advice in run(f"{first} data")
-    result = run(f"{second} data {COUNTER if second != 'explain' else ''}")
-    assert isinstance(result, dict), result
-    assert (result.get("n_factors", result.get("n_global")), result["n_assets"]) == (2, 60)
 
 
 def test_explain_reads_frenchs_industries_as_distributed(real_data, capsys):
