@@ -57,9 +57,12 @@ def test_the_first_example_is_five_lines_and_prints_what_the_readme_says(capsys)
 
 @pytest.mark.parametrize("words", [w for w in COMMANDS if w[0] == "igf" and not is_workflow(w)], ids=name)
 def test_commands_run(words, folder, capsys):
+    if "synthetic_prices.csv" in words:
+        main(["example"])
+        capsys.readouterr()
     assert main(words[1:]) == 0
     assert capsys.readouterr().out
-    assert all((folder / word).stat().st_size for word in words if word.endswith((".csv", ".png")))
+    assert all((folder / word).stat().st_size for word in words if word.endswith((".csv", ".png", ".html")))
 
 
 @pytest.mark.parametrize("words", list(filter(is_workflow, COMMANDS)), ids=name)

@@ -44,6 +44,7 @@ def test_the_readmes_caveats():
         f"at k_max = 50 the median is {CAPS.loc[50, 'median']:g}.",
         f"download gives today, it is {UNIVERSE['median'][1]:g}.",
         f"does so in {MEASURED['onatski_05_fails']:.0%} at the 5% level",
+        f"drops only {MEASURED['filter_excludes_localised']:.0%} of their components",
     ]
     assert missing("README.md", phrases) == []
 
@@ -56,6 +57,7 @@ def test_the_claims_in_the_findings():
         f"gives τ = {m['calibrated_tau']:g}.",
         f"exactly right in {m['onatski_05_fails']:.0%} and {m['onatski_10_fails']:.0%} of draws",
         f"tends to {m['leading_pr_limit']:.3f} for the covariance",
+        f"drops {m['filter_excludes_localised']:.0%} of their components",
         f"explains {m['weak_pr_deviation']:.0%} of it",
         f"average {m['noise_near_edge']:.2f} of it",
         f"the mean is {m['synthetic_around_k']:.2f} |",
@@ -89,16 +91,25 @@ SHARES = 100 * STRESS.pivot(index="method", columns="scenario", values="share_ex
 
 @pytest.mark.parametrize("page", ["README.md", "docs/estimators.md"])
 def test_the_advice(page):
-    worst = SHARES.min(axis=1)
-    assert worst.drop("robust-igf").max() < 1
-    assert missing(page, [f"at least {worst['robust-igf']:g}% of draws", "every other method falls below 1%"]) == []
+    means = SHARES.mean(axis=1)
+    phrases = [
+        f"{SHARES.shape[1]} scenarios",
+        f"exactly right in {means['robust-igf']:.0f}% of draws on average",
+        f" in {means.drop('robust-igf').max():.0f}%.",
+    ]
+    assert missing(page, phrases) == []
 
 
 def test_the_stress_test():
-    """Times are left out, since they differ in every run."""
+    lines = (ROOT / "docs/estimators.md").read_text(encoding="utf-8").splitlines()
+    for ours in STRESS.query("method == 'robust-igf'").itertuples():
+        shares = SHARES[ours.scenario]
+        rival = shares.drop(["igf", "robust-igf"]).max()
+        cells = [ours.true_count, shares["robust-igf"], 100 * ours.share_in_range, shares["igf"], rival]
+        (line,) = (line for line in lines if line.startswith(row(ours.scenario)))
+        assert line.endswith(row(*(f"{cell:g}" for cell in cells)))
     strongest = table("extensions/detection").query("strength == 4").set_index("method")["share_exact"]
     phrases = [
-        *(row(f"`{method}`", *(f"{share:g}" for share in shares)) for method, shares in SHARES.iterrows()),
         f"at most {100 * STRESS['share_error'].max():.1f} points",
         f"right in {strongest['kritchman-nadler']:.0%} of draws, `robust-igf` in {strongest['robust-igf']:.0%} "
         f"and `igf` in {strongest['igf']:.0%}",
@@ -107,22 +118,47 @@ def test_the_stress_test():
 
 
 def test_the_two_markets():
-    first, second = (market for _, market in table("extensions/markets").groupby("market", sort=False))
-    labels = {
-        "igf": "The paper's IGF",
-        "robust_separated": "Components that robust-igf separates from the noise",
-        "robust_tau": "robust-igf's own τ",
-        "robust_igf": "Kept at that τ: its count",
-        "robust_at_igf_tau": "Kept at the paper's τ = 0.3",
-    }
+    def spread(counts):
+        return f"{counts.median():g} ({counts.min()} to {counts.max()})"
+
+    def cells(market):
+        ours, paper = market["robust_igf"], market["igf"]
+        rises = (market["robust_planted"] - ours).dropna()
+        return {
+            "Windows": len(market),
+            "Global factors: median and range": spread(ours),
+            "Local factors": spread(market["robust_local"]),
+            "The paper's IGF": spread(paper),
+            "Mean change of the global count between neighbours": f"{ours.diff().abs().mean():.2f}",
+            "The same for the paper's IGF": f"{paper.diff().abs().mean():.2f}",
+            "Correlation of the two counts": f"{paper.corr(ours):.2f}",
+            "Windows in which three planted factors add 2 to 4": f"{rises.between(2, 4).mean():.0%}",
+        }
+
+    first, second = (cells(market) for _, market in table("extensions/markets").groupby("market", sort=False))
+    assert missing("docs/markets.md", [row(label, first[label], second[label]) for label in first]) == []
+
+
+def test_the_risk_study():
+    risk = table("extensions/risk")
+    cases = [case.set_index("covariance") for _, case in risk.groupby(["market", "length"], sort=False)]
+    assert [case["volatility"].idxmin() for case in cases] == ["igf.FactorCovariance"] * 4
+
+    def cell(case, name):
+        if name not in case.index:
+            return "No inverse"
+        return f"{100 * case.loc[name, 'volatility']:.2f} ({case.loc[name, 'realised_over_predicted']:.2f})"
+
+    names = ["igf.FactorCovariance", "nonlinear shrinkage", "Ledoit-Wolf", "sample", "eigenvalue clipping"]
+    names += ["factors: robust-igf, with local", "factors: robust-igf", "factors: igf"]
+    changes = risk.query("covariance == 'igf.FactorCovariance'").filter(like="over_ledoit_wolf").to_numpy() - 1
     phrases = [
-        row("Windows", len(first), len(second)),
-        *(row(label, f"{first[name].median():g}", f"{second[name].median():g}") for name, label in labels.items()),
-        f"moves by {first['robust_igf'].diff().abs().mean():.1f} on average",
-        f"is {first['igf'].corr(first['robust_igf']):.2f} on the S&P 500 "
-        f"and {second['igf'].corr(second['robust_igf']):.2f}",
+        *(row(name, *(cell(case, name) for case in cases)) for name in names),
+        row("Ours against Ledoit-Wolf", *("{:.1f}% ({:.1f} to {:.1f})".format(*100 * change) for change in changes)),
     ]
-    assert missing("docs/markets.md", phrases) == []
+    assert missing("docs/covariance.md", phrases) == []
+    gains = [f"{-change:.0%}" for change in changes[:, 0]]
+    assert missing("README.md", [f"{gains[1]} to {gains[0]} less", f"{gains[3]} to {gains[2]} less"]) == []
 
 
 def test_what_the_factors_are():
