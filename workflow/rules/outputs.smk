@@ -105,7 +105,8 @@ def files_under(folder):
 def say_outcome():
     summary, manifest = Path("results/summary.txt"), Path("results/data/manifest.json")
     if summary.exists() and summary.stat().st_mtime >= STARTED:
-        tell("\n" + summary.read_text(encoding="utf-8").rstrip())
+        verdict = summary.read_text(encoding="utf-8").rstrip()
+        tell(f"\n{verdict}")
     elif manifest.exists():
         for line in fallback_notice(read_json(manifest)):
             tell(line)
