@@ -28,7 +28,8 @@ def test_counts_equal_a_separate_reading_in_all_185_windows(prices, real_data, t
 
 def test_auto_takes_the_snapshot_which_gives_the_same_185_windows(real_data, tmp_path, file_server):
     with tarfile.open(real_data / "snapshot/files.tar.xz") as packed:
-        packed.extractall(file_server.folder, filter="data")
+        packed.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4
+        packed.extractall(file_server.folder)
     project = behind_fake_yahoo(tmp_path, closed_port())
     printed = project.run("fig7", snapshot={"mirror": file_server.url})
     assert "so this run uses the snapshot" in printed and "Yahoo's and Tiingo's" in printed
