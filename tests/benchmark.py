@@ -17,6 +17,7 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
+import igf
 import oracle
 from igf import linalg
 from igf.model import BrownHarding
@@ -91,13 +92,11 @@ def breakdown(rng):
 
 
 def large_panels(rng):
-    from igf import count_factors
-
     print("\nOne count on a large panel\n")
     for n, p in ((10_000, 5_000), (1_000, 20_000)):
         returns = oracle.sample(n, p, rng)
         tracemalloc.start()
-        ours = seconds(count_factors, returns)
+        ours = seconds(igf.count_factors, returns)
         extra = tracemalloc.get_traced_memory()[1] / returns.nbytes
         tracemalloc.stop()
         literal = f"{seconds(lambda x: np.linalg.eigh(np.corrcoef(x.T)), returns):.1f} s" if p <= n else "skipped"
@@ -106,8 +105,6 @@ def large_panels(rng):
 
 def robust(shapes, rng):
     """On a synthetic market with sectors, or on S&P 500 windows if IGF_TEST_DATA holds them."""
-    import igf
-
     print("\nOne count by robust-igf\n")
     panels = {}
     if folder := os.environ.get("IGF_TEST_DATA"):
@@ -125,8 +122,6 @@ def robust(shapes, rng):
 
 def reading(rng):
     """Synthetic prices of 500 assets on 4,500 days. pandas is told the layout, and igf has to find it."""
-    import igf
-
     days = pd.bdate_range("2005-01-03", periods=4500, name="Date")
     prices = pd.DataFrame(50 * np.exp(rng.normal(0, 0.01, (4500, 500)).cumsum(axis=0)), days).add_prefix("S").round(6)
     dated = {"index_col": "Date", "parse_dates": True}

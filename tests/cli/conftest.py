@@ -6,13 +6,13 @@ from igf.cli.main import main
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
+def answer(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
-    def run(words):
+    def answer(words):
         """The JSON of a command, or its error."""
         status = main([*(word.replace("\u00a0", " ") for word in words.split(" ") if word), "--json"])
         printed = capsys.readouterr()
         return printed.err.splitlines()[-1] if status else json.loads(printed.out)
 
-    return run
+    return answer

@@ -76,10 +76,10 @@ ADVICE = {
 
 
 @pytest.mark.parametrize("name", ADVICE)
-def test_following_the_advice_ends_at_the_right_result(name, run):
+def test_following_the_advice_ends_at_the_right_result(name, answer):
     write, first, advice, second = ADVICE[name]
     write()
-    assert advice in run(f"{first} data")
-    result = run(f"{second} data {COUNTER if second != 'explain' else ''}")
+    assert advice in answer(f"{first} data")
+    result = answer(f"{second} data {COUNTER if second != 'explain' else ''}")
     assert isinstance(result, dict), result
     assert (result.get("n_factors", result.get("n_global")), result["n_assets"]) == (2, 60)

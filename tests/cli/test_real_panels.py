@@ -202,45 +202,45 @@ CASES = {
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_a_published_shape_gives_two_factors(name, run):
+def test_a_published_shape_gives_two_factors(name, answer):
     write, options, size, words = CASES[name]
     write()
-    result = run(f"count data {COUNTER} {options}")
+    result = answer(f"count data {COUNTER} {options}")
     assert isinstance(result, dict), result
     assert (result["n_factors"], result["n_assets"], result["n_observations"]) == (2, *size)
     assert re.search(words, json.dumps(result["input"], ensure_ascii=False))
 
 
 @pytest.mark.parametrize("name", ["late codes", "late listings", "padded", "two negative", "each has a gap"])
-def test_explain_keeps_every_asset_with_no_option(name, run):
+def test_explain_keeps_every_asset_with_no_option(name, answer):
     CASES[name][0]()
-    result = run("explain data" + " --returns" * ("--returns" in CASES[name][1]))
+    result = answer("explain data" + " --returns" * ("--returns" in CASES[name][1]))
     assert (result["n_global"], result["n_assets"]) == (2, 60)
 
 
-def test_heavy_filling_points_to_explain(run):
+def test_heavy_filling_points_to_explain(answer):
     LATE.to_csv("data")
-    assert "false factors; igf explain" in run("count data --max-missing 0.6")["input"]["notes"][-1]
+    assert "false factors; igf explain" in answer("count data --max-missing 0.6")["input"]["notes"][-1]
 
 
 @pytest.mark.parametrize(
     ("options", "sizes"),
     [("", [35] * 4), ("--per-window", [35, 35, 35, 60]), ("--per-window --method robust-igf", [35, 35, 60, 60])],
 )
-def test_rolling_can_choose_its_assets_in_each_window(run, options, sizes):
+def test_rolling_can_choose_its_assets_in_each_window(answer, options, sizes):
     LATE.to_csv("data")
-    assert [row["n_assets"] for row in run(f"rolling data --window 100 --step 50 {options}")["windows"]] == sizes
+    assert [row["n_assets"] for row in answer(f"rolling data --window 100 --step 50 {options}")["windows"]] == sizes
 
 
-def test_the_paper_is_said_to_count_too_many_in_a_small_panel(run):
+def test_the_paper_is_said_to_count_too_many_in_a_small_panel(answer):
     synthetic_prices(2000, 12).to_csv("data")
-    assert "counts too many" in run("count data")["warnings"][0]["message"]
-    assert run("explain data")["n_global"] == 1
+    assert "counts too many" in answer("count data")["warnings"][0]["message"]
+    assert answer("explain data")["n_global"] == 1
 
 
-def test_one_assets_bars_are_not_five_assets(run):
+def test_one_assets_bars_are_not_five_assets(answer):
     bars("A00", list("VWXYZ")).to_csv("data")
-    assert "prices of 1 asset(s)" in run("count data")
+    assert "prices of 1 asset(s)" in answer("count data")
 
 
 def test_explain_reads_frenchs_industries_as_distributed(real_data, capsys):

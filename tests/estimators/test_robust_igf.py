@@ -173,4 +173,5 @@ def test_the_reference_run_meets_the_targets():
     least |= dict.fromkeys(GROUPED, 0.9) | dict.fromkeys(AWKWARD | WITH_GAPS, 0.85)
     for name, share in least.items():
         row = table.set_index("scenario").loc[SCENARIOS[name].title]
-        assert row["draws"] >= 100 and row["share_exact"] >= share and row["share_in_range"] >= 0.9, name
+        assert row["draws"] == (200 if name in PLAIN else 100), name
+        assert row["share_exact"] >= share and row["share_in_range"] >= 0.9, name
