@@ -45,6 +45,8 @@ COMMANDS = [
     "compare prices.csv",
     "rolling prices.csv --window 150",
     "calibrate prices.csv --draws 2",
+    "rolling prices.csv --window 150 --method robust-igf",
+    "explain prices.csv --loadings loadings.csv --factor-returns factor_returns.csv --covariance covariance.csv",
 ]
 
 
@@ -96,6 +98,12 @@ def library():
         yield from _result("FactorTransformer", igf.FactorTransformer().fit(RETURNS))
         yield from _columns("compare", igf.compare(RETURNS).reset_index())
         yield from _columns("rolling", igf.rolling(RETURNS, window=150).reset_index())
+        yield from _columns("rolling(robust-igf)", igf.rolling(RETURNS, "robust-igf", window=150).reset_index())
+        yield from _class(type(igf.count_factors(RETURNS, "robust-igf").factors))
+        yield from _result("explain", explanation := igf.explain(RETURNS))
+        yield from (f"attribute explain().variance_shares.{key}" for key in explanation.variance_shares)
+        yield from (f"attribute explain().options.{key}" for key in explanation.options)
+        yield from _result("FactorCovariance", igf.FactorCovariance().fit(RETURNS))
 
 
 def _class(kind):
