@@ -21,7 +21,7 @@ def detection_study(draws: Iterable[pd.DataFrame]) -> Study:
     table = (
         summarise(draws)
         .rename(columns={"scenario": "strength"})
-        .drop(columns=["seconds", "mean_error", "share_in_range"])
+        .drop(columns=["seconds", "mean_error", "share_in_range", "mean_width", "share_off_by_two"])
     )
     table = table.astype({"strength": float}).sort_values("strength", kind="stable")
     recovering = table[table["share_exact"] >= 0.5].groupby("method", sort=False)["strength"].min()

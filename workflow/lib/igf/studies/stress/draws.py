@@ -17,11 +17,11 @@ COLUMNS = ["scenario", "true_count", "method", "draw", "count", "seconds", "leas
 
 
 def stress_draws(scenario: Scenario, windows: list[Window], n_draws: int, seed: int) -> pd.DataFrame:
-    """A row for each draw and method. A method's CPU time includes the decomposition that they all share."""
+    """A row for each draw and method. A method's CPU time includes the decomposition that it shares with the others."""
     rows = []
     for draw in range(n_draws if scenario.can_draw(windows) else 0):
         rng = stream(seed, f"stress: {scenario.title}", draw)
-        returns = scenario.draw(rng, windows)
+        returns, truth = scenario.draw_with_truth(rng, windows)
         start = time.process_time()
         decomposition = Decomposition(np.nan_to_num(returns))
         shared = time.process_time() - start
@@ -29,25 +29,27 @@ def stress_draws(scenario: Scenario, windows: list[Window], n_draws: int, seed: 
             start = time.process_time()
             options = {"rng": rng} if "rng" in method.defaults else {}
             try:
-                if method.takes_gaps and np.isnan(returns).any():
-                    count = count_as_is(returns, name, options)[0]
+                if method.takes_gaps:
+                    count = count_as_is(returns, name, options | {"tau": scenario.tau})[0]
                 else:
                     count = decomposition.count(name, options)
             except DataError:
                 continue  # a user's windows may be too small for it
-            seconds = shared + time.process_time() - start
+            seconds = shared * (not method.takes_gaps) + time.process_time() - start
             count_range = count.factors.count_range if count.factors else (None, None)
-            rows.append((scenario.title, scenario.n_factors, name, draw, count.n_factors, seconds, *count_range))
+            rows.append((scenario.title, truth, name, draw, count.n_factors, seconds, *count_range))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def summarise(draws: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """A row for each scenario and method."""
-    rows = pd.concat([table for table in draws if len(table)])
+    rows = pd.concat([table for table in draws if len(table)], ignore_index=True)
     truth = rows["true_count"]
     in_range = truth.between(rows["least"], rows["most"]).astype(float).where(rows["least"].notna())
     rows = rows.assign(exact=rows["count"] == truth, error=(rows["count"] - truth).abs(), in_range=in_range)
-    groups = rows.groupby(["scenario", "true_count", "method"], sort=False)
+    rows = rows.assign(far=rows["error"] > 1, width=rows["most"] - rows["least"])
+    rows["true_count"] = truth.where(truth.groupby(rows["scenario"]).transform("nunique") == 1)
+    groups = rows.groupby(["scenario", "true_count", "method"], sort=False, dropna=False)
     return groups.agg(
         draws=("draw", "size"),
         share_exact=("exact", "mean"),
@@ -56,4 +58,6 @@ def summarise(draws: Iterable[pd.DataFrame]) -> pd.DataFrame:
         seconds=("seconds", "mean"),
         mean_error=("error", "mean"),
         share_in_range=("in_range", "mean"),
+        mean_width=("width", "mean"),
+        share_off_by_two=("far", "mean"),
     ).reset_index()

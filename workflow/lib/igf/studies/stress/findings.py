@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from igf.studies.stress.draws import summarise
-from igf.studies.stress.scenarios import SCENARIOS, SIZE
+from igf.studies.stress.scenarios import RANDOM, SCENARIOS, SIZE
 from igf.studies.study import NEEDS_PRICES, Study
 
 _OURS = "robust-igf"
@@ -21,6 +21,13 @@ def stress_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
         f"Over the {len(shares)} scenarios {_OURS} is exactly right in {shares[_OURS].mean():.0%} of draws on average, "
         f"and the best of the others, {rival}, in {shares[rival].mean():.0%}."
     ]
+    on_random, others = ours.loc[RANDOM.title], shares.loc[RANDOM.title].drop(_OURS)
+    findings.insert(
+        0,
+        f"On {on_random['draws']} markets drawn at random {_OURS} is exactly right in {on_random['share_exact']:.0%} "
+        f"and off by two or more in {on_random['share_off_by_two']:.1%}; its range is {on_random['mean_width']:.1f} "
+        f"wide on average. The best of the others, {others.idxmax()}, is right in {others.max():.0%}.",
+    )
     for scenario, row in shares.iterrows():
         ahead = row[row > row[_OURS]].sort_values(ascending=False, kind="stable")
         beaten = (

@@ -7,6 +7,7 @@ from functools import partial
 
 from igf.linalg import Array
 from igf.studies.stress import real, simulated
+from igf.studies.stress.random_markets import random_market
 from igf.studies.stress.real import Window
 from igf.studies.stress.simulated import MODEL, SHAPE, Rng, with_groups
 
@@ -15,22 +16,31 @@ SIZE = f"p = {SHAPE[1]}, n = {SHAPE[0]}"
 
 @dataclass(frozen=True)
 class Scenario:
-    """Simulated by `simulate`, or made from a window of real returns by `alter`."""
+    """Simulated by `simulate`, or made from a window of real returns by `alter`, or else a random market."""
 
     title: str
-    n_factors: int
+    #: None where each draw has its own.
+    n_factors: int | None
     simulate: Callable[[Rng], Array] | None = None
     alter: Callable[[Window, Rng], Array] | None = None
     needs_sectors: bool = False
+    #: For robust-igf, if not its default.
+    tau: float | None = None
 
     def can_draw(self, windows: list[Window]) -> bool:
-        return bool(self.simulate or (windows and (windows[0].sectors is not None or not self.needs_sectors)))
+        return bool(not self.alter or (windows and (windows[0].sectors is not None or not self.needs_sectors)))
 
     def draw(self, rng: Rng, windows: list[Window]) -> Array:
+        return self.draw_with_truth(rng, windows)[0]
+
+    def draw_with_truth(self, rng: Rng, windows: list[Window]) -> tuple[Array, int]:
+        if self.n_factors is None:
+            market = random_market(rng)
+            return market.returns, market.n_global
         if self.alter:
-            return self.alter(windows[rng.integers(len(windows))].moving(), rng)
+            return self.alter(windows[rng.integers(len(windows))].moving(), rng), self.n_factors
         assert self.simulate
-        return self.simulate(rng)
+        return self.simulate(rng), self.n_factors
 
 
 def _by_sector(title: str, n_planted: int) -> Scenario:
@@ -78,12 +88,38 @@ NEAR_THE_EDGE = {
     "weak_groups": Scenario("weak groups", 1, partial(with_groups, simulated.weak_groups, 0)),
     "paper_groups": Scenario("paper, 10 groups", 4, simulated.paper_with_groups),
 }
-SCENARIOS = PLAIN | GROUPED | AWKWARD | WITH_GAPS | NEAR_THE_EDGE
+#: Few days, large groups, and noise that neighbours share with no group to hold it.
+UNUSUAL = {
+    "few_days": Scenario("wide", 3, simulated.wide),
+    "monthly": Scenario("monthly", 2, simulated.monthly),
+    "thirds": Scenario("thirds", 1, simulated.thirds, tau=0.4),
+    "neighbours": Scenario("neighbours", 3, simulated.neighbours),
+}
+_DESIGNS = {"serial": (0.7, 0), "beside": (0, 0.5), "both": (0.5, 0.2)}
+TEXTBOOK = {
+    f"textbook_{name}": Scenario(
+        f"textbook, ρ = {rho}, β = {beta}", 3, partial(simulated.textbook, 200, 200, rho, beta)
+    )
+    for name, (rho, beta) in _DESIGNS.items()
+}
+
+
+def _larger_textbook(rng: Rng) -> Array:
+    n_days, n_assets = rng.integers(200, 401, 2).tolist()
+    return simulated.textbook(n_days, n_assets, *list(_DESIGNS.values())[rng.integers(len(_DESIGNS))], rng)
+
+
+TEXTBOOK["textbook_larger"] = Scenario("textbook, larger", 3, _larger_textbook)
+RANDOM = Scenario("random markets", None)
+SCENARIOS = {"random": RANDOM} | TEXTBOOK | PLAIN | GROUPED | AWKWARD | WITH_GAPS | NEAR_THE_EDGE | UNUSUAL
 
 
 def draws_of(name: str, n_draws: int) -> int:
-    """In the plain scenarios the methods are close, so those get `n_draws`; the others get half."""
-    return n_draws if name in PLAIN else math.ceil(n_draws / 2)
+    """In the plain scenarios the methods are close, so those get `n_draws`; random markets get half as many again.
+
+    The others get half.
+    """
+    return math.ceil(n_draws * (1.5 if SCENARIOS[name] is RANDOM else 1 if name in PLAIN else 0.5))
 
 
 def at_strength(strength: float) -> Scenario:

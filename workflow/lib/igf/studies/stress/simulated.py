@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import lfilter
 
 from igf.linalg import Array
@@ -127,6 +128,44 @@ def two_calendars(rng: Rng) -> Array:
     for days, assets in zip(np.array_split(holidays, 2), np.split(rng.permutation(N_ASSETS), 2), strict=True):
         returns[np.ix_(np.r_[days, days + 1], assets)] = np.nan
     return returns
+
+
+def wide(rng: Rng) -> Array:
+    """Three strong factors in white noise, with far more assets than days."""
+    return dense_factors(60, 1000, (1000,) * 3, rng) + rng.standard_normal((60, 1000))
+
+
+def monthly(rng: Rng) -> Array:
+    returns = market(60, 200, rng) + dense_factors(60, 200, (30,), rng)
+    return _plus_groups(returns, (np.split(np.arange(200), 8), 0.6), rng)
+
+
+def thirds(rng: Rng) -> Array:
+    return _plus_groups(market(700, 240, rng), (np.split(np.arange(240), 3), 0.6), rng)
+
+
+def neighbours(rng: Rng) -> Array:
+    """The market and two more factors. The noise of assets i and j correlates 0.5^|i − j|."""
+    noise = _autoregression(rng.standard_normal((240, 700)), 0.5).T
+    return _market_part(700, 240, rng) + dense_factors(700, 240, (30, 15), rng) + noise
+
+
+def textbook(n_days: int, n_assets: int, rho: float, beta: float, rng: Rng) -> Array:
+    """Bai and Ng's design: an asset's noise is `rho` times its last, plus its shock, plus `beta` times its neighbours'.
+
+    There are max(10, p/20) neighbours on each side, and three factors with standard normal loadings.
+    """
+    n_beside = max(10, n_assets // 20)
+    weights = np.where(np.arange(-n_beside, n_beside + 1) == 0, 1, beta)
+    shocks = sliding_window_view(rng.standard_normal((n_days, n_assets + 2 * n_beside)), len(weights), axis=1)
+    noise = _autoregression(shocks @ weights / np.linalg.norm(weights), rho)
+    return dense_factors(n_days, n_assets, (n_assets,) * 3, rng) + noise
+
+
+def _autoregression(shocks: Array, rho: float) -> Array:
+    """Down the rows, with the variance of the shocks from the first on."""
+    scales = np.r_[1, np.full(len(shocks) - 1, math.sqrt(1 - rho**2))]
+    return lfilter([1], [1, -rho], shocks * scales[:, None], axis=0)
 
 
 def _market_part(n_days: int, n_assets: int, rng: Rng) -> Array:
