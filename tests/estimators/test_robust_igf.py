@@ -1,14 +1,17 @@
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
 from threadpoolctl import threadpool_limits
 
 import igf
-from igf.estimators.robust.edge import FlippedNoise, distances_at_variance
+from igf.estimators.robust.edge import FlippedNoise
+from igf.estimators.robust.gaps import Seen
 from igf.laws import tracy_widom
 from igf.studies.stress import simulated
 from igf.studies.stress.real import Window
-from igf.studies.stress.scenarios import AWKWARD, GROUPED, PLAIN, SCENARIOS, WITH_GAPS
+from igf.studies.stress.scenarios import AWKWARD, GROUPED, PLAIN, SCENARIOS, TEXTBOOK, UNUSUAL, WITH_GAPS
 from project import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
@@ -79,13 +82,37 @@ def test_the_null_of_gaussian_noise_is_tracy_widoms_law(rng):
     np.testing.assert_allclose(null.p_values(quantiles), [0.5, 0.05, 0.01], rtol=0.5)
 
 
-def test_whitened_groups_have_the_edge_of_a_smaller_panel(rng):
-    distances = []
-    for _ in range(20):
-        blocks = [np.linalg.qr(rng.standard_normal((400, 40)))[0] for _ in range(5)]
-        eigenvalues = np.linalg.svd(np.hstack(blocks), compute_uv=False) ** 2
-        distances.append(distances_at_variance(eigenvalues, 1, 401, 200, 40)[0])
-    assert np.mean(distances) == pytest.approx(-1.21, abs=0.8)  # Tracy-Widom's mean
+def test_sums_over_what_was_seen_are_those_of_the_masked_matrices(rng):
+    mask = (rng.random((30, 20)) < 0.8) | (np.arange(20) < 5) | (np.arange(30)[:, None] < 9)
+    left, right = rng.standard_normal((30, 3)), rng.standard_normal((20, 3))
+    np.testing.assert_allclose(Seen(mask).sums(right**2), mask @ right**2)
+    np.testing.assert_allclose(Seen(mask).product(left, right), (mask * (left @ right.T)) @ right)
+
+
+@pytest.mark.parametrize("name", [*TEXTBOOK, *UNUSUAL, "weak_groups"])
+def test_unusual_panels(name, rng):
+    scenario = SCENARIOS[name]
+    assert (
+        np.median([robust(scenario.draw(rng, []), tau=scenario.tau).n_factors for _ in range(3)]) == scenario.n_factors
+    )
+
+
+def test_the_textbook_noise_has_bai_and_ngs_correlations(rng):
+    """A neighbour shares 2β + (2J − 2)β² of a variance of 1 + 2Jβ²."""
+    panel = simulated.textbook(4000, 200, 0.5, 0.2, rng)
+    left, values, right = np.linalg.svd(panel, full_matrices=False)
+    noise = left[:, 3:] * values[3:] @ right[3:]
+    assert (noise[:, 1:] * noise[:, :-1]).mean() == pytest.approx((0.4 + 18 * 0.04) / 1.8, abs=0.03)
+    assert (noise[1:] * noise[:-1]).mean() == pytest.approx(0.5, abs=0.03)
+
+
+def test_a_count_forms_no_matrix_of_assets_by_assets(rng):
+    returns = simulated.market(40, 20_000, rng)
+    tracemalloc.start()
+    assert robust(returns, alpha=0.001).n_factors == 1
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 25 * returns.nbytes  # such a matrix has 250 times the bytes, even in single precision
 
 
 @pytest.mark.parametrize("name", ["covering", "covering_more", "small_groups", "overlapping", "nested", "serial"])
@@ -105,7 +132,8 @@ def test_the_local_factors_are_the_groups(rng):
 def test_tau_is_the_scale_between_local_and_global(rng):
     returns = simulated.market(600, 200, rng)
     returns[:, :30] += rng.standard_normal((600, 1))
-    assert [robust(returns, tau=tau, alpha=0.001).n_factors for tau in (0.05, 0.2)] == [2, 1]
+    returns[:, 100:180] += rng.standard_normal((600, 1))
+    assert [robust(returns, tau=tau, alpha=0.001).n_factors for tau in (0.05, 0.2, 0.45)] == [3, 2, 1]
 
 
 def test_many_strong_factors_are_not_taken_for_groups(rng):

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 from igf.errors import (
     CleaningWarning,
     DataError,
+    FitWarning,
     IgfError,
     IgfWarning,
     KMaxWarning,
@@ -55,6 +56,7 @@ __all__ = [
     "FactorCount",
     "FactorCovariance",
     "FactorTransformer",
+    "FitWarning",
     "IgfError",
     "IgfWarning",
     "KMaxWarning",

@@ -1,42 +1,61 @@
-"""A covariance for portfolios, built on the global and local factors.
+"""A covariance for portfolios, from robust-igf's fit.
 
-Shrinkage works where the noise has one variance. The factors show what is noise, so each day and asset is scaled by
-what they leave of it. There every factor stands clear and is kept, while the noise is pulled together.
+Shrinkage works where the noise has one variance, so days and assets take the fit's weights. There every factor stands
+clear and is kept, while the noise is pulled together.
 """
 
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from igf.estimators.result import Count
+from igf.estimators.robust.fit import Fit
 from igf.linalg import Array
+from igf.progress import step
+from igf.spectrum import principal_components
 
-#: The most that a day, and an asset, may weigh against the median one, in variance.
-_MOST_WEIGHT = (4, 25)
-_CLIP, _N_FOLDS = 3, 5
+#: The most that a calm day, and a quiet asset, may weigh against the median one, in variance.
+_MOST_DAY_WEIGHT, _MOST_ASSET_WEIGHT = 4, 25
+_N_FOLDS = 5
 #: No direction gets less than this share of the median variance, not even that between two copies of an asset.
 _LEAST_VARIANCE = 1e-4
+#: An asset's variance stays within this multiple of its own sample's, either way.
+_FURTHEST = 2.25
 
 
-def factor_covariance(returns: Array, scores: Array, count: Count) -> Array:
-    """In the units of `returns`, which may have gaps. `count` and `scores` are what `count_as_is` gives for them."""
-    assert count.factors
-    seen, portfolios = ~np.isnan(returns), count.factors.portfolios
-    n_seen = seen.sum(axis=0)
-    scores = scores - scores.mean(axis=0)
+def factor_covariance(returns: Array, scores: Array, fit: Fit) -> Array:
+    """In the units of `returns`, which may have gaps. `scores` are standardised, and have what `fit` expects there."""
+    seen = ~np.isnan(returns)
+    fullness = seen.mean(axis=1, keepdims=True) / seen.mean()  # a day with few assets says little of the others
+    plain = (scores - (scores * fullness).mean(axis=0)) * np.sqrt(fullness)
+    days = np.minimum(fit.day_weights, np.sqrt(_MOST_DAY_WEIGHT) * np.median(fit.day_weights))[:, None]
+    factors = plain @ fit.portfolios()
+    common = factors @ np.linalg.lstsq(factors * days, plain * days)[0]
+    # The weights say which days to trust. The factors and the noise each keep their size in the whole sample.
+    common_days, noise_days = (_at_level(days, part) for part in (common, plain - common))
+    weighted = common * common_days + (plain - common) * noise_days
 
-    noise = seen * _unexplained(scores, portfolios)
-    squares = np.minimum(np.square(noise) / _floored(np.square(noise).sum(axis=0) / n_seen, 1), _CLIP**2)
-    weighted = scores / np.sqrt(_floored(squares.sum(axis=1) / seen.sum(axis=1), 0))[:, None]
-    # The weights say which days to trust. The level of risk stays that of the whole sample.
-    weighted *= np.sqrt(np.square(scores).sum() / np.square(weighted).sum())
+    scales = np.sqrt((seen * fullness).mean(axis=0)) / fit.asset_weights
+    scales = np.maximum(scales, np.median(scales) / np.sqrt(_MOST_ASSET_WEIGHT))
+    covariance = _cross_validated(weighted / scales) * np.outer(scales, scales)
+    common_sizes, noise_sizes = ((fullness * part**2)[:, 0] / fit.day_weights**2 for part in (common_days, noise_days))
+    covariance += _unseen(fit, ~seen, common_sizes, noise_sizes)
 
-    # A gap holds only the global factors, so the rest of the asset's variance is made up on its own days.
-    rest = _unexplained(weighted, portfolios[:, : count.n_factors])
-    weighted += rest * (seen * np.sqrt(len(scores) / n_seen) - 1)
+    variances = np.diag(covariance)
+    units = np.nanstd(returns, axis=0) * np.sqrt(np.clip(variances, 1 / _FURTHEST, _FURTHEST) / variances)
+    return covariance * np.outer(units, units)
 
-    scales = np.sqrt(_floored(np.square(_unexplained(weighted, portfolios)).mean(axis=0), 1))
-    units = scales * np.nanstd(returns, axis=0)
-    return _cross_validated(weighted / scales) * np.outer(units, units)
+
+def _at_level(days: Array, part: Array) -> Array:
+    """The weights, scaled so that they leave the sum of squares of `part` as it is."""
+    return days * np.sqrt((np.square(part).sum() + 1e-12) / (np.square(part * days).sum() + 1e-12))
+
+
+def _unseen(fit: Fit, missing: Array, common_sizes: Array, noise_sizes: Array) -> Array:
+    """What the gaps add to the covariance, beyond the values expected in them. Sizes are each day's variances."""
+    covariance = np.diag(noise_sizes @ missing)
+    for days, gaps, unsure in fit.by_gaps(missing):
+        loadings = fit.loadings[gaps]
+        covariance[np.ix_(gaps, gaps)] += loadings @ (unsure * common_sizes[days].sum()) @ loadings.T
+    return (covariance + covariance.T) / (2 * len(missing) * np.outer(fit.asset_weights, fit.asset_weights))
 
 
 def _cross_validated(panel: Array) -> Array:
@@ -44,21 +63,17 @@ def _cross_validated(panel: Array) -> Array:
 
     Unlike the formulas of nonlinear shrinkage, this holds up when there are as many assets as days.
     """
-    gram, held_out_squares = panel.T @ panel, np.zeros(panel.shape[1])
-    for held_out in (panel[fold::_N_FOLDS] for fold in range(_N_FOLDS)):
-        held_out_squares += np.square(held_out @ np.linalg.eigh(gram - held_out.T @ held_out)[1]).sum(axis=0)
-    variances = isotonic_regression(held_out_squares / (len(panel) - 1)).x
-    # Where days are too few to tell directions apart, their order is chance, and they share one variance.
-    n_unseen = max(panel.shape[1] - len(panel) + 1, 1)
-    variances[:n_unseen] = variances[:n_unseen].mean()
-    root = np.linalg.eigh(gram)[1] * np.sqrt(np.maximum(variances, _LEAST_VARIANCE * np.median(variances)))
-    return root @ root.T
-
-
-def _unexplained(scores: Array, portfolios: Array) -> Array:
-    basis = np.linalg.qr(scores @ portfolios)[0]
-    return scores - basis @ (basis.T @ scores)
-
-
-def _floored(variances: Array, axis: int) -> Array:
-    return np.maximum(variances, max(np.median(variances) / _MOST_WEIGHT[axis], 1e-12))
+    (n_days, n_assets), squares = panel.shape, np.zeros(panel.shape[1])
+    for fold in range(_N_FOLDS):
+        step("covariance")
+        held_out, rest = panel[fold::_N_FOLDS], np.delete(panel, np.s_[fold::_N_FOLDS], axis=0)
+        along = np.square(held_out @ principal_components(rest, n_assets)[1]).sum(axis=0)
+        # Where days are too few to tell directions apart, they share one variance.
+        squares[: len(along)] += along
+        squares[len(along) :] += (np.square(held_out).sum() - along.sum()) / max(n_assets - len(along), 1)
+    variances = isotonic_regression(squares / (n_days - 1), increasing=False).x
+    variances = np.maximum(variances, _LEAST_VARIANCE * np.median(variances))
+    eigenvalues, vectors = principal_components(panel, n_assets)
+    vectors = vectors[:, eigenvalues > 1e-10 * eigenvalues[0]]
+    root = vectors * np.sqrt(variances[: vectors.shape[1]] - variances[-1])
+    return root @ root.T + variances[-1] * np.eye(n_assets)

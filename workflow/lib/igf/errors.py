@@ -63,6 +63,10 @@ class PersistenceWarning(IgfWarning):
     """Some columns drift like levels instead of varying like returns."""
 
 
+class FitWarning(IgfWarning):
+    """robust-igf's model describes the panel badly, so its range is wide."""
+
+
 class CleaningWarning(IgfWarning):
     """Assets or dates were dropped, filled or flagged on the way from a file to returns."""
 

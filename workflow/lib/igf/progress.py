@@ -2,7 +2,9 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TextIO, TypeVar
 
 from tqdm import tqdm
@@ -10,6 +12,7 @@ from tqdm import tqdm
 _T = TypeVar("_T")
 #: Set by `igf reproduce`, which sends standard error to the log and leaves standard output to the user.
 QUIET_RUN = "IGF_QUIET_RUN"
+_steps: "ContextVar[tqdm | None]" = ContextVar("steps", default=None)
 
 
 def terminal() -> TextIO:
@@ -22,6 +25,26 @@ def tracked(items: Iterable[_T], name: str, show: bool, total: int | None = None
     looks = {"position": 1, "leave": False} if is_under and stream.isatty() else {}
     pace = {"delay": 1, "mininterval": 0.1 if stream.isatty() else 30 if is_under else 2}
     return tqdm(items, name, total, file=stream, initial=done, disable=not show, **pace, **looks)
+
+
+@contextmanager
+def steps(name: str, show: bool) -> Iterator[None]:
+    """Show the time taken and the latest `step`, for work whose length is not known beforehand."""
+    stream = terminal()
+    pace = {"delay": 1, "mininterval": 0.1 if stream.isatty() else 2, "miniters": 1}
+    looks = {"leave": False, "bar_format": "{desc}: {elapsed}{postfix}"}
+    with tqdm(desc=name, file=stream, disable=not show, **pace, **looks) as line:
+        token = _steps.set(line)
+        try:
+            yield
+        finally:
+            _steps.reset(token)
+
+
+def step(words: str) -> None:
+    if (line := _steps.get()) is not None:
+        line.set_postfix_str(words, refresh=False)
+        line.update()
 
 
 def tell(line: str) -> None:

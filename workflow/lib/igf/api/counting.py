@@ -8,7 +8,7 @@ import pandas as pd
 
 from igf.api.advice import advice
 from igf.api.matrix import decompose_matrix
-from igf.api.panel import as_panel, warn_if_small, warn_of_copies
+from igf.api.panel import as_panel, warn_if_small, warn_of_copies, warn_of_doubts
 from igf.api.result import FactorCount, count_decomposed, explained_count, in_brackets
 from igf.errors import DataError, KMaxWarning, OptionError
 from igf.estimators.decomposition import Decomposition
@@ -33,6 +33,7 @@ def count_factors(
         decomposition, panel = decompose_matrix(returns, n_observations)
         result = count_decomposed(decomposition, method, options, panel)
     warn_if_small(result.n_observations, result.n_assets, method)
+    warn_of_doubts(result)
     if result.reached_k_max:
         warn_capped(method, result.options["k_max"])
     return result
@@ -72,6 +73,7 @@ def compare(
             refused |= {name: error} if isinstance(error, OptionError) else {}
             continue
         rows[name] = (count.n_factors, count.stopped_at, in_brackets(count.options).strip(" ()"), "")
+        warn_of_doubts(count)
         if count.reached_k_max:
             warn_capped(name, count.options["k_max"])
     for key in options:

@@ -43,7 +43,7 @@ class FactorCovariance(EmpiricalCovariance):
         returns = as_panel(returns[~np.isnan(returns).all(axis=1)], refuse_prices=False, gaps=True).values
         count, scores = count_as_is(returns, "robust-igf", options)
         assert count.factors
-        among_moving = factor_covariance(returns, scores, count)
+        among_moving = factor_covariance(returns, scores, count.fit)
 
         covariance = np.eye(len(moves)) * 1e-8 * np.diag(among_moving).min()
         covariance[np.ix_(moves, moves)] = among_moving

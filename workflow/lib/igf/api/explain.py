@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igf.api.panel import as_panel, warn_if_small, warn_of_copies
+from igf.api.panel import as_panel, warn_if_small, warn_of_copies, warn_of_doubts
 from igf.covariance import factor_covariance
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import check_options
@@ -13,11 +13,12 @@ from igf.explaining.explanation import Explanation
 from igf.explaining.factors import Described, describe
 from igf.explaining.labels import global_label, groups_of, local_label
 from igf.linalg import Array
+from igf.progress import steps
 
 _N_LEADING = 8
 
 
-def explain(returns: Any, *, groups: Any = None, **options: Any) -> Explanation:
+def explain(returns: Any, *, groups: Any = None, progress: bool = False, **options: Any) -> Explanation:
     """Find the global and local factors in `returns`, of shape (n_observations, n_assets), which may have gaps.
 
     `groups` names the factors: a dict or Series from asset to label, or a file of both. `options` go to robust-igf:
@@ -27,7 +28,10 @@ def explain(returns: Any, *, groups: Any = None, **options: Any) -> Explanation:
     panel = as_panel(returns, gaps=True)
     values, assets = panel.values, panel.assets
     labels = groups_of(assets, groups)
-    count, scores = count_as_is(values, "robust-igf", options)
+    with steps("Fitting", progress):
+        count, scores = count_as_is(values, "robust-igf", options)
+        covariance = factor_covariance(values, scores, count.fit)
+    warn_of_doubts(count)
     warn_if_small(*values.shape)
     warn_of_copies(panel)
     assert count.factors
@@ -42,7 +46,7 @@ def explain(returns: Any, *, groups: Any = None, **options: Any) -> Explanation:
         factors=factors,
         loadings=pd.DataFrame(found.loadings, assets, factors.index),
         factor_returns=pd.DataFrame(found.returns, panel.dates, factors.index),
-        covariance=pd.DataFrame(factor_covariance(values, scores, count), assets, assets),
+        covariance=pd.DataFrame(covariance, assets, assets),
         groups=labels,
         spectrum=count.spectrum,
         options=dict(count.options),

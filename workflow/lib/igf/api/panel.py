@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from igf.cleaning import has_enough
-from igf.errors import CleaningWarning, DataError, PersistenceWarning, SmallPanelWarning, some
+from igf.errors import CleaningWarning, DataError, FitWarning, PersistenceWarning, SmallPanelWarning, some
+from igf.estimators.result import Count
 from igf.linalg import Array
 from igf.suspects import copies, name_copies, persistence, refuse_matrix
 
@@ -104,6 +105,11 @@ def warn_of_copies(panel: Panel) -> None:
     if found := copies(pd.DataFrame(panel.values, copy=False)):
         message = f"Some columns are copies ({name_copies(panel.assets, found)}), which can make factors. Drop them."
         warnings.warn(message, CleaningWarning, stacklevel=3)
+
+
+def warn_of_doubts(count: Count) -> None:
+    for doubt in count.factors.doubts if count.factors else ():
+        warnings.warn(f"The count is uncertain, since {doubt}.", FitWarning, stacklevel=3)
 
 
 def warn_if_small(n_observations: int, n_assets: int, method: str = "") -> None:

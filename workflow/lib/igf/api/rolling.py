@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from igf.api.counting import warn_capped
 from igf.api.panel import LEAST_OBSERVATIONS, as_panel, warn_if_small
 from igf.cleaning import check_max_missing, has_enough
-from igf.errors import CleaningWarning, DataError, some
+from igf.errors import CleaningWarning, DataError, FitWarning, some
 from igf.estimators.checks import check_whole
 from igf.estimators.decomposition import count_as_is
 from igf.estimators.registry import check_options, lookup
@@ -61,6 +61,12 @@ def rolling(
         )
     table = pd.DataFrame(rows, panel.dates[[span.stop - 1 for span in spans]].to_flat_index().rename("window_end"))
 
+    if n_doubtful := table.pop("in_doubt").sum():
+        message = (
+            f"The fit describes {n_doubtful} of {len(table)} windows badly, so their ranges are wide. Count one of "
+            "them by itself to see why."
+        )
+        warnings.warn(message, FitWarning, stacklevel=2)
     warn_if_small(window, table["n_assets"].min(), method)
     if len(idle := panel.assets[~np.all(masks, axis=0)]):
         message = (
@@ -99,4 +105,4 @@ def _count(returns: Array, method: str, options: dict[str, Any]) -> dict[str, An
     if count.factors:
         least, most = count.factors.count_range
         row |= {"n_local": len(count.factors.members), "least": least, "most": most}
-    return row
+    return row | {"in_doubt": bool(count.factors and count.factors.doubts)}

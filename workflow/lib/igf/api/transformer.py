@@ -8,7 +8,7 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from igf.api.counting import warn_capped
-from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant, warn_if_small
+from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant, warn_if_small, warn_of_doubts
 from igf.api.result import explained_count
 from igf.errors import IgfWarning
 from igf.estimators.checks import check_whole
@@ -41,6 +41,7 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         panel = as_panel(X.loc[:, moves] if hasattr(X, "iloc") else values[:, moves], refuse_prices=False)
         result = explained_count(panel, self.method, options)
         warn_if_small(result.n_observations, result.n_assets, self.method)
+        warn_of_doubts(result)
         if result.reached_k_max:
             warn_capped(self.method, result.options["k_max"])
 

@@ -107,7 +107,7 @@ def _write_factors(arguments: Namespace, result: Any) -> None:
 
 
 def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
-    result = explain(returns, groups=arguments.groups, **given_options(arguments))
+    result = explain(returns, groups=arguments.groups, progress=True, **given_options(arguments))
     _write_factors(arguments, result)
     if arguments.html:
         result.to_html(arguments.html, title=Path(arguments.file).name)

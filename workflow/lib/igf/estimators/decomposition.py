@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from igf.errors import DataError
-from igf.estimators.checks import as_generator, check_whole
+from igf.estimators.checks import check_whole
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
-from igf.estimators.robust.gaps import count_with_gaps
 from igf.estimators.threads import suitable_threads
 from igf.linalg import Array
 from igf.spectrum import Spectrum, complex_eigenvalues, participation_ratios, principal_components, standardise
@@ -37,7 +36,7 @@ class Decomposition:
             self.spectrum = replace(self.spectrum, complex_eigenvalues=complex_eigenvalues(self.scores))
         data = (self.spectrum, self.scores) if method.needs_scores else (self.spectrum,)
         with suitable_threads(self.scores.shape):
-            return method.estimate(*data, **options)
+            return method.estimate(*data[method.takes_gaps :], **options)
 
     def extend(self, n_vectors: int) -> bool:
         """Make sure of `n_vectors` leading eigenvectors, and say whether that took new ones."""
@@ -53,13 +52,18 @@ class Decomposition:
 
 
 def count_as_is(returns: Array, name: str, options: dict[str, Any]) -> tuple[Count, Array]:
-    """One method's count, and the standardised returns. For a method that takes gaps, those may be NaN."""
-    if not np.isnan(returns).any():
+    """One method's count, and the standardised returns.
+
+    For a method that takes gaps the returns may be NaN. The result then has what its fit expects in them.
+    """
+    method = lookup(name)
+    if not method.takes_gaps:
         decomposition = Decomposition(returns, options.get("k_max"))
         return decomposition.count(name, options), decomposition.scores
-    rng = as_generator(options.get("rng", 0))
+    scores = np.divide(returns - np.nanmean(returns, axis=0), np.nanstd(returns, axis=0), order="C")
     with suitable_threads(returns.shape):
-        return count_with_gaps(returns, lambda filled: Decomposition(filled).count(name, options), rng)
+        count = method.estimate(scores, **options)
+        return count, count.fit.expected(scores)
 
 
 def check_noise(eigenvalues: Array) -> None:

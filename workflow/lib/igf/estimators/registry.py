@@ -28,7 +28,10 @@ Question = Literal["noise", "strong", "global"]
 
 @dataclass(frozen=True)
 class Method:
-    """`estimate` takes a spectrum, then the standardised returns if it `needs_scores`, then its options."""
+    """`estimate` takes a spectrum, then the standardised returns if it `needs_scores`, then its options.
+
+    One that `takes_gaps` gets no spectrum, since returns with gaps have none.
+    """
 
     estimate: Callable[..., Count]
     #: What it counts: every component above the "noise", only the "strong" ones, or the "global" ones.

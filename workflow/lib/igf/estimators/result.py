@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Any, Literal
 
+from igf.estimators.robust.fit import Fit
 from igf.linalg import Array
 from igf.spectrum import Spectrum
 
@@ -53,6 +54,9 @@ class Factors:
     portfolios: Array
     #: The columns of each local factor's members, those that load most first.
     members: tuple[Array, ...]
+    fit: Fit | None = None
+    #: Why the fit describes the panel badly, if it does.
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +75,13 @@ class Count:
     @property
     def n_factors(self) -> int:
         return sum(component.accepted for component in self.verdicts)
+
+    @property
+    def fit(self) -> Fit:
+        """The model behind the count, which only robust-igf has."""
+        if not (self.factors and self.factors.fit):
+            raise AttributeError(f"This count by {self.method} has no fitted model.")
+        return self.factors.fit
 
     @property
     def reached_k_max(self) -> bool:

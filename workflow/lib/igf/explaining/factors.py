@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from igf.estimators.result import Count
+from igf.explaining.labels import ONE_WAY
 from igf.linalg import Array
 
 
@@ -24,14 +25,13 @@ def describe(returns: Array, scores: Array, count: Count) -> Described:
     """`count` and `scores` are what `count_as_is` gives for `returns`."""
     assert count.factors
     n_global, centred = count.n_factors, scores - scores.mean(axis=0)
-    global_weights = _principal(count.factors.portfolios[:, :n_global], centred)
+    global_weights = _in_turn(count.factors.portfolios[:, :n_global], centred)
     local_weights = count.factors.portfolios[:, n_global:]
     hedges = (centred @ global_weights).T @ (centred @ local_weights) / len(scores)
     weights = np.c_[global_weights, _uncorrelated(local_weights - global_weights @ hedges, centred)]
 
-    # Over an asset's own days, for which factors that are uncorrelated over all days nearly are too.
-    seen, factors = ~np.isnan(returns), centred @ weights
-    loadings = (scores * seen).T @ factors / np.sqrt(seen.sum(axis=0)[:, None] * (seen.T @ np.square(factors)))
+    seen = ~np.isnan(returns)
+    loadings = _loadings(centred, centred @ weights, seen)
     groups = [np.arange(len(loadings))] * n_global + list(count.factors.members)
     # A short history gives a large loading by chance.
     evidence = np.abs(loadings) * np.sqrt(seen.mean(axis=0))[:, None]
@@ -55,8 +55,23 @@ def _uncorrelated(weights: Array, scores: Array) -> Array:
     return weights @ (axes / np.sqrt(np.maximum(variances, 1e-9))) @ axes.T
 
 
-def _principal(weights: Array, scores: Array) -> Array:
-    """Uncorrelated portfolios with the same span, each explaining as much as it can of what the earlier ones leave."""
-    weights = _uncorrelated(weights, scores)
-    loadings = scores.T @ (scores @ weights)
-    return weights @ np.linalg.eigh(loadings.T @ loadings)[1][:, ::-1]
+def _in_turn(weights: Array, scores: Array) -> Array:
+    """Portfolios of unit variance with the same span: the market if there is one, then the rest, hedged in turn."""
+    factors = scores @ weights
+    average = np.linalg.lstsq(factors, scores.mean(axis=1))[0]
+    if weights.size and (scores.T @ (factors @ average) > 0).mean() >= ONE_WAY:
+        nearest = np.argmax(np.abs(average) * factors.std(axis=0))
+        weights = np.c_[weights @ average, np.delete(weights, nearest, axis=1)]
+    return weights @ np.linalg.pinv(np.linalg.qr(scores @ weights, mode="r")) * np.sqrt(len(scores))
+
+
+def _loadings(scores: Array, factors: Array, seen: Array) -> Array:
+    """Correlations, whose squares add up to the share that the factors explain on the asset's own days.
+
+    The gaps hold what the fit expects, so a short history leans on the fit and takes no large loading by chance.
+    """
+    betas = scores.T @ factors / len(scores)
+    loadings = betas * np.sqrt(seen.T @ np.square(factors))
+    residuals = np.square((scores - factors @ betas.T) * seen).sum(axis=0)
+    explained = np.maximum(1 - residuals / np.square(scores * seen).sum(axis=0), 0)
+    return loadings * np.sqrt(explained / np.maximum(np.square(loadings).sum(axis=1), 1e-30))[:, None]

@@ -12,7 +12,7 @@ from igf.linalg import Array
 from igf.reading.groups import read_groups
 
 #: A factor on which this share of the assets load the same way is the market.
-_ONE_WAY = 0.9
+ONE_WAY = 0.9
 #: The share of a local factor's end, and of the spread of a global one's loadings, that labels must account for.
 _MOST, _MUCH = 0.6, 0.25
 
@@ -36,7 +36,7 @@ def groups_of(assets: pd.Index, groups: Any) -> pd.Series:
 
 
 def global_label(loadings: Array, labels: Array) -> str:
-    if (loadings > 0).mean() >= _ONE_WAY:
+    if (loadings > 0).mean() >= ONE_WAY:
         return "market"
     known = pd.Series(loadings[labels != ""]).groupby(labels[labels != ""])
     if known.ngroups < 2:

@@ -12,8 +12,8 @@ from igf.linalg import Array, gram, leading_eigenvalues
 _SHAPE = 4 / 0.2935**2
 _TRACY_WIDOM_VARIANCE = 1.6078
 _BATCH = 9
-#: A component this many Tracy-Widom scales above the edge is plainly no noise, and its direction is mostly signal.
-PLAIN = 8.0
+#: The weights give the noise a variance of 1. Where much less is left, it is too little to look for factors in.
+_LEAST_NOISE = 0.8
 
 
 class FlippedNoise:
@@ -35,7 +35,7 @@ class FlippedNoise:
         centre, spread = self._fit()
         return float(centre + spread * (gammainccinv(_SHAPE, self._alpha) - _SHAPE) / math.sqrt(_SHAPE))
 
-    def p_values(self, distances: Array) -> Array:
+    def p_values(self, distances: Array | float) -> Array:
         centre, spread = self._fit()
         return gammaincc(_SHAPE, np.maximum(_SHAPE + math.sqrt(_SHAPE) * (distances - centre) / spread, 0))
 
@@ -66,42 +66,19 @@ class FlippedNoise:
 def distances_from_edge(eigenvalues: Array, n_observations: int, n_assets: int) -> Array:
     """For each of the upper half of the eigenvalues: how far it is above the edge, were those before it factors.
 
-    Each factor takes a row and a column away from the noise, and the mean takes a row.
+    Each factor takes a row and a column away from the noise, and the mean takes a row. The lower half must be left
+    as noise to measure.
     """
-    k = _upper_half(eigenvalues, n_observations)
-    shares = eigenvalues[k] / np.maximum(np.cumsum(eigenvalues[::-1])[::-1][k], np.finfo(float).tiny)
-    return distance_from_edge(shares, n_observations - 1 - k, n_assets - k)
+    k = np.arange(max(1, min(len(eigenvalues), n_observations - 1) // 2))
+    n_rows, n_columns = n_observations - 1 - k, n_assets - k
+    noise = np.maximum(np.cumsum(eigenvalues[::-1])[::-1][k], _LEAST_NOISE * n_rows * n_columns / n_observations)
+    return distance_from_edge(eigenvalues[k] / noise, n_rows, n_columns)
 
 
 def distance_from_edge(share: Array, n_rows: Array | int, n_columns: Array | int) -> Array:
     """The largest eigenvalue's share of the trace, on the Tracy-Widom scale of noise of this shape."""
     centre, scale = wishart_centre_and_scale(n_rows, n_columns)
     return (share * n_rows * n_columns - centre) / scale
-
-
-def noise_variance(eigenvalues: Array, n_factors: int, n_observations: int, n_assets: int) -> float:
-    """The variance that is left after `n_factors` components."""
-    n_left = (n_observations - 1 - n_factors) * (n_assets - n_factors)
-    return float(eigenvalues[n_factors:].sum() * n_observations / n_left)
-
-
-def distances_at_variance(
-    eigenvalues: Array, variance: float, n_observations: int, n_assets: int, group_size: float = 0
-) -> Array:
-    """As `distances_from_edge`, for noise of a known variance.
-
-    Whitening groups of g assets leaves the edge of a panel with g fewer rows and columns: that of a sum of
-    random projections.
-    """
-    k = _upper_half(eigenvalues, n_observations)
-    n_rows, n_columns = (np.maximum(size - k - group_size, 1) for size in (n_observations - 1, n_assets))
-    centre, scale = wishart_centre_and_scale(n_rows, n_columns)
-    return (eigenvalues[k] * n_observations / variance - centre) / scale
-
-
-def _upper_half(eigenvalues: Array, n_observations: int) -> Array:
-    """The ranks, from 0, that may be factors. The rest must be left as noise to measure."""
-    return np.arange(max(1, min(len(eigenvalues), n_observations - 1) // 2))
 
 
 def n_leading(passes: Array) -> int:

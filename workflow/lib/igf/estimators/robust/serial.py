@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import solve_toeplitz
 from scipy.signal import lfilter
 
-from igf.linalg import Array
+from igf.linalg import Array, gram
 from igf.spectrum import leading_directions, standardise
 
 #: How many leading components may have echoes, and for how many days.
@@ -19,14 +19,14 @@ _NEGLIGIBLE = 0.002
 _LONGEST_FILTER = 40
 
 
-def unsmooth(scores: Array) -> tuple[Array, int]:
+def unsmooth(scores: Array, seen: Array) -> tuple[Array, int]:
     """Returns without autocorrelation in their noise or echoes of past factors, and the independent days they hold."""
     n_days = len(scores)
     if n_days < 10 * _N_LAGS:
         return scores, n_days
     tamed = _Tamed(scores)
     if _is_autocorrelated(tamed.noise):
-        scores = standardise(_filtered(scores, tamed.noise)).astype(scores.dtype)
+        scores = standardise(_filtered(scores, tamed.noise) * seen).astype(scores.dtype)
         tamed = _Tamed(scores)
         # No filter can restore what overlapping sums cancel, and what is left of that counts as fewer days.
         left = _autocorrelations(tamed.noise, 2 * min(n_days // 10, _LONGEST_FILTER))[1:].mean(axis=1)
@@ -35,7 +35,8 @@ def unsmooth(scores: Array) -> tuple[Array, int]:
         return scores, n_days
     past = np.hstack([_past(scores @ tamed.vectors[:, k]) for k in echoes])
     weights = tamed.day_scales[:, None]
-    return standardise(scores - past @ np.linalg.lstsq(past * weights, scores * weights)[0]), n_days - past.shape[1]
+    echoed = past @ np.linalg.lstsq(past * weights, scores * weights)[0] / seen.mean(axis=0, dtype=np.float32)
+    return standardise(scores - echoed * seen), n_days - past.shape[1]
 
 
 class _Tamed:
@@ -57,9 +58,9 @@ def _autocorrelations(noise: Array, n_lags: int) -> Array:
 
 
 def _is_autocorrelated(noise: Array) -> bool:
-    n_days, n_assets = noise.shape
+    n_days, n_assets = len(noise), _independent_assets(noise)
     chance, its_spread = _N_LAGS / n_days, math.sqrt(2 * _N_LAGS / n_assets) / n_days
-    correlations = _autocorrelations(noise, _N_LAGS)[1:]
+    correlations = _autocorrelations(noise, _N_LAGS)[1:] + 1 / n_days  # taking out the mean lowers them by that much
     shared, own = np.square(correlations.mean(axis=1)).sum(), np.square(correlations).sum(axis=0).mean()
     # What the assets do not share matters less, since it averages out over them.
     return bool(shared > max(_NEGLIGIBLE, 4 * chance / n_assets) or own - chance > max(3 * _NEGLIGIBLE, 3 * its_spread))
@@ -84,9 +85,16 @@ def _echoes(tamed: _Tamed) -> list[int]:
         rest = rest - np.outer(factor, tamed.vectors[:, k])  # so that a factor's own persistence is no echo
         past = _past(factor / np.linalg.norm(factor))
         strengths = np.square(past.T @ rest).sum(axis=1) / (n_days * np.square(rest).mean() + 1e-12) - chance
-        if strengths.max() > max(detectable / 2, 4 * chance * math.sqrt(2 / n_assets)):
+        if strengths.max() > max(detectable / 2, 8 * chance * math.sqrt(2 / _independent_assets(rest))):
             echoes.append(k)
     return echoes
+
+
+def _independent_assets(panel: Array) -> float:
+    """How many uncorrelated assets would average chance away as well as these do."""
+    lower = gram(np.ascontiguousarray(panel), dual=panel.shape[1] > len(panel)).astype(float)
+    squares = 2 * np.square(lower).sum() - np.square(lower.diagonal()).sum()
+    return 1 / max(squares / (lower.trace() ** 2 + 1e-12) - 1 / len(panel), 1 / panel.shape[1])
 
 
 def _past(factor: Array) -> Array:

@@ -23,7 +23,7 @@ def robust_counts(returns: pd.DataFrame, name: str, settings: dict[str, Any], n_
         values = window.to_numpy()[:, moving(window.to_numpy())]
         spectrum = decompose(values, n_vectors=n_vectors, onatski=False)
         scores, rng = standardise(values), stream(settings["seed"], "markets", number)
-        count = robust_igf(spectrum, scores, rng=rng)
+        count = robust_igf(scores, rng=rng)
         assert count.factors
         found = {
             "count": count.n_factors,
@@ -33,7 +33,7 @@ def robust_counts(returns: pd.DataFrame, name: str, settings: dict[str, Any], n_
             "planted": None,
         }
         if number % 2 == 0:
-            found["planted"] = robust_igf(spectrum, standardise(planted(scores, N_PLANTED, rng)), rng=rng).n_factors
+            found["planted"] = robust_igf(standardise(planted(scores, N_PLANTED, rng)), rng=rng).n_factors
         spectra.labels.append(end)
         spectra.items.append(spectrum)
         spectra.provenance["robust"].append(found)

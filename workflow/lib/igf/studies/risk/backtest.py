@@ -48,7 +48,7 @@ def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
     ours = counts["robust-igf"]
     assert ours.factors
     found = {
-        OURS: factor_covariance(past, decomposition.scores, ours),
+        OURS: factor_covariance(past, decomposition.scores, ours.fit),
         YARDSTICK: ledoit_wolf(past)[0],
         "nonlinear shrinkage": quadratic_inverse(sample, n_days - 1),
     }
