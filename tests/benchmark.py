@@ -112,10 +112,16 @@ def robust(shapes, rng):
             returns = igf.log_returns(igf.read_prices(f"{folder}/sp500/sp500_adjclose.csv.gz")).to_numpy()
         panels["an S&P 500 window, mean of 10"] = [returns[start : start + 834] for start in range(0, 3700, 400)]
     for n, p in shapes:
-        sectors = 0.365 * rng.standard_normal((n, p // 100 + 10))[:, np.arange(p) % (p // 100 + 10)]
+        sectors = 0.365 * rng.standard_normal((n, n_sectors := min(p // 100 + 10, 30)))[:, np.arange(p) % n_sectors]
         panels[f"synthetic, p = {p}, n = {n}"] = [rng.standard_normal((n, p)) + rng.normal(0, 0.8, (n, 1)) + sectors]
     for name, draws in panels.items():
         ours = np.mean([seconds(igf.count_factors, draw, "robust-igf") for draw in draws])
+        if draws[0].shape[1] > 4 * len(draws[0]):
+            tracemalloc.start()
+            igf.count_factors(draws[0], "robust-igf")
+            print(f"{name}: {ours:.2f} s and {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
+            tracemalloc.stop()
+            continue
         literal = np.mean([seconds(lambda x: np.linalg.eigh(np.corrcoef(x.T)), draw) for draw in draws])
         print(f"{name}: {ours:.2f} s, {ours / literal:.0f} times corrcoef and eigh")
 
@@ -156,6 +162,6 @@ if __name__ == "__main__":
         if options.large:
             large_panels(generator)
     if options.only in (None, "robust"):
-        robust([(834, 418), *[(2500, 3000)] * options.large], generator)
+        robust([(834, 418), (250, 2000), (250, 20_000), *[(2500, 3000)] * options.large], generator)
     if options.only in (None, "reading"):
         reading(generator)

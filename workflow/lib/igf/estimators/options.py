@@ -30,7 +30,7 @@ KMax = Annotated[int, About("most components to examine")]
 Alpha = Annotated[float, About("significance level")]
 Seed = Annotated[int | np.random.Generator, About("seed of the random draws", flag="seed")]
 DRAWS = About("number of random draws", flag="draws")
-TAU = About("least spread (PR/p) of a global factor; a local one covers less than this share of the assets")
+TAU = About("least spread of a global factor: PR/p for igf, and the share of the assets it moves for robust-igf")
 
 
 def options_of(estimate: Callable[..., Any]) -> list[Option]:
