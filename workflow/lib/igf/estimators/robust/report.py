@@ -31,9 +31,9 @@ def as_count(model: Model, chance_moved: Array, null: FlippedNoise, settled: boo
     n_above = n_leading(distances > null.critical)
     n_global = min(n_above, n_leading(found.strength[wide] > found.least_strength(tau)))
 
-    # A factor that moves one asset is that asset's noise, and one under the BBP threshold was found by chance.
+    # A factor that moves one asset is that asset's noise, and one under the BBP threshold may be chance.
     is_member = chance_moved > 0.5
-    local = np.flatnonzero(is_local & (is_member.sum(axis=0) > 1) & (found.strength > 1))
+    local = np.flatnonzero(is_local & (is_member.sum(axis=0) > 1) & (found.strength > found.noise(tau)))
     local = local[np.argsort(-found.strength[local])]
     counted, last = np.r_[wide[:n_global], local], candidates[:, n_global : min(n_global + 1, len(distances))]
     kinds = (

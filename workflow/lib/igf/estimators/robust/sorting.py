@@ -32,10 +32,14 @@ class Reaches:
     def some_were_missed(self, tau: float) -> bool:
         return bool((self.strength[self.is_local(tau)] < _BARELY_FOUND).sum() > 1)
 
+    def noise(self, tau: float) -> float:
+        """The variance of the noise and the local factors together. To any one factor, all that is noise."""
+        return float(1 + self.variance[self.is_local(tau)].sum())
+
     def least_strength(self, tau: float) -> float:
         """That a global factor needs, since the local ones leave scraps that look global."""
         is_local = self.is_local(tau)
-        noise = (1 + self.variance[is_local].sum()) * is_local.any()  # to a global factor, local ones are noise too
+        noise = self.noise(tau) * is_local.any()
         by_chance = self.strength[is_local].sum() / self.n_days  # any two series share 1/n of their variance
         return float(max(noise * (_BLEND if self.some_were_missed(tau) else _SCRAP), _SCRAP * by_chance))
 
