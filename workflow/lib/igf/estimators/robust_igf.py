@@ -47,7 +47,8 @@ def robust_igf(
 
     returns, n_independent = unsmooth(scores, seen)  # step 1
     model = Model(returns, seen, n_independent)  # step 2
-    edge = tracy_widom.quantile(0.95) if seen.all() else noise(0.05).critical  # gaps move it
+    level = max(alpha, 0.05)  # a strict test still fits the weak factors, so that they do not disturb the others
+    edge = tracy_widom.quantile(1 - level) if seen.all() else noise(level).critical  # gaps move it
     settled = admit_components(model, edge)
     chance_moved = learn_reach(model, edge)  # step 3
     options = {"alpha": alpha, "tau": tau, "n_draws": n_draws}

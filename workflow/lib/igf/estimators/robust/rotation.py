@@ -11,24 +11,29 @@ from igf.linalg import Array
 _N_STEPS, _MOMENTUM = 60, 0.8
 
 
-def sparsest_rotation(loadings: Array, n_days: int) -> Array:
+def sparsest_rotation(loadings: Array, n_days: int, *, afresh: bool) -> Array:
     """A matrix T with T @ T.T = I that makes Σ|loadings @ T| small, on the correlation's scale.
 
     That keeps the covariance. Spreading a strong factor over several columns raises the sum, and so does blending two
-    groups in one. T may have more columns than rows: the market and groups that cover it are one more than show.
+    groups in one. Unless `afresh`, the search starts from the columns as they are.
     """
     deviations = np.sqrt(1 + np.square(loadings).sum(axis=1, keepdims=True))
     loadings, error = loadings / deviations, float(np.median(1 / deviations)) / math.sqrt(n_days)
-    groups = _quartimax(np.linalg.qr(loadings)[0])
-    guesses = np.linalg.lstsq(loadings, groups * (np.abs(groups) > MOVED * np.abs(groups).max(axis=0)))[0]
-    guesses /= np.linalg.norm(guesses, axis=0)
-    covered, axes = np.linalg.eigh(guesses @ guesses.T)
-    rotation = before = _nearest_rotation(np.c_[guesses, axes[:, covered < 0.5]])
+    rotation = before = _first_guess(loadings) if afresh else np.eye(loadings.shape[1], dtype=loadings.dtype)
     # A loading within a few errors of zero counts as zero.
     for width in (error * np.geomspace(3, 1, _N_STEPS)).tolist():
         turned = loadings @ (rotation + _MOMENTUM * (rotation - before))
         rotation, before = _nearest_rotation(loadings.T @ (turned - np.clip(turned, -width, width))), rotation
     return rotation
+
+
+def _first_guess(loadings: Array) -> Array:
+    """It may have more columns than rows: the market and groups that cover it are one more factor than show."""
+    groups = _quartimax(np.linalg.qr(loadings)[0])
+    guesses = np.linalg.lstsq(loadings, groups * (np.abs(groups) > MOVED * np.abs(groups).max(axis=0)))[0]
+    guesses /= np.linalg.norm(guesses, axis=0)
+    covered, axes = np.linalg.eigh(guesses @ guesses.T)
+    return _nearest_rotation(np.c_[guesses, axes[:, covered < 0.5]])
 
 
 def _quartimax(vectors: Array) -> Array:

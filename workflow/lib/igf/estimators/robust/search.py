@@ -59,18 +59,18 @@ def learn_reach(model: Model, edge: float) -> Array:
 
     Knowing the groups uncovers factors that they hid, so those join, and it is done again.
     """
-    _rotate(model)
+    _rotate(model, afresh=True)
     _split_contrasts(model)
     _refine(model)
     _admit_uncovered(model, edge)
-    _rotate(model)
+    _rotate(model, afresh=False)
     return _refine(model).chance_moved(np.sqrt(1 + (np.square(model.loadings) + model.spreads).sum(axis=1)))
 
 
-def _rotate(model: Model) -> None:
+def _rotate(model: Model, *, afresh: bool) -> None:
     step("rotating")
     if model.loadings.shape[1] > 1:
-        rotation = sparsest_rotation(model.loadings, len(model.scores))
+        rotation = sparsest_rotation(model.loadings, len(model.scores), afresh=afresh)
         model.place(model.scores @ rotation, model.loadings @ rotation)
         alive = model.strengths() > _EMPTY
         model.place(model.scores[:, alive], model.loadings[:, alive])
@@ -108,5 +108,5 @@ def _admit_uncovered(model: Model, edge: float) -> None:
     scores, loadings = model.factors_along(residual, vectors[:, :n_new])
     # Correlation among the fitted factors goes back into their loadings, where it is a factor that links them.
     variances, axes = np.linalg.eigh(model.score_moments())
-    root = axes * np.sqrt(np.maximum(variances, 1e-6))
-    model.place(np.c_[model.scores @ np.linalg.inv(root).T, scores], np.c_[model.loadings @ root, loadings])
+    root = axes * np.sqrt(np.maximum(variances, 1e-6)) @ axes.T
+    model.place(np.c_[model.scores @ np.linalg.inv(root), scores], np.c_[model.loadings @ root, loadings])
