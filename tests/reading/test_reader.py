@@ -259,3 +259,11 @@ def test_a_mangled_file_is_read_or_refused_but_never_crashes(tmp_path_factory, l
         assert igf.read_prices(path).index.is_monotonic_increasing
     except igf.DataError as error:
         assert str(error).startswith(str(path))
+
+
+def test_one_series_under_prose_with_commas_keeps_its_name(tmp_path):
+    rows = "".join(f"202401{day:02d}, {day % 3 - 1}.5\n" for day in range(1, 25))
+    (tmp_path / "f.csv").write_text(
+        f"Made from stocks of London, Paris, and Rome.\nNothing is missing.\n\n,Mom \n{rows}"
+    )
+    assert list(igf.read_prices(tmp_path / "f.csv", returns=True)) == ["Mom"]

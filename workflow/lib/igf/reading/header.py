@@ -32,6 +32,8 @@ def read_header(
     rows = [row for row in above if any(cell for i, cell in enumerate(row[1]) if i != (date_column or 0))]
     # yfinance puts the word Date on a row of its own, and a remark may stand under the names.
     while len(rows) > 1 and 2 * _n_filled(rows[-1]) <= min(filled[-1] + 1, max(map(_n_filled, rows[-3:]))):
+        if len(rows[-1][1]) == filled[-1] and all(rows[-1][1][1:]):
+            break  # one series under prose, whose commas only look like more columns
         rows.pop()
     if not rows:
         notes.append("there is no header, so the columns are named by their place")
