@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, OptionError, some
+from igf.periods import last_prices, summed_returns
 
 #: Flagged, never altered: this many equal prices in a row, and a log return larger than this.
 STALE_RUN = 6
@@ -37,10 +38,10 @@ class Cleaned:
         return float(self.report["count"][self.report["action"] == "filled"].sum() / max(self.returns.size, 1))
 
 
-def clean(prices: pd.DataFrame, *, max_missing: float = 0.05) -> Cleaned:
+def clean(prices: pd.DataFrame, *, max_missing: float = 0.05, frequency: str | None = None) -> Cleaned:
     """Keep the assets with under `max_missing` of their prices missing, fill gaps, take log differences."""
     findings: Findings = []
-    prices = _kept(_true_prices(prices, findings), max_missing, "price", findings)
+    prices = _kept(last_prices(_true_prices(prices, findings), frequency), max_missing, "price", findings)
     missing = prices.isna()
     outside = _outside(missing)
     findings += _rows(missing & ~outside, "filled", "gap", "interpolated linearly")
@@ -48,20 +49,21 @@ def clean(prices: pd.DataFrame, *, max_missing: float = 0.05) -> Cleaned:
     return _flagged(prices, np.log(prices.interpolate(limit_direction="both")).diff().iloc[1:], findings)
 
 
-def unfilled(prices: pd.DataFrame, *, max_missing: float = 1) -> Cleaned:
+def unfilled(prices: pd.DataFrame, *, max_missing: float = 1, frequency: str | None = None) -> Cleaned:
     """Log returns, which are NaN unless the asset has a true price on both days."""
     findings: Findings = []
     prices = _kept(_true_prices(prices, findings), max_missing, "price", findings)
-    prices = _without_held_prices(prices, findings)
+    prices = last_prices(_without_held_prices(prices, findings), frequency)
     return _flagged(prices, _with_enough(np.log(prices).diff().iloc[1:], findings), findings)
 
 
-def clean_returns(returns: pd.DataFrame, *, max_missing: float, fill: bool) -> Cleaned:
+def clean_returns(returns: pd.DataFrame, *, max_missing: float, fill: bool, frequency: str | None = None) -> Cleaned:
     """The same for returns. They cannot be interpolated, so a gap is filled with the asset's mean."""
     findings: Findings = []
     padded = _at_the_ends(returns == 0, returns.isna()) & (returns != 0).any()
     findings += _rows(padded, "flagged", "zeros at the start or end", "padding; treated as missing")
-    returns = _kept(_trading_days(returns.mask(padded), "return", findings), max_missing, "return", findings)
+    returns = summed_returns(_trading_days(returns.mask(padded), "return", findings), frequency)
+    returns = _kept(returns, max_missing, "return", findings)
     if fill:
         findings += _rows(returns.isna(), "filled", "gap", "with the asset's mean")
     returns = returns.fillna(returns.mean()) if fill else _with_enough(returns, findings)

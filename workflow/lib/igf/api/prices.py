@@ -59,17 +59,17 @@ def read_prices(
     return reading.table
 
 
-def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True) -> Any:
+def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, frequency: str | None = None) -> Any:
     """Log returns of `prices`, of shape (n_dates, n_assets), cleaned as the paper does (Sec. V).
 
     An asset that misses `max_missing` of its prices is dropped and other gaps are interpolated; a
     `CleaningWarning` says which. With `fill=False` a return in or across a gap is NaN, and every asset with enough
     returns is kept, whatever `max_missing`: that is for `explain`, robust-igf and `rolling`. A DataFrame gives a
-    DataFrame, and an array an array.
+    DataFrame, and an array an array. `frequency`, "weekly" or "monthly", takes the last price of each period.
     """
     frame = as_frame(prices, "prices")
     refuse_non_prices(frame)
-    cleaned = clean(frame, max_missing=max_missing) if fill else unfilled(frame)
+    cleaned = (clean if fill else unfilled)(frame, max_missing=max_missing if fill else 1, frequency=frequency)
     notes = [*summarise(cleaned.report), *jumps(cleaned.returns), *heavy_filling(cleaned.share_filled)]
     if notes:
         warnings.warn(f"Cleaning {'; '.join(notes)}.", CleaningWarning, stacklevel=2)

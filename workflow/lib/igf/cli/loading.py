@@ -70,8 +70,9 @@ def load(arguments: Namespace) -> Loaded:
     if not is_matrix:
         share = returns.isna().mean(axis=None)
         gaps = f", with {share:.1%} of them in gaps" if share >= 0.0005 else ""
+        how_often = f"{arguments.frequency} " if arguments.frequency else ""
         ending = "." if dropped else "; none was dropped."
-        lines.append(f"Using {returns.shape[1]} assets and {len(returns)} returns{gaps}{ending}")
+        lines.append(f"Using {returns.shape[1]} assets and {len(returns)} {how_often}returns{gaps}{ending}")
     return Loaded(returns, record, lines)
 
 
@@ -109,8 +110,8 @@ def _cleaned(table: pd.DataFrame, kind: str, arguments: Namespace) -> Cleaned:
     max_missing = 1 if by_window else default if arguments.max_missing is None else arguments.max_missing
     fill = not (takes_gaps or by_window)
     if kind == "returns":
-        return clean_returns(table, max_missing=max_missing, fill=fill)
-    return (clean if fill else unfilled)(table, max_missing=max_missing)
+        return clean_returns(table, max_missing=max_missing, fill=fill, frequency=arguments.frequency)
+    return (clean if fill else unfilled)(table, max_missing=max_missing, frequency=arguments.frequency)
 
 
 def _without_gaps(table: pd.DataFrame, drop: str, notes: list[str]) -> pd.DataFrame:

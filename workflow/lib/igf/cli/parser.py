@@ -40,6 +40,8 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
             add_method_flags(sub, several=sub is compare)
         add_option_flags(explain, only="robust-igf")
     explain.add_argument("--groups", metavar="FILE", help="name the factors from a file of symbols and labels")
+    what = "name the factors after dated series, such as French's factors; may be repeated"
+    explain.add_argument("--known", action="append", metavar="FILE", help=what)
     explain.add_argument("--html", metavar="FILE", help="write one self-contained page")
     explain.add_argument("--covariance", metavar="FILE", help="write the covariance as CSV")
     for sub in (count, compare):
@@ -112,6 +114,7 @@ def _file_options(parser: argparse.ArgumentParser, *, optional: bool) -> None:
     add("--returns", action="store_true", help="it holds returns, not prices")
     add("--start", metavar="DATE", help="first date to use, as YYYY-MM-DD")
     add("--end", metavar="DATE", help="last date to use")
+    add("--frequency", choices=("weekly", "monthly"), help="use each period's last price, or sum its returns")
     add(
         "--max-missing",
         type=float,
