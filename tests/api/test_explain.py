@@ -41,7 +41,8 @@ def test_loadings_shares_and_factor_returns_are_what_they_say(example):
     )
     centred = (found.factor_returns - found.factor_returns.mean()).to_numpy()
     residuals = complete - centred @ np.linalg.lstsq(centred, complete)[0]
-    assert found.variance_shares["noise"] == pytest.approx((residuals.var() / complete.var()).mean(), abs=0.01)
+    in_sample = (residuals.var() / complete.var()).mean()
+    assert found.variance_shares["noise"] == pytest.approx(in_sample / (1 - 11 / 160) / (1 - 11 / 999), abs=0.01)
     assert found.factor_returns["G1"].std() == pytest.approx(0.0083, rel=0.1)
 
 

@@ -9,35 +9,49 @@ from igf.api.panel import as_panel, warn_if_small, warn_of_copies, warn_of_doubt
 from igf.covariance import factor_covariance
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import check_options
+from igf.explaining import known as known_series
 from igf.explaining.explanation import Explanation
-from igf.explaining.factors import Described, describe
-from igf.explaining.labels import global_label, groups_of, local_label
+from igf.explaining.factors import Described, describe, factor_names
+from igf.explaining.labels import best_label, groups_of
+from igf.explaining.lags import lag_advice
+from igf.explaining.standing import confirmed, count_by_tau
 from igf.linalg import Array
 from igf.progress import steps
 
 _N_LEADING = 8
 
 
-def explain(returns: Any, *, groups: Any = None, progress: bool = False, **options: Any) -> Explanation:
+def explain(
+    returns: Any, *, groups: Any = None, known: Any = None, progress: bool = False, **options: Any
+) -> Explanation:
     """Find the global and local factors in `returns`, of shape (n_observations, n_assets), which may have gaps.
 
-    `groups` names the factors: a dict or Series from asset to label, or a file of both. `options` go to robust-igf:
-    `tau`, `alpha`, `n_draws` and `rng`.
+    `groups` names the factors after labels: a dict or Series from asset to label, a DataFrame with a column for each
+    kind of label, or a file of those. `known` names them after dated series: a DataFrame, a file, or a list of those.
+    `options` go to robust-igf: `tau`, `alpha`, `n_draws` and `rng`.
     """
     check_options(["robust-igf"], options)
     panel = as_panel(returns, gaps=True)
     values, assets = panel.values, panel.assets
     labels = groups_of(assets, groups)
+    series = [] if known is None else known_series.covering(panel.dates, known)
     with steps("Fitting", progress):
         count, scores = count_as_is(values, "robust-igf", options)
+        found = describe(values, scores, count)
+        is_confirmed = confirmed(values, count)[found.places]
         covariance = factor_covariance(values, scores, count.fit)
     warn_of_doubts(count)
     warn_if_small(*values.shape)
     warn_of_copies(panel)
     assert count.factors
 
-    found = describe(values, scores, count)
-    factors = _table(found, count.n_factors, assets, labels.to_numpy(dtype=object))
+    factors = _table(found, count.n_factors, labels)
+    factors = factors.assign(reach=count.fit.reaches.reach[found.places].astype(float), confirmed=is_confirmed)
+    factor_returns, spanned = pd.DataFrame(found.returns, panel.dates, factors.index), None
+    if series:
+        pairs = [known_series.aligned(one, factor_returns) for one in series]
+        factors = _named(factors, [known_series.name_by(pairs, name) for name in factors.index])
+        spanned = known_series.spanned(pairs, factors.index[: count.n_factors])
     n_paper, n_paper_assets = _paper_count(values)
     return Explanation(
         n_global_range=count.factors.count_range,
@@ -45,32 +59,45 @@ def explain(returns: Any, *, groups: Any = None, progress: bool = False, **optio
         n_paper_assets=n_paper_assets,
         factors=factors,
         loadings=pd.DataFrame(found.loadings, assets, factors.index),
-        factor_returns=pd.DataFrame(found.returns, panel.dates, factors.index),
+        factor_returns=factor_returns,
         covariance=pd.DataFrame(covariance, assets, assets),
-        groups=labels,
+        groups=labels.iloc[:, 0].rename(None),
         spectrum=count.spectrum,
         options=dict(count.options),
         share_missing=float(np.isnan(values).mean()),
         notes=list(getattr(returns, "attrs", {}).get("notes", ())),
+        n_global_by_tau=count_by_tau(count.fit, count.options["tau"]),
+        known_spanned=spanned,
+        advice=tuple(lag_advice(scores, panel.dates, labels)),
     )
 
 
-def _table(found: Described, n_global: int, assets: pd.Index, labels: Array) -> pd.DataFrame:
-    rows = {}
+def _table(found: Described, n_global: int, labels: pd.DataFrame) -> pd.DataFrame:
+    rows, assets = [], labels.index
     for k, members in enumerate(found.members):
         loadings, is_global = found.loadings[members, k], k < n_global
         # The other end is shown only if it is a good part of the factor.
         against = members[(loadings < 0) & (np.abs(loadings) > np.abs(loadings[0]) / 3)]
-        rows[f"G{k + 1}" if is_global else f"L{k + 1 - n_global}"] = (
+        row = (
             "global" if is_global else "local",
-            (global_label if is_global else local_label)(loadings, labels[members]),
-            np.square(found.loadings[:, k]).mean(),
+            best_label(found.loadings[:, k], members, labels, is_global=is_global),
+            found.shares[k],
             assets[members[loadings > 0][:_N_LEADING]].tolist(),
             assets[against[:_N_LEADING]].tolist(),
             assets[members].tolist(),
         )
+        rows.append(row)
     columns = ["kind", "label", "share", "leading", "opposite", "members"]
-    return pd.DataFrame(rows.values(), pd.Index(rows, dtype=str, name="factor"), columns).astype({"share": float})
+    names = pd.Index(factor_names(n_global, len(rows)), dtype=str, name="factor")
+    return pd.DataFrame(rows, names, columns).astype({"share": float})
+
+
+def _named(factors: pd.DataFrame, names: list[tuple[str, float]]) -> pd.DataFrame:
+    labels = [
+        ", ".join(filter(None, [name and f"{name} (R² {explained:.2f})", label]))
+        for (name, explained), label in zip(names, factors["label"], strict=True)
+    ]
+    return factors.assign(label=labels, known=[name for name, _ in names], known_r2=[r2 for _, r2 in names])
 
 
 def _paper_count(values: Array) -> tuple[int | None, int]:

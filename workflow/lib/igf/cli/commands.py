@@ -74,7 +74,8 @@ def _check_outputs(arguments: Namespace) -> None:
     """Before the work, not after it."""
     if arguments.plot and Path(arguments.plot).suffix.lower() not in _PLOT_SUFFIXES:
         raise OptionError(f"--plot takes a name that ends in {', '.join(_PLOT_SUFFIXES)}; got {arguments.plot}.")
-    taken = {Path(path).resolve() for path in (arguments.file, getattr(arguments, "groups", None)) if path}
+    inputs = [arguments.file, getattr(arguments, "groups", None), *(getattr(arguments, "known", None) or ())]
+    taken = {Path(path).resolve() for path in inputs if path}
     for name in ("output", "plot", "loadings", "factor_returns", "html", "covariance"):
         if path := getattr(arguments, name, None):
             target = Path(path).resolve()
@@ -107,13 +108,13 @@ def _write_factors(arguments: Namespace, result: Any) -> None:
 
 
 def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
-    result = explain(returns, groups=arguments.groups, progress=True, **given_options(arguments))
+    result = explain(returns, groups=arguments.groups, known=arguments.known, progress=True, **given_options(arguments))
     _write_factors(arguments, result)
     if arguments.html:
         result.to_html(arguments.html, title=Path(arguments.file).name)
     if arguments.covariance:
         write_table(arguments.covariance, result.covariance.reset_index(names="asset", allow_duplicates=True))
-    names = "n_global n_global_range n_local n_paper n_assets n_observations variance_shares options".split()
+    names = "n_global n_global_range n_local n_paper n_assets n_observations variance_shares options advice".split()
     table = result.factors.reset_index()
     # What was read is on the screen already, and long lines wrap.
     used = sum(math.ceil(len(line) / WIDTH) for line in result.notes) + 1
@@ -126,7 +127,11 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
             else "Add --html FILE for a page with every factor, --covariance FILE for the risk model."
         )
     )
-    return Outcome(text, {name: getattr(result, name) for name in names}, "factors", table, result.plot)
+    fields = {name: getattr(result, name) for name in names}
+    for name in ("n_global_by_tau", "known_spanned"):
+        if (series := getattr(result, name)) is not None:
+            fields[name] = dict(zip(map(str, series.index), series.tolist(), strict=True))
+    return Outcome(text, fields, "factors", table, result.plot)
 
 
 def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:

@@ -24,7 +24,8 @@ class Explanation:
     #: The paper's count, on the `n_paper_assets` that miss under 5% of the returns; None if there are too few.
     n_paper: int | None
     n_paper_assets: int
-    #: A row for each factor: kind, label, share, leading and opposite (the assets at its ends), and members.
+    #: A row for each factor: kind, label, share, leading and opposite (the assets at its ends), members,
+    #: reach and confirmed; and with known series, known and known_r2.
     factors: pd.DataFrame
     #: Each asset's correlation with each factor.
     loadings: pd.DataFrame
@@ -40,6 +41,18 @@ class Explanation:
     share_missing: float
     #: What was read and cleaned.
     notes: list[str]
+    #: The number of global factors at each τ, from this one fit.
+    n_global_by_tau: pd.Series | None = None
+    #: The share of each known series' variance that the global factors span.
+    known_spanned: pd.Series | None = None
+    #: What would make the answer better.
+    advice: tuple[str, ...] = ()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A result pickled by a release that did not measure a factor's standing confirms none."""
+        if "confirmed" not in state["factors"]:
+            state["factors"] = state["factors"].assign(reach=np.nan, confirmed=False)
+        self.__dict__.update(state)
 
     @property
     def n_global(self) -> int:
@@ -59,7 +72,7 @@ class Explanation:
 
     @property
     def variance_shares(self) -> dict[str, float]:
-        """The average asset's variance, in sample, as `global`, `local` and `noise`."""
+        """The average asset's variance as `global`, `local` and `noise`, corrected for what the fit takes."""
         shares = {
             kind: float(self.factors["share"][self.factors["kind"] == kind].sum()) for kind in ("global", "local")
         }

@@ -1,12 +1,16 @@
-"""From robust-igf's portfolios to uncorrelated factors whose shares of the variance add up."""
+"""From robust-igf's fit to uncorrelated factors whose shares of the variance add up."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from igf.estimators.result import Count
+from igf.estimators.robust.fit import Fit
 from igf.explaining.labels import ONE_WAY
 from igf.linalg import Array
+
+#: Where the factors took more of the noise than this leaves, the rest is too little to scale up.
+_LEAST_LEFT = 0.1
 
 
 @dataclass(frozen=True)
@@ -19,23 +23,30 @@ class Described:
     returns: Array
     #: Each factor's assets, those that load most first. A global factor has them all.
     members: list[Array]
+    #: Of the average asset's variance.
+    shares: Array
+    #: The portfolios of the standardised returns that track the factors, and the factors' columns in the fit.
+    weights: Array
+    places: Array
+
+
+def factor_names(n_global: int, n_factors: int) -> list[str]:
+    return [f"G{k + 1}" if k < n_global else f"L{k + 1 - n_global}" for k in range(n_factors)]
 
 
 def describe(returns: Array, scores: Array, count: Count) -> Described:
     """`count` and `scores` are what `count_as_is` gives for `returns`."""
     assert count.factors
-    n_global, centred = count.n_factors, scores - scores.mean(axis=0)
-    global_weights = _in_turn(count.factors.portfolios[:, :n_global], centred)
+    fit, n_global, centred, seen = count.fit, count.n_factors, scores - scores.mean(axis=0), ~np.isnan(returns)
+    global_weights, places = _in_turn(count.factors.portfolios[:, :n_global], centred)
     local_weights = count.factors.portfolios[:, n_global:]
     hedges = (centred @ global_weights).T @ (centred @ local_weights) / len(scores)
     weights = np.c_[global_weights, _uncorrelated(local_weights - global_weights @ hedges, centred)]
+    in_fit = np.r_[fit.counted[places], fit.counted[n_global:]]
 
-    seen = ~np.isnan(returns)
     loadings = _loadings(centred, centred @ weights, seen)
     groups = [np.arange(len(loadings))] * n_global + list(count.factors.members)
-    # A short history gives a large loading by chance.
-    evidence = np.abs(loadings) * np.sqrt(seen.mean(axis=0))[:, None]
-    members = [group[np.argsort(-evidence[group, k], kind="stable")] for k, group in enumerate(groups)]
+    members = [group[np.argsort(-np.abs(loadings[group, k]), kind="stable")] for k, group in enumerate(groups)]
     signs = np.array([np.sign(np.sum(loadings[group, k] ** 3)) or 1 for k, group in enumerate(members)])
 
     deviations = np.nanstd(returns, axis=0)
@@ -43,8 +54,16 @@ def describe(returns: Array, scores: Array, count: Count) -> Described:
         [np.sqrt(np.square(loadings[group, k] * deviations[group]).mean()) for k, group in enumerate(members)]
     )
     factor_returns = (scores + np.nanmean(returns, axis=0) / deviations) @ weights * sizes * signs
-    order = np.lexsort((-np.square(loadings).sum(axis=0), np.arange(len(members)) >= n_global))
-    return Described((loadings * signs)[:, order], factor_returns[:, order], [members[k] for k in order])
+    shares = _shares(loadings, centred, centred @ weights, seen, fit, in_fit)
+    order = np.lexsort((-shares, np.arange(len(members)) >= n_global))
+    return Described(
+        loadings=(loadings * signs)[:, order],
+        returns=factor_returns[:, order],
+        members=[members[k] for k in order],
+        shares=shares[order],
+        weights=(weights * signs)[:, order],
+        places=in_fit[order],
+    )
 
 
 def _uncorrelated(weights: Array, scores: Array) -> Array:
@@ -55,14 +74,18 @@ def _uncorrelated(weights: Array, scores: Array) -> Array:
     return weights @ (axes / np.sqrt(np.maximum(variances, 1e-9))) @ axes.T
 
 
-def _in_turn(weights: Array, scores: Array) -> Array:
-    """Portfolios of unit variance with the same span: the market if there is one, then the rest, hedged in turn."""
-    factors = scores @ weights
+def _in_turn(weights: Array, scores: Array) -> tuple[Array, Array]:
+    """Portfolios of unit variance with the same span, and the column that each stands for.
+
+    The market comes first if there is one, and each of the rest is hedged against the earlier ones.
+    """
+    factors, places = scores @ weights, np.arange(weights.shape[1])
     average = np.linalg.lstsq(factors, scores.mean(axis=1))[0]
     if weights.size and (scores.T @ (factors @ average) > 0).mean() >= ONE_WAY:
         nearest = np.argmax(np.abs(average) * factors.std(axis=0))
-        weights = np.c_[weights @ average, np.delete(weights, nearest, axis=1)]
-    return weights @ np.linalg.pinv(np.linalg.qr(scores @ weights, mode="r")) * np.sqrt(len(scores))
+        places = np.r_[nearest, np.delete(places, nearest)]
+        weights = np.c_[weights @ average, weights[:, places[1:]]]
+    return weights @ np.linalg.pinv(np.linalg.qr(scores @ weights, mode="r")) * np.sqrt(len(scores)), places
 
 
 def _loadings(scores: Array, factors: Array, seen: Array) -> Array:
@@ -75,3 +98,21 @@ def _loadings(scores: Array, factors: Array, seen: Array) -> Array:
     residuals = np.square((scores - factors @ betas.T) * seen).sum(axis=0)
     explained = np.maximum(1 - residuals / np.square(scores * seen).sum(axis=0), 0)
     return loadings * np.sqrt(explained / np.maximum(np.square(loadings).sum(axis=1), 1e-30))[:, None]
+
+
+def _shares(loadings: Array, scores: Array, factors: Array, seen: Array, fit: Fit, places: Array) -> Array:
+    """The mean squared loadings, less the noise that each factor took with it. `places` are theirs in the fit.
+
+    A factor is made of the assets, and their loadings are fitted to it. So it takes noise from the assets and the days
+    that lead it, by their leverage. One near the edge was picked for its luck, and takes more (the spiked model's q/h).
+    """
+    by_asset, by_day = np.square(np.linalg.qr(fit.loadings[:, places])[0]), np.square(factors) / len(factors)
+    squares = np.square((scores - factors @ (factors.T @ scores) / len(scores)) * seen)
+    day_sizes = squares.sum(axis=1) / np.maximum(1 - by_day.sum(axis=1), _LEAST_LEFT)
+    taken = by_asset + day_sizes @ by_day / (day_sizes.sum() + 1e-30)
+    luck = (1 / fit.reaches.strength[places]).sum() / np.sqrt(scores.size)
+    left = (1 - by_asset.sum(axis=1) - luck) * squares.sum() / (day_sizes.sum() + 1e-30)
+    residual = 1 - np.square(loadings).sum(axis=1)
+    noise = np.minimum(residual / np.maximum(left, _LEAST_LEFT), 1)
+    corrections = taken * ((noise - residual) / (taken.sum(axis=1) + 1e-30))[:, None]
+    return np.maximum((np.square(loadings) - corrections).mean(axis=0), 0)

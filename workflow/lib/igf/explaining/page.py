@@ -30,6 +30,8 @@ def render(found: "Explanation", title: str) -> str:
         answer=text.answer(found),
         certainty=text.certainty(found),
         papers_count=text.papers_count(found),
+        standing=text.standing(found),
+        by_tau=None if found.n_global_by_tau is None else _embedded(plots.by_tau(found)),
         first=first,
         last=last,
         spectrum=_embedded(plots.spectrum(found)),
@@ -48,7 +50,7 @@ def _embedded(figure: Figure) -> str:
 def _card(found: "Explanation", row: Any) -> dict[str, Any]:
     loadings = found.loadings[row.Index]
     own = loadings[loadings.index.isin(row.members)].sort_values(ascending=False)
-    most = _N_AT_EACH_END if row.kind == "global" else len(own)
+    most = _N_AT_EACH_END * (1 if row.kind == "global" else 3)
     path = np.r_[0, found.factor_returns[row.Index].cumsum()]
     return {
         "row": row,

@@ -46,6 +46,20 @@ def correlation(found: "Explanation") -> Figure:
     return figure
 
 
+@style.styled
+def by_tau(found: "Explanation") -> Figure:
+    figure, axes = style.new_figure(2.2)
+    counts, tau = found.n_global_by_tau, found.options["tau"]
+    assert counts is not None
+    axes.plot(counts.index, counts, "o-", color=style.BLUE, markersize=4)
+    axes.axvline(tau, color=style.GREY, linestyle="--", linewidth=1, label=f"This page: τ = {tau:g}")
+    style.whole_counts(axes, "Global factors")
+    axes.set_ylim(0, 1.1 * counts.max() + 0.5)
+    axes.set_xlabel("τ, the largest share of the assets that a local factor moves")
+    axes.legend()
+    return figure
+
+
 def _shares(axes: Axes, found: "Explanation") -> None:
     ranks = np.arange(1, len(found.factors) + 1)
     for kind, colour in _COLOURS.items():
@@ -57,7 +71,7 @@ def _shares(axes: Axes, found: "Explanation") -> None:
     axes.locator_params("x", integer=True, min_n_ticks=1)
     if len(ranks):
         axes.set_yscale("log")
-        axes.set_ylim(min(found.factors["share"].min() / 1.5, 0.08), 1)
+        axes.set_ylim(np.clip(found.factors["share"].min() / 1.5, 1e-4, 0.08), 1)
         axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
         axes.tick_params(which="minor", labelleft=False)
         axes.legend(handlelength=1)

@@ -1,6 +1,7 @@
 """An explanation on one screen."""
 
 import math
+import textwrap
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
@@ -28,21 +29,41 @@ def papers_count(found: "Explanation") -> str:
     return f"The paper's method counts {found.n_paper}{among}."
 
 
+def standing(found: "Explanation") -> str:
+    confirmed = found.factors["confirmed"].to_numpy()
+    n_global, n_local = confirmed[: found.n_global].sum(), confirmed[found.n_global :].sum()
+    return f"Two halves of the days, each fitted by itself, confirm {n_global} global and {n_local} local."
+
+
 def summary(found: "Explanation", n_lines: int) -> str:
     shares = ", ".join(f"{share:.0%} {kind}" for kind, share in found.variance_shares.items())
     lines = [
         f"{answer(found)} in {found.n_assets} assets over {found.n_observations} observations.",
         f"{certainty(found)} {papers_count(found)}",
+        *[standing(found)] * bool(len(found.factors)),
         f"Variance: {shares}.",
+        *(line for advice in found.advice for line in textwrap.wrap(advice, WIDTH, break_on_hyphens=False)),
     ]
     rows = list(found.factors.itertuples())
-    wide, local = rows[: found.n_global], rows[found.n_global :]
+    wide, local = ([row for row in rows if row.confirmed and row.kind == kind] for kind in ("global", "local"))
+    doubtful = _doubtful([row for row in rows if not row.confirmed])
+    room = n_lines - len(doubtful)
     if wide:
-        shown = wide[: max(3, (n_lines - len(lines)) // 2 if local else n_lines - len(lines) - 2)]
-        lines += ["", _heading("Global", len(shown), len(wide)), *_lines(shown, WIDTH)]
+        shown = wide[: max(3, (room - len(lines)) // 2 if local else room - len(lines) - 2)]
+        which = f" (the largest {len(shown)} of {len(wide)})" * (len(shown) < len(wide))
+        heading = f"Confirmed global factors{which}, with their share of the variance, reach and leading assets:"
+        lines += ["", heading, *_lines(shown, WIDTH)]
     if local:
-        lines += ["", *_local(local, max(3, n_lines - len(lines) - 2))]
-    return "\n".join(lines)
+        lines += ["", *_local(local, max(3, room - len(lines) - 2))]
+    return "\n".join(lines + doubtful)
+
+
+def _doubtful(rows: list[Any]) -> list[str]:
+    """One line for all that were not confirmed."""
+    wide = [row.Index for row in rows if row.kind == "global"]
+    names = [" ".join(wide)] * bool(wide) + [_counted(len(rows) - len(wide), "local factor")] * (len(rows) > len(wide))
+    share = sum(row.share for row in rows)
+    return ["", cut(f"Not confirmed: {' and '.join(names)}, with {share:.1%} of the variance.", WIDTH)] * bool(rows)
 
 
 def _local(rows: list[Any], room: int) -> list[str]:
@@ -57,7 +78,7 @@ def _local(rows: list[Any], room: int) -> list[str]:
     lines = ["".join(cell.ljust(width) for cell in line).rstrip() for line in across] + rest
     if len(lines) > room:
         lines = [*lines[: room - 1], cut(lines[room - 1] + " " * WIDTH, WIDTH)]
-    return [_heading("Local", len(rows), len(rows)), *lines]
+    return ["Confirmed local factors, with their share of the variance and leading assets:", *lines]
 
 
 def _briefly(rows: list[Any]) -> list[str]:
@@ -74,16 +95,12 @@ def _counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
 
 
-def _heading(kind: str, n_shown: int, n_all: int) -> str:
-    which = f" (the largest {n_shown} of {n_all})" * (n_shown < n_all)
-    return f"{kind} factors{which}, with their share of the variance and leading assets:"
-
-
 def _lines(rows: list[Any], width: int) -> list[str]:
     lines = []
     for row in rows:
-        label = f"{cut(row.label, width // 2 - 5)}: " if row.label else ""
-        start = f"{row.Index:<3} {row.share:5.1%}  {label}"
+        label = f"{cut(row.label, width * 3 // 5 - 8)}: " if row.label else ""
+        reach = f" {row.reach:4.0%}" * (row.kind == "global")
+        start = f"{row.Index:<3} {row.share:5.1%}{reach}  {label}"
         # As many assets as fit, and at least one from each end.
         for n_assets in range(max(len(row.leading), 1), 0, -1):
             ends = (" ".join(map(str, end[:n_assets])) for end in (row.leading, row.opposite) if end)

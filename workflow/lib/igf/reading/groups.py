@@ -1,6 +1,8 @@
-"""A file that gives each symbol a label, such as a list of an index's members with their sectors."""
+"""A file that gives each symbol labels, such as a list of an index's members with their sectors."""
 
 from pathlib import Path
+
+import pandas as pd
 
 from igf.errors import DataError
 from igf.reading import limits
@@ -11,8 +13,11 @@ from igf.reading.workbook import OLD_EXCEL, workbook_rows
 _LABELS = ("label", "group", "sector", "gicssector", "industry", "gicssubindustry", "category", "country", "region")
 
 
-def read_groups(path: Path) -> dict[str, str]:
-    """The columns are known by their names. Failing that, the symbols come first and the labels last."""
+def read_groups(path: Path) -> pd.DataFrame:
+    """The labels by symbol, with the main kind first.
+
+    The columns are known by their names. Failing that, the symbols come first and the main labels last.
+    """
     try:
         limits.unpacked_size(path)
         content = path.read_bytes()
@@ -26,4 +31,7 @@ def read_groups(path: Path) -> dict[str, str]:
     names = [key(cell) for cell in rows[0]]
     symbol = next((names.index(name) for name in SYMBOLS if name in names), 0)
     label = next((names.index(name) for name in _LABELS if name in names), len(names) - 1)
-    return {cells[symbol]: cells[label] for cells in rows if len(cells) > max(symbol, label) and cells[label]}
+    table = pd.DataFrame(rows).fillna("")
+    # A column of names, dates or numbers says little of any one factor.
+    others = [i for i in table if i not in (symbol, label) and table[i].nunique() < len(table) / 2]
+    return table[[label, *others]].set_axis(table[symbol])

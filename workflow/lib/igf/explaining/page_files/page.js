@@ -16,7 +16,10 @@ function show(asset) {
   for (const [factor, loading] of asset.factors) {
     const card = document.getElementById(factor);
     const label = factor.startsWith("L") ? card.querySelector(".label").textContent : "";
-    add(hit, "button", `${factor} ${label} ${loading.toFixed(2)}`, "chip").onclick = () => card.scrollIntoView();
+    add(hit, "button", `${factor} ${label} ${loading.toFixed(2)}`, "chip").onclick = () => {
+      card.closest("details")?.setAttribute("open", "");
+      card.scrollIntoView();
+    };
     if (factor.startsWith("L")) card.classList.add("found");
   }
 }

@@ -1,0 +1,50 @@
+"""How far a factor can be trusted: whether other days confirm it, and how the count hangs on τ."""
+
+import numpy as np
+import pandas as pd
+
+from igf.cleaning import has_enough
+from igf.estimators.decomposition import count_as_is
+from igf.estimators.result import Count
+from igf.estimators.robust.fit import Fit
+from igf.linalg import Array
+
+#: The halves take turns in runs of up to this many rows, since neighbouring days share stale prices.
+_RUN = 5
+#: Two sets of loadings are the same factor if their cosine is above this.
+_ALIKE = 0.6
+_LEAST_ROWS = 10
+_TAUS = np.arange(1, 11) / 20
+
+
+def confirmed(returns: Array, count: Count) -> Array:
+    """For each fitted factor: whether it is found again in each of two halves of the days, fitted by itself."""
+    is_odd = np.arange(len(returns)) // np.clip(len(returns) // 40, 1, _RUN) % 2 == 1
+    return _found_in(returns[is_odd], count) & _found_in(returns[~is_odd], count)
+
+
+def _found_in(half: Array, count: Count) -> Array:
+    fit, tau, assets = count.fit, count.options["tau"], has_enough(half)
+    half = half[:, assets][~np.isnan(half[:, assets]).all(axis=1)]
+    if len(half) < _LEAST_ROWS or assets.sum() < 2:
+        return np.zeros(fit.loadings.shape[1], bool)
+    other = count_as_is(half, count.method, {"n_draws": 1})[0].fit
+    ours, theirs = _unit(fit.loadings[assets]), _unit(other.loadings)
+    cosines = np.abs(theirs.T @ ours).max(axis=0, initial=0)
+    # Global factors may come out as other blends of each other, so each is also sought among all that reach far. Only what
+    # sets it apart from the stronger ones counts, or the market would confirm anything.
+    wide = fit.counted[: count.n_factors][: assets.sum()]
+    apart, span = np.linalg.qr(ours[:, wide])[0], np.linalg.qr(theirs[:, other.reaches.reach > tau])[0]
+    cosines[wide] = np.maximum(cosines[wide], np.linalg.norm(span.T @ apart, axis=0))
+    return cosines > _ALIKE
+
+
+def _unit(columns: Array) -> Array:
+    return columns / (np.linalg.norm(columns, axis=0) + 1e-30)
+
+
+def count_by_tau(fit: Fit, tau: float) -> pd.Series:
+    """How many of the counted factors would be global at each τ, the chosen one included."""
+    found, taus = fit.reaches, sorted({*_TAUS.tolist(), tau})
+    counts = [(~found.is_local(t) & (found.strength > found.least_strength(t)))[fit.counted].sum() for t in taus]
+    return pd.Series(counts, pd.Index(taus, name="tau"), name="n_global")
