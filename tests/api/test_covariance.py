@@ -1,11 +1,15 @@
 import numpy as np
+import pandas as pd
 import pytest
-from sklearn.covariance import ledoit_wolf
+from scipy.stats import multivariate_normal
+from sklearn.base import clone
+from sklearn.covariance import EmpiricalCovariance, ledoit_wolf
 from sklearn.exceptions import NotFittedError
+from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import igf
-from two_factors import RETURNS
+from two_factors import RETURNS, changed
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 
@@ -23,7 +27,7 @@ def true_risk(covariance, truth):
     return weights @ truth @ weights / weights.sum() ** 2
 
 
-@parametrize_with_checks([igf.FactorCovariance()])
+@parametrize_with_checks([igf.FactorCovariance(), igf.FactorCovariance(half_life="auto")])
 def test_it_is_a_scikit_learn_estimator(estimator, check):
     check(estimator)
 
@@ -54,10 +58,89 @@ def test_a_late_listing_keeps_its_variance_and_its_beta(rng):
     assert ratios[::3, 1::3].mean() == pytest.approx(1, abs=0.12)
 
 
-def test_copies_and_a_constant_column_leave_it_positive_definite():
-    covariance = igf.FactorCovariance().fit(RETURNS.assign(copy=RETURNS["A00"], cash=0.0)).covariance_
+def test_copies_leave_it_positive_definite():
+    covariance = igf.FactorCovariance().fit(RETURNS.assign(copy=RETURNS["A00"])).covariance_
     assert np.linalg.eigvalsh(covariance)[0] > 0
     assert covariance[0, 60] / covariance[0, 0] > 0.99
+
+
+@pytest.mark.parametrize("dead", [0.0, 0.001, np.nan, np.r_[0.01, -0.01, np.zeros(298)]])
+def test_an_asset_that_does_not_move_is_refused_by_name(dead):
+    model = igf.FactorCovariance().fit(RETURNS)
+    with pytest.raises(igf.DataError, match="GONE never move"):
+        model.fit(RETURNS.assign(GONE=dead))
+    with pytest.raises(NotFittedError):
+        model.score(RETURNS)
+
+
+@pytest.mark.parametrize("half_life", [None, 5, "auto"])
+def test_an_asset_that_has_stopped_moving_keeps_its_risk(half_life):
+    stopped = changed(RETURNS, slice(100, None), 0, 0.0)
+    with pytest.warns(igf.CleaningWarning, match="A00 do not move"):
+        covariance = igf.FactorCovariance(half_life=half_life).fit(stopped).covariance_
+    assert covariance[0, 0] > 0.6 * RETURNS["A00"].var()
+    assert np.linalg.solve(covariance, np.ones(60))[0] < 0.3 * np.linalg.solve(covariance, np.ones(60)).sum()
+
+
+def test_with_gaps_a_row_is_scored_on_the_assets_that_it_has():
+    model, rows = igf.FactorCovariance().fit(RETURNS), changed(RETURNS[:9], slice(4), slice(20), np.nan)
+    expected = [
+        multivariate_normal(model.location_[seen], model.covariance_[np.ix_(seen, seen)]).logpdf(row[seen])
+        for row, seen in zip(rows.to_numpy(), rows.notna().to_numpy(), strict=True)
+    ]
+    assert model.score(rows) == pytest.approx(np.mean(expected))
+    np.testing.assert_allclose(model.mahalanobis(rows)[4:], EmpiricalCovariance.mahalanobis(model, rows[4:]))
+
+
+def test_a_grid_search_works_with_gaps_and_prefers_the_forecast_where_risk_moves(rng):
+    returns = market(700, rng)[0] * np.exp(np.linspace(0, 2, 700))[:, None]
+    returns[rng.random(returns.shape) < 0.02] = np.nan
+    search = GridSearchCV(igf.FactorCovariance(), {"half_life": [None, 20]}, cv=TimeSeriesSplit(2, test_size=20))
+    assert search.fit(returns).best_params_ == {"half_life": 20}
+
+
+def test_a_crash_counts_by_how_recent_it_is(rng):
+    calm = market(500, rng)[0]
+    recent, old = (calm * np.where(np.arange(500) // 20 == month, 3, 1)[:, None] for month in (24, 2))
+    sizes = {
+        half_life: [igf.FactorCovariance(half_life=half_life).fit(r).covariance_.mean() for r in (recent, old)]
+        for half_life in (None, 10, "auto")
+    }
+    assert sizes[None][0] == pytest.approx(sizes[None][1], rel=0.4)
+    assert sizes[10][0] > 2.5 * sizes[10][1] and sizes["auto"][0] > 2 * sizes["auto"][1]
+
+
+def test_where_risk_is_steady_the_forecast_is_near_the_truth(rng):
+    returns, truth = market(600, rng)
+    model = igf.FactorCovariance(half_life="auto").fit(returns)
+    assert model.half_life_ >= 42 and model.covariance_.mean() == pytest.approx(truth.mean(), rel=0.25)
+    dated = pd.DataFrame(returns, pd.bdate_range("2020-01-01", periods=600))
+    np.testing.assert_allclose(clone(model).fit(dated[::-1]).covariance_, model.covariance_)
+    np.testing.assert_allclose(igf.explain(dated, half_life="auto").covariance, model.covariance_)
+
+
+@pytest.mark.parametrize("half_life", [0, -3, "soon", True, np.nan])
+def test_an_impossible_half_life_is_refused(half_life):
+    with pytest.raises(igf.OptionError, match="half_life"):
+        igf.FactorCovariance(half_life=half_life).fit(RETURNS)
+
+
+def test_the_factor_form_has_the_names_the_diagonal_and_the_true_specific_risk(rng):
+    returns, truth = market(1000, rng)
+    model = igf.FactorCovariance().fit(pd.DataFrame(returns).add_prefix("S"))
+    loadings, specific = model.loadings_, model.specific_variance_
+    assert list(loadings) == ["G1", *(f"L{k}" for k in range(1, 11))] and specific.index[0] == "S0"
+    rebuilt = (loadings @ loadings.T).to_numpy() + np.diag(specific)
+    np.testing.assert_allclose(np.diag(rebuilt), np.diag(model.covariance_))
+    assert np.mean(specific / np.diag(truth)) == pytest.approx(1 / (1 + 0.68 + 0.49), abs=0.02)
+    assert true_risk(rebuilt, truth) < 1.03 * true_risk(model.covariance_, truth)
+
+
+def test_the_transformer_takes_gaps_with_robust_igf():
+    gappy = changed(RETURNS, slice(100), slice(25), np.nan).assign(empty=np.nan)
+    ours, whole = (igf.FactorTransformer("robust-igf").fit_transform(panel) for panel in (gappy, RETURNS))
+    assert abs(np.corrcoef(ours[:100, 0], whole[:100, 0])[0, 1]) > 0.95
+    assert ours[:100, 0].std() == pytest.approx(whole[:100, 0].std(), rel=0.15)
 
 
 def test_the_transformer_takes_what_pca_takes():

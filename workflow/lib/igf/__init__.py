@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from igf.api.counting import compare, count_factors
     from igf.api.covariance import FactorCovariance
     from igf.api.explain import explain
+    from igf.api.portfolio import SkfolioCovariance as SkfolioCovariance
     from igf.api.prices import log_returns, read_prices
     from igf.api.result import FactorCount
     from igf.api.rolling import rolling
@@ -38,6 +39,7 @@ _HOMES = {
     "FactorCount": "api.result",
     "FactorCovariance": "api.covariance",
     "FactorTransformer": "api.transformer",
+    "SkfolioCovariance": "api.portfolio",  # not in __all__, since it needs skfolio
     "calibrate_tau": "api.calibration",
     "compare": "api.counting",
     "count_factors": "api.counting",

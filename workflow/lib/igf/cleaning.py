@@ -76,6 +76,13 @@ def has_enough(returns: np.ndarray) -> np.ndarray:
     return (n_seen >= min(ENOUGH, len(returns) / 2)) & (np.fmax.reduce(returns) > np.fmin.reduce(returns))
 
 
+def in_long_runs(flat: pd.DataFrame) -> pd.DataFrame:
+    """The cells of `flat` that are among `PADDING` or more in a row."""
+    if flat.sum().max() < PADDING:
+        return flat & False
+    return flat.rolling(PADDING).sum().eq(PADDING)[::-1].rolling(PADDING, min_periods=1).max()[::-1] > 0
+
+
 def check_max_missing(max_missing: float) -> None:
     if not 0 <= max_missing <= 1:
         raise OptionError(f"max_missing is a share and must lie between 0 and 1; got {max_missing}.")
@@ -147,7 +154,7 @@ def _without_held_prices(prices: pd.DataFrame, findings: Findings) -> pd.DataFra
     """Someone else's filling is undone: a price held through a suspension, or over one exchange's holiday."""
     changes = prices.diff()
     held = changes == 0
-    long_runs = held.rolling(PADDING).sum().eq(PADDING)[::-1].rolling(PADDING, min_periods=1).max()[::-1] > 0
+    long_runs = in_long_runs(held)
     findings += _rows(long_runs, "flagged", "long flat run", f"over {PADDING} equal prices; treated as missing")
     n_seen, n_held = (changes.notna() & ~long_runs).sum(axis=1), (held & ~long_runs).sum(axis=1)
     share = n_held / n_seen.clip(lower=1)

@@ -3,6 +3,7 @@
 Matrices are Fortran-ordered, only their lower triangle is read, and work is done in their own precision.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,14 @@ def gram(rows: Array, *, dual: bool) -> Array:
     """Lower triangle of AᴴA, or of AAᴴ if `dual`, up to conjugation; A is C-ordered and is not copied."""
     rank_update = get_blas_funcs("herk" if np.iscomplexobj(rows) else "syrk", (rows,))
     return rank_update(1.0, rows.T, trans=2 if dual else 0, lower=1)
+
+
+def rows_alike(mask: Array) -> Iterator[tuple[Array, Array]]:
+    """Each set of equal rows: their places, and the row."""
+    alike: dict[bytes, list[int]] = {}
+    for place, row in enumerate(mask):
+        alike.setdefault(row.tobytes(), []).append(place)
+    return ((np.array(places), mask[places[0]]) for places in alike.values())
 
 
 def symmetric_spectrum(matrix: Array, n_vectors: int) -> tuple[Array, Array]:

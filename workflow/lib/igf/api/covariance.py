@@ -1,60 +1,99 @@
 """The covariance of `explain`, as a scikit-learn estimator."""
 
-import warnings
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from scipy.linalg import solve_triangular
 from sklearn.covariance import EmpiricalCovariance
 from sklearn.utils import Tags
-from sklearn.utils.validation import validate_data
+from sklearn.utils.validation import check_is_fitted, validate_data
 
-from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant
+from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant, warn_of_doubts, without_halts
 from igf.cleaning import ENOUGH, has_enough
-from igf.covariance import factor_covariance
-from igf.errors import CleaningWarning, DataError, some
+from igf.errors import DataError, some
 from igf.estimators.decomposition import count_as_is
 from igf.estimators.registry import check_options
+from igf.explaining.factors import describe, factor_names
+from igf.linalg import Array, rows_alike
+from igf.risk.forecast import HalfLife, check_half_life
+from igf.risk.model import factor_covariance, factor_form
 
 
 class FactorCovariance(EmpiricalCovariance):
     """A positive definite covariance, in the units of the returns, from their global and local factors.
 
-    The returns may have gaps (NaN). `options` is a dict for robust-igf. After `fit`: `covariance_`, `precision_`,
-    `location_`, `n_global_` and `n_local_`.
+    The returns may have gaps (NaN). `options` is a dict for robust-igf. With `half_life`, a number of rows or "auto",
+    it is a forecast for the rows after the last; without, the estimate for the whole sample.
+
+    After `fit`: `covariance_`, `precision_`, `location_`, `n_global_`, `n_local_`, `half_life_`, and the factor form
+    `loadings_` and `specific_variance_`.
     """
 
-    def __init__(self, options: dict[str, Any] | None = None, store_precision: bool = True) -> None:
+    half_life: HalfLife = None  # for one that was pickled without it
+
+    def __init__(
+        self, options: dict[str, Any] | None = None, store_precision: bool = True, half_life: HalfLife = None
+    ) -> None:
         self.options = options
         self.store_precision = store_precision
+        self.half_life = half_life
 
     def fit(self, X: Any, y: Any = None) -> "FactorCovariance":
+        self.__dict__.pop("covariance_", None)
         options = self.options or {}
         check_options(["robust-igf"], options)
+        check_half_life(self.half_life)
+        if isinstance(X, pd.DataFrame) and isinstance(X.index, pd.DatetimeIndex):
+            X = X.sort_index(kind="stable")
         least = {"ensure_min_samples": LEAST_OBSERVATIONS, "ensure_min_features": 2}
         values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", **least)
-        names = getattr(self, "feature_names_in_", np.arange(values.shape[1]))
-        moves, values = ~is_constant(values), values[~np.isnan(values).all(axis=1)]
-        if (short := moves & ~has_enough(values)).any():
+        frame = without_halts(pd.DataFrame(values, columns=getattr(X, "columns", None))).dropna(how="all")
+        if len(frame) == 0 or (idle := is_constant(frame.to_numpy()) | ~has_enough(frame.to_numpy())).any():
             raise DataError(
-                f"Column(s) {some(names[short])} have too few returns for a covariance: it takes {ENOUGH}, or half "
-                "of the rows. Drop them."
+                f"Column(s) {some(frame.columns[idle] if len(frame) else frame.columns)} never move, or have too few "
+                f"returns for a covariance: it takes {ENOUGH}, or half of the rows. Drop them."
             )
-        returns = values[:, moves]
-        returns = as_panel(returns[~np.isnan(returns).all(axis=1)], refuse_prices=False, gaps=True).values
+        returns = as_panel(frame, refuse_prices=False, gaps=True).values
         count, scores = count_as_is(returns, "robust-igf", options)
-        assert count.factors
-        among_moving = factor_covariance(returns, scores, count.fit)
+        warn_of_doubts(count)
+        covariance, self.half_life_ = factor_covariance(returns, scores, count.fit, self.half_life)
+        portfolios = describe(returns, scores, count).weights / np.nanstd(returns, axis=0)[:, None]
+        loadings, specific = factor_form(covariance, portfolios)
 
-        covariance = np.eye(len(moves)) * 1e-8 * np.diag(among_moving).min()
-        covariance[np.ix_(moves, moves)] = among_moving
-        if not moves.all():
-            message = f"Column(s) {some(names[~moves])} never move, so they get next to no variance."
-            warnings.warn(message, CleaningWarning, stacklevel=2)
-        self.location_ = np.nanmean(values, axis=0)
-        self.n_global_, self.n_local_ = count.n_factors, len(count.factors.members)
-        self.covariance_ = covariance
+        self.n_global_, self.n_local_ = count.n_factors, loadings.shape[1] - count.n_factors
+        self.loadings_ = pd.DataFrame(loadings, frame.columns, factor_names(count.n_factors, loadings.shape[1]))
+        self.specific_variance_ = pd.Series(specific, frame.columns)
+        self.location_ = np.nanmean(returns, axis=0)
         self.precision_ = np.linalg.inv(covariance) if self.store_precision else None
+        self.covariance_ = covariance
         return self
+
+    def mahalanobis(self, X: Any) -> Array:
+        """Each row's squared distance from `location_`, over the assets that it has. An empty row has NaN."""
+        return self._by_row(X)[0]
+
+    def score(self, X_test: Any, y: Any = None) -> float:
+        """The mean normal log likelihood of a row, over the assets that it has."""
+        distances, constants = self._by_row(X_test)
+        return float(-np.nanmean(distances + constants) / 2)
+
+    def _by_row(self, X: Any) -> Array:
+        check_is_fitted(self)
+        centred = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", reset=False) - self.location_
+        found = np.full((2, len(centred)), np.nan)
+        for rows, seen in rows_alike(~np.isnan(centred)):
+            if seen.any():
+                root = np.linalg.cholesky(self.covariance_[np.ix_(seen, seen)])
+                found[0, rows] = np.square(solve_triangular(root, centred[np.ix_(rows, seen)].T, lower=True)).sum(
+                    axis=0
+                )
+                found[1, rows] = np.log(2 * np.pi * np.square(np.diag(root))).sum()
+        return found
+
+    def __sklearn_is_fitted__(self) -> bool:
+        """A failed `fit` may leave `n_features_in_` behind."""
+        return hasattr(self, "covariance_")
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

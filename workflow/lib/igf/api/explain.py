@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from igf.api.panel import as_panel, warn_if_small, warn_of_copies, warn_of_doubts
-from igf.covariance import factor_covariance
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import check_options
 from igf.explaining import known as known_series
@@ -17,20 +16,30 @@ from igf.explaining.lags import lag_advice
 from igf.explaining.standing import confirmed, count_by_tau
 from igf.linalg import Array
 from igf.progress import steps
+from igf.risk.forecast import HalfLife, check_half_life
+from igf.risk.model import factor_covariance
 
 _N_LEADING = 8
 
 
 def explain(
-    returns: Any, *, groups: Any = None, known: Any = None, progress: bool = False, **options: Any
+    returns: Any,
+    *,
+    groups: Any = None,
+    known: Any = None,
+    half_life: HalfLife = None,
+    progress: bool = False,
+    **options: Any,
 ) -> Explanation:
     """Find the global and local factors in `returns`, of shape (n_observations, n_assets), which may have gaps.
 
     `groups` names the factors after labels: a dict or Series from asset to label, a DataFrame with a column for each
     kind of label, or a file of those. `known` names them after dated series: a DataFrame, a file, or a list of those.
-    `options` go to robust-igf: `tau`, `alpha`, `n_draws` and `rng`.
+    `half_life`, a number of rows or "auto", makes the covariance a forecast. `options` go to robust-igf:
+    `tau`, `alpha`, `n_draws` and `rng`.
     """
     check_options(["robust-igf"], options)
+    check_half_life(half_life)
     panel = as_panel(returns, gaps=True)
     values, assets = panel.values, panel.assets
     labels = groups_of(assets, groups)
@@ -39,7 +48,7 @@ def explain(
         count, scores = count_as_is(values, "robust-igf", options)
         found = describe(values, scores, count)
         is_confirmed = confirmed(values, count)[found.places]
-        covariance = factor_covariance(values, scores, count.fit)
+        covariance = factor_covariance(values, scores, count.fit, half_life)[0]
     warn_of_doubts(count)
     warn_if_small(*values.shape)
     warn_of_copies(panel)

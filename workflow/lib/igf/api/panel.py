@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igf.cleaning import has_enough
+from igf.cleaning import PADDING, has_enough, in_long_runs
 from igf.errors import CleaningWarning, DataError, FitWarning, PersistenceWarning, SmallPanelWarning, some
 from igf.estimators.result import Count
 from igf.linalg import Array
@@ -46,11 +46,15 @@ def as_frame(data: Any, what: str) -> pd.DataFrame:
     return data if (data.dtypes == "float64").all() else data.astype(float)
 
 
-def as_panel(returns: Any, *, refuse_prices: bool = True, gaps: bool = False) -> Panel:
-    """With `gaps`, NaN is let through, and an asset with too few returns is left out with a warning."""
+def as_panel(returns: Any, *, refuse_prices: bool = True, gaps: bool = False, halts: bool = True) -> Panel:
+    """With `gaps`, NaN is let through, and an asset with too few returns is left out with a warning.
+
+    Long runs of zeros are then gaps too, unless `halts` is off.
+    """
     frame = as_frame(returns, "returns")
     refuse_matrix(frame.to_numpy())
     _check_shape(frame)
+    frame = without_halts(frame) if gaps and halts else frame
     if gaps and frame.isna().any(axis=None):
         frame = _without_short_histories(frame)
         _check_shape(frame)
@@ -72,6 +76,20 @@ def as_panel(returns: Any, *, refuse_prices: bool = True, gaps: bool = False) ->
     complete = np.where(np.isnan(values), np.nanmean(values, axis=0), values) if has_gaps.any() else values
     _check_not_levels(complete, lowest > 0, assets, refuse_prices)
     return Panel(values, frame.index, assets)
+
+
+def without_halts(frame: pd.DataFrame) -> pd.DataFrame:
+    """A long run of zero returns is a price held before a listing, after a delisting or in a halt: a gap."""
+    zeros = frame == 0
+    halted = (in_long_runs(zeros) & ~zeros.all().to_numpy()).to_numpy()
+    if not halted.any():
+        return frame
+    message = (
+        f"Column(s) {some(frame.columns[halted.any(axis=0)])} do not move for {PADDING} rows or more. Those count as "
+        "gaps, or the assets would look riskless."
+    )
+    warnings.warn(message, CleaningWarning, stacklevel=3)
+    return frame.mask(halted)
 
 
 def is_constant(values: Array) -> Array:

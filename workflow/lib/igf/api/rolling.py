@@ -47,7 +47,7 @@ def rolling(
     takes_gaps = lookup(method).takes_gaps
     max_missing = (1 if takes_gaps else 0.05) if max_missing is None else max_missing
     check_max_missing(max_missing)
-    panel = as_panel(returns, gaps=True)
+    panel = as_panel(returns, gaps=True, halts=takes_gaps)
     spans = window_slices(len(panel.values), window, step)
     masks = [_chosen(panel.values[span], max_missing) for span in spans]
     jobs = (

@@ -4,17 +4,20 @@ import warnings
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from igf.api.counting import warn_capped
 from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant, warn_if_small, warn_of_doubts
 from igf.api.result import explained_count
+from igf.cleaning import has_enough
 from igf.errors import IgfWarning
 from igf.estimators.checks import check_whole
-from igf.estimators.registry import check_options
+from igf.estimators.registry import METHODS, check_options
 from igf.linalg import Array
-from igf.spectrum import principal_components, standardise
+from igf.spectrum import principal_components
 
 
 class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
@@ -22,6 +25,7 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
 
     `options` is a dict for the method. If it accepts fewer than `min_components`, the leading
     `min_components` are used instead, with a warning, since later steps cannot work on no columns.
+    With robust-igf the returns may have gaps, which take what its fit expects.
     After `fit`: `result_` (a `FactorCount`), `n_components_`, `components_`, `mean_` and `scale_`.
     """
 
@@ -34,23 +38,31 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         options = self.options or {}
         check_options([self.method], options)
         check_whole("min_components", self.min_components, 0)
-        values = validate_data(self, X, dtype=float, ensure_min_samples=LEAST_OBSERVATIONS, ensure_min_features=2)
-        # A column can be constant in one fold. As in PCA, it then has no weight.
-        moves = ~is_constant(values)
+        self.__dict__.pop("components_", None)
+        values = self._checked(X, ensure_min_samples=LEAST_OBSERVATIONS, ensure_min_features=2)
+        # A column can be constant in one fold, or all but missing. As in PCA, it then has no weight.
+        moves = ~is_constant(values) & has_enough(values)
         # Features need not be a time series, so data that look like prices only draw a warning.
-        panel = as_panel(X.loc[:, moves] if hasattr(X, "iloc") else values[:, moves], refuse_prices=False)
+        panel = as_panel(
+            X.loc[:, moves] if hasattr(X, "iloc") else values[:, moves],
+            refuse_prices=False,
+            gaps=self._takes_gaps,
+            halts=False,
+        )
         result = explained_count(panel, self.method, options)
         warn_if_small(result.n_observations, result.n_assets, self.method)
         warn_of_doubts(result)
         if result.reached_k_max:
             warn_capped(self.method, result.options["k_max"])
 
+        frame = pd.DataFrame(values)
+        self.mean_, self.scale_ = frame.mean().fillna(0).to_numpy(), np.where(moves, frame.std(ddof=0), 1)
         vectors = result.loadings.to_numpy()
         if result.n_factors < self.min_components:
             message = f"{self.method} finds {result.n_factors} factors; keeping {self.min_components} component(s)."
             warnings.warn(message, IgfWarning, stacklevel=2)
-            vectors = principal_components(standardise(panel.values), self.min_components)[1]
-        self.result_, self.mean_, self.scale_ = result, values.mean(axis=0), np.where(moves, values.std(axis=0), 1)
+            vectors = principal_components(np.nan_to_num(self._scores(panel.values, moves)), self.min_components)[1]
+        self.result_, self._moves = result, moves
         self.components_ = np.zeros((vectors.shape[1], len(moves)))
         self.components_[:, moves] = vectors.T
         self.n_components_ = self._n_features_out = len(self.components_)
@@ -62,7 +74,27 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
 
     def transform(self, X: Any) -> Array:
         check_is_fitted(self)
-        return (validate_data(self, X, dtype=float, reset=False) - self.mean_) / self.scale_ @ self.components_.T
+        scores = self._scores(self._checked(X, reset=False))
+        if np.isnan(scores).any():
+            scores[:, self._moves] = self.result_.fit.expected(scores[:, self._moves])
+        return np.nan_to_num(scores) @ self.components_.T
+
+    @property
+    def _takes_gaps(self) -> bool:
+        return self.method in METHODS and METHODS[self.method].takes_gaps
+
+    def _checked(self, X: Any, **checks: Any) -> Array:
+        return validate_data(
+            self, X, dtype=float, ensure_all_finite="allow-nan" if self._takes_gaps else True, **checks
+        )
+
+    def _scores(self, values: Array, columns: Array | slice = slice(None)) -> Array:
+        return (values - self.mean_[columns]) / self.scale_[columns]
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self._takes_gaps
+        return tags
 
     def inverse_transform(self, X: Any) -> Array:
         """The part of the returns that the factors explain."""

@@ -108,7 +108,12 @@ def _write_factors(arguments: Namespace, result: Any) -> None:
 
 
 def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
-    result = explain(returns, groups=arguments.groups, known=arguments.known, progress=True, **given_options(arguments))
+    result = explain(
+        returns,
+        **{name: getattr(arguments, name) for name in ("groups", "known", "half_life")},
+        progress=True,
+        **given_options(arguments),
+    )
     _write_factors(arguments, result)
     if arguments.html:
         result.to_html(arguments.html, title=Path(arguments.file).name)

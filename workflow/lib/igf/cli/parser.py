@@ -44,6 +44,8 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
     explain.add_argument("--known", action="append", metavar="FILE", help=what)
     explain.add_argument("--html", metavar="FILE", help="write one self-contained page")
     explain.add_argument("--covariance", metavar="FILE", help="write the covariance as CSV")
+    what = "make the covariance a forecast, in which weight halves every N rows; or auto"
+    explain.add_argument("--half-life", type=_half_life, metavar="N", help=what)
     for sub in (count, compare):
         what = "FILE is a correlation or covariance matrix of this many observations"
         sub.add_argument("--n-observations", type=int, metavar="N", help=what)
@@ -75,6 +77,13 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
     )
     reproduce.allow_abbrev = False
     return parser
+
+
+def _half_life(word: str) -> float | str:
+    try:
+        return float(word)
+    except ValueError:
+        return word  # checked with the library's own message
 
 
 def _download_options(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from igf.estimators.robust.sorting import Reaches
-from igf.linalg import Array
+from igf.linalg import Array, rows_alike
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +34,7 @@ class Fit:
 
     def by_gaps(self, missing: Array) -> Iterator[tuple[Array, Array, Array]]:
         """Each set of days with the same gaps: the days, the gaps, and the factors' covariance given the rest."""
-        alike: dict[bytes, list[int]] = {}
-        for day in np.flatnonzero(missing.any(axis=1)).tolist():
-            alike.setdefault(missing[day].tobytes(), []).append(day)
-        for days in alike.values():
-            yield np.array(days), missing[days[0]], self._unsure(self.loadings[~missing[days[0]]])
+        return ((days, gaps, self._unsure(self.loadings[~gaps])) for days, gaps in rows_alike(missing) if gaps.any())
 
     @staticmethod
     def _unsure(loadings: Array) -> Array:

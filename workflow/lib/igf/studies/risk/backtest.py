@@ -7,35 +7,30 @@ import pandas as pd
 from sklearn.covariance import ledoit_wolf
 
 from igf.cleaning import label
-from igf.covariance import factor_covariance
 from igf.errors import DataError
 from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS
 from igf.laws import marchenko_pastur
 from igf.linalg import Array
 from igf.replication.experiments.streams import stream
+from igf.risk.model import factor_covariance, factor_form
+from igf.studies.risk.holding import COLUMNS, hold
 from igf.studies.risk.shrinkage import quadratic_inverse
 from igf.windows import moving
 
 #: The row at which the first window starts, and the days for which a portfolio is held.
 FIRST_ROW, HELD = 300, 120
 OURS, YARDSTICK = "igf.FactorCovariance", "Ledoit-Wolf"
-COLUMNS = ["length", "window_end", "covariance", "predicted", "mean", "mean_square"]
 
 
 def backtest(log_returns: pd.DataFrame, length: int, seed: int) -> pd.DataFrame:
     """A row for each window and covariance: the daily variance that it predicted, and the moments that followed."""
-    returns, rows = np.expm1(log_returns.to_numpy()), []
+    returns, rows, held = np.expm1(log_returns.to_numpy()), [], dict[str, Array]()
     for end in range(FIRST_ROW + length, len(returns) - HELD + 1, HELD):
         assets = moving(returns[end - length : end])
-        past, future = returns[end - length : end, assets], returns[end : end + HELD, assets]
-        for name, covariance in covariances(past, stream(seed, "risk", length, end)).items():
-            weights = np.linalg.solve(covariance, np.ones(len(covariance)))
-            weights /= weights.sum()
-            held, predicted = future @ weights, weights @ covariance @ weights
-            rows.append(
-                (length, label(log_returns.index[end - 1]), name, predicted, held.mean(), np.square(held).mean())
-            )
+        found = covariances(returns[end - length : end, assets], stream(seed, "risk", length, end))
+        for outcome in hold(found, assets, returns[end : end + HELD], held):
+            rows.append((length, label(log_returns.index[end - 1]), *outcome))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -47,8 +42,11 @@ def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
             counts[name] = decomposition.count(name, {"rng": rng} if "rng" in method.defaults else {})
     ours = counts["robust-igf"]
     assert ours.factors
+    whole = factor_covariance(past, decomposition.scores, ours.fit)[0]
+    loadings, specific = factor_form(whole, ours.factors.portfolios / past.std(axis=0)[:, None])
     found = {
-        OURS: factor_covariance(past, decomposition.scores, ours.fit),
+        OURS: whole,
+        "igf's factor form": loadings @ loadings.T + np.diag(specific),
         YARDSTICK: ledoit_wolf(past)[0],
         "nonlinear shrinkage": quadratic_inverse(sample, n_days - 1),
     }

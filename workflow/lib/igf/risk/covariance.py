@@ -18,12 +18,11 @@ _N_FOLDS = 5
 #: No direction gets less than this share of the median variance, not even that between two copies of an asset.
 _LEAST_VARIANCE = 1e-4
 #: An asset's variance stays within this multiple of its own sample's, either way.
-_FURTHEST = 2.25
+FURTHEST = 2.25
 
 
-def factor_covariance(returns: Array, scores: Array, fit: Fit) -> Array:
-    """In the units of `returns`, which may have gaps. `scores` are standardised, and have what `fit` expects there."""
-    seen = ~np.isnan(returns)
+def standardised_covariance(scores: Array, seen: Array, fit: Fit) -> Array:
+    """`scores` are standardised returns, and have what `fit` expects where they were not `seen`."""
     fullness = seen.mean(axis=1, keepdims=True) / seen.mean()  # a day with few assets says little of the others
     plain = (scores - (scores * fullness).mean(axis=0)) * np.sqrt(fullness)
     days = np.minimum(fit.day_weights, np.sqrt(_MOST_DAY_WEIGHT) * np.median(fit.day_weights))[:, None]
@@ -37,11 +36,7 @@ def factor_covariance(returns: Array, scores: Array, fit: Fit) -> Array:
     scales = np.maximum(scales, np.median(scales) / np.sqrt(_MOST_ASSET_WEIGHT))
     covariance = _cross_validated(weighted / scales) * np.outer(scales, scales)
     common_sizes, noise_sizes = ((fullness * part**2)[:, 0] / fit.day_weights**2 for part in (common_days, noise_days))
-    covariance += _unseen(fit, ~seen, common_sizes, noise_sizes)
-
-    variances = np.diag(covariance)
-    units = np.nanstd(returns, axis=0) * np.sqrt(np.clip(variances, 1 / _FURTHEST, _FURTHEST) / variances)
-    return covariance * np.outer(units, units)
+    return covariance + _unseen(fit, ~seen, common_sizes, noise_sizes)
 
 
 def _at_level(days: Array, part: Array) -> Array:
