@@ -10,6 +10,5 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    first, second = load_spectra(snakemake.input.first), load_spectra(snakemake.input.second)
-    study = markets_study(first, second, snakemake.params.settings["igf"])
+    study = markets_study(list(map(load_spectra, snakemake.input.spectra)), snakemake.params.settings["igf"])
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

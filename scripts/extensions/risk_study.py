@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    first, second = ([read_table(path) for path in snakemake.input[market]] for market in ("first", "second"))
-    names = market_name(read_json(snakemake.input.source)), snakemake.params.second_name
-    study = risk_study(first, second, names, snakemake.params.settings["seed"])
+    names = [market_name(read_json(snakemake.input.source)), *snakemake.params.names]
+    backtests, n_each = list(map(read_table, snakemake.input.holdings)), len(snakemake.input.holdings) // len(names)
+    markets = [(name, backtests[k * n_each : (k + 1) * n_each]) for k, name in enumerate(names)]
+    study = risk_study(markets, snakemake.params.settings["seed"])
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -1,4 +1,4 @@
-"""Run robust-igf on the windows of a second market, if one is given."""
+"""Run robust-igf on the windows of a market that is not the run's own."""
 
 from typing import TYPE_CHECKING
 

@@ -30,7 +30,7 @@ def test_the_volatility_is_that_of_a_plain_backtest():
     for end in (FIRST_ROW + LENGTH, FIRST_ROW + LENGTH + HELD):
         weights = LedoitWolf().fit(simple[end - LENGTH : end]).precision_.sum(axis=1)
         held += list(simple[end : end + HELD] @ weights / weights.sum())
-    study = risk_study([backtest(RETURNS, LENGTH, 0)], [pd.DataFrame()], ("Synthetic", "none"), 0)
+    study = risk_study([("Synthetic", [backtest(RETURNS, LENGTH, 0)]), ("none", [pd.DataFrame()])], 0)
     row = study.table.set_index("covariance").loc["Ledoit-Wolf"]
     assert row["volatility"] == pytest.approx(np.std(held) * 252**0.5)
     assert len(study.findings) == 1 and "second_market" in study.skipped[0]

@@ -55,8 +55,7 @@ def settings(*keys):
         else:
             part[section] = SETTINGS[section]
         if section in PATH_KEYS:
-            hidden = [Path(file).stat() for file in files_named_by(section) if "<" in file]
-            part[f"{section}_stamps"] = [(stat.st_size, stat.st_mtime_ns) for stat in hidden]
+            part[f"{section}_stamps"] = stamps_of(file for file in files_named_by(section) if "<" in file)
     return part
 
 
@@ -79,12 +78,19 @@ def literal(value):
     return lambda wildcards: value
 
 
-def files_named_by(key):
-    """The file, or the files of the folder, that a setting names."""
-    path = local_path(SETTINGS, key)
+def files_at(path):
+    """The file, or the files of the folder."""
     if path and Path(path).is_dir():
         return sorted(str(file) for file in Path(path).iterdir() if file.is_file())
     return [path] if path else []
+
+
+def files_named_by(key):
+    return files_at(local_path(SETTINGS, key))
+
+
+def stamps_of(files):
+    return [(stat.st_size, stat.st_mtime_ns) for stat in map(os.stat, files)]
 
 
 def user_files(key):

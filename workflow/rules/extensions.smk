@@ -87,12 +87,58 @@ rule second_market:
         "../../scripts/extensions/second_market.py"
 
 
+rule market_returns:
+    """Read and clean one of the further markets."""
+    output:
+        returns="results/extensions/markets/{market,[0-9]+}_returns.parquet",
+    resources:
+        mem_mb=2000,
+    params:
+        market=further_market,
+        stamps=lambda wildcards: stamps_of(files_at(further_market(wildcards)["path"])),
+        settings=settings("reading", "cleaning.max_missing"),
+    script:
+        "../../scripts/extensions/market_returns.py"
+
+
+rule market_counts:
+    """Run robust-igf on the windows of one of the further markets."""
+    input:
+        returns=returns_of,
+    output:
+        spectra="results/extensions/markets/{market,[0-9]+}.npz",
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    params:
+        settings=settings("seed", "windows"),
+        name=lambda wildcards: MARKET_NAMES[wildcards.market],
+        n_vectors=STUDY_VECTORS,
+    script:
+        "../../scripts/extensions/second_market.py"
+
+
+rule forecasts:
+    """Forecast one market's risk, month by month."""
+    input:
+        returns=returns_of,
+    output:
+        holdings="results/extensions/forecast/{market}.csv",
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        settings=settings("seed"),
+    script:
+        "../../scripts/extensions/forecasts.py"
+
+
 rule backtest:
     """Hold each covariance's minimum-variance portfolio through one market."""
     input:
-        returns=branch(evaluate("{market} == 'first'"), rules.clean.output.returns, rules.second_returns.output.returns),
+        returns=returns_of,
     output:
-        holdings="results/extensions/risk/{market,first|second}_{length}.csv",
+        holdings="results/extensions/risk/{market}_{length}.csv",
     resources:
         mem_mb=1000,
         runtime=30,
@@ -163,8 +209,7 @@ rule detection_study:
 rule markets_study:
     """robust-igf beside the paper's count."""
     input:
-        first=rules.first_market.output.spectra,
-        second=rules.second_market.output.spectra,
+        spectra=expand("results/extensions/markets/{market}.npz", market=MARKETS),
     output:
         **study_outputs("markets"),
     params:
@@ -192,14 +237,27 @@ rule factors_study:
 rule risk_study:
     """Each covariance's risk out of sample."""
     input:
-        first=expand(rules.backtest.output.holdings, market="first", length=SETTINGS["extensions"]["risk_lengths"]),
-        second=expand(rules.backtest.output.holdings, market="second", length=SETTINGS["extensions"]["risk_lengths"]),
+        holdings=expand(rules.backtest.output.holdings, market=MARKETS, length=SETTINGS["extensions"]["risk_lengths"]),
         source=rules.empirical_spectra.output.source,
     output:
         **study_outputs("risk"),
     params:
         settings=settings("seed"),
-        second_name=literal(SECOND_MARKET),
+        names=literal(list(MARKET_NAMES.values())),
         stamp=stamp("extensions"),
     script:
         "../../scripts/extensions/risk_study.py"
+
+
+rule forecast_study:
+    """Forecasts of risk, with and without a half-life."""
+    input:
+        holdings=expand(rules.forecasts.output.holdings, market=MARKETS),
+        source=rules.empirical_spectra.output.source,
+    output:
+        **study_outputs("forecast"),
+    params:
+        names=literal(list(MARKET_NAMES.values())),
+        stamp=stamp("extensions"),
+    script:
+        "../../scripts/extensions/forecast_study.py"

@@ -32,6 +32,10 @@ STUDY_SEEDS = range(SETTINGS["seed"], SETTINGS["seed"] + SETTINGS["robustness"][
 # Twice the paper's cap, so that a modest change of k_max decomposes nothing again.
 STUDY_VECTORS = max(30, SETTINGS["igf"]["k_max"])
 SECOND_MARKET = "FTSE 100" if SETTINGS["second_market"] == "snapshot" else Path(SETTINGS["second_market"]).name
+# The markets after the run's own, by the word that their files go under.
+FURTHER_MARKETS = {str(number): market for number, market in enumerate(SETTINGS["markets"], 3)}
+MARKET_NAMES = {"second": SECOND_MARKET} | {key: market["name"] for key, market in FURTHER_MARKETS.items()}
+MARKETS = ["first", *MARKET_NAMES]
 REPORT_LAYOUT = {
     "root": str(ROOT),
     "figures": {target: f"figures/{name}.png" for target, name in FIGURES.items()},
@@ -68,7 +72,7 @@ def scenario_names(*, real_only=False):
     """Imported only for a run that asks for the stress test, since it needs the numerical libraries."""
     from igf.studies.stress.scenarios import SCENARIOS
 
-    return [name for name, scenario in SCENARIOS.items() if not (real_only and scenario.simulate)]
+    return [name for name, scenario in SCENARIOS.items() if scenario.alter or not real_only]
 
 
 def if_real(value):
@@ -76,9 +80,23 @@ def if_real(value):
     return lambda wildcards: value if wildcards.scenario in scenario_names(real_only=True) else []
 
 
+def returns_of(wildcards):
+    is_own = wildcards.market == "first"
+    return (
+        "results/data/returns.parquet" if is_own else f"results/extensions/markets/{wildcards.market}_returns.parquet"
+    )
+
+
+def further_market(wildcards):
+    return FURTHER_MARKETS[wildcards.market]
+
+
 def stamp(group):
     """Identifies the settings that a group of studies depends on."""
-    own = {"robustness": {"robustness", "plain_close"}, "extensions": {"extensions", "french", "second_market"}}
+    own = {
+        "robustness": {"robustness", "plain_close"},
+        "extensions": {"extensions", "french", "second_market", "markets"},
+    }
     unrelated = {"monte_carlo", "appendices", "yahoo", "snapshot"}.union(*own.values()) - own[group]
     relevant = {key: value for key, value in SETTINGS.items() if key not in unrelated}
     return hashlib.sha256(json.dumps(relevant, sort_keys=True).encode()).hexdigest()[:16]

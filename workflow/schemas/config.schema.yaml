@@ -9,6 +9,17 @@ properties:
   plain_close: {type: string, minLength: 1, default: auto, description: "Unadjusted closes for the study of readings: auto (from Yahoo, the snapshot or the price file, if it has both), or a path."}
   french: {type: string, minLength: 1, default: download, description: "download, or a folder with French's daily five-factor and momentum files."}
   second_market: {type: string, minLength: 1, default: none, description: "none, snapshot (the FTSE 100), or the price file of a second market for the extensions."}
+  markets:
+    type: array
+    default: []
+    description: "Further markets for the extensions. Each is a price file, or has a `path` and perhaps a `name`, its own `max_missing`, and `returns: true` for simple returns."
+    items:
+      type: object
+      properties:
+        path: {type: string, minLength: 1}
+        name: {type: string, default: ""}
+        returns: {type: boolean, default: false}
+        max_missing: {type: [number, "null"], minimum: 0, maximum: 1, default: null}
   dates:
     type: object
     properties:

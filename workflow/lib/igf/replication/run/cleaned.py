@@ -1,8 +1,9 @@
 """The cleaned panel of returns that the empirical rules share."""
 
+import numpy as np
 import pandas as pd
 
-from igf.cleaning import REPORT_COLUMNS, Cleaned, clean, summarise
+from igf.cleaning import REPORT_COLUMNS, Cleaned, clean, clean_returns, summarise
 from igf.errors import DataError, OptionError
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
@@ -57,4 +58,19 @@ def second_panel(settings: Settings, cache_root: str) -> tuple[pd.DataFrame, lis
         obtain([FTSE], settings["snapshot"]["mirror"], cache_root)
         reading = read(FTSE.path(cache_root), ReadOptions())
     cleaned = clean(reading.table, max_missing=settings["cleaning"]["max_missing"])
+    return cleaned.returns, [*reading.notes, *summarise(cleaned.report)]
+
+
+def further_panel(market: Settings, settings: Settings) -> tuple[pd.DataFrame, list[str]]:
+    """The log returns of an entry of `markets`, and what reading and cleaning them took."""
+    reading = read(market["path"], ReadOptions(returns=market["returns"], **settings["reading"]))
+    if not isinstance(reading.table.index, pd.DatetimeIndex):
+        raise DataError(f"{market['path']}: no column holds dates. Name it with reading.date_column.")
+    max_missing = settings["cleaning"]["max_missing"] if market["max_missing"] is None else market["max_missing"]
+    if not market["returns"]:
+        cleaned = clean(reading.table, max_missing=max_missing)
+    elif (reading.table <= -1).any(axis=None):
+        raise DataError(f"{market['path']}: it has returns of -1 or less. Give them as fractions, not percent.")
+    else:
+        cleaned = clean_returns(np.log1p(reading.table), max_missing=max_missing, fill=True)
     return cleaned.returns, [*reading.notes, *summarise(cleaned.report)]

@@ -39,6 +39,8 @@ def resolve(config: Settings, schema_path: Path) -> Settings:
     for key in PATH_KEYS:
         if path := local_path(settings, key):
             settings[key] = path
+    for market in settings["markets"]:
+        market |= {"path": str(Path(market["path"]).expanduser()), "name": market["name"] or Path(market["path"]).name}
     return settings
 
 
@@ -57,6 +59,8 @@ def yahoo_dates(dates: Settings) -> Settings:
 
 def _complete(value: Any, schema: Settings, where: str) -> Any:
     """Fill in defaults, refuse unknown keys, and undo --config turning nested values into text."""
+    if "path" in schema.get("properties", ()) and isinstance(value, str):
+        value = {"path": value}
     if "properties" in schema and isinstance(value, dict):
         known = schema["properties"]
         for key in value:
@@ -114,6 +118,11 @@ def _conflicts(settings: Settings) -> list[str]:
     for key, words in PATH_KEYS.items():
         if (path := local_path(settings, key)) and not Path(path).exists():
             problems.append(f"{key}: there is no file {path!r}; give an existing path, or one of {', '.join(words)}")
+    for path in (market["path"] for market in settings["markets"]):
+        if not Path(path).expanduser().exists():
+            problems.append(f"markets: there is no file {path!r}; give an existing path")
+    if len({market["name"] or Path(market["path"]).name for market in settings["markets"]}) < len(settings["markets"]):
+        problems.append("markets: two have the same name; give each a name of its own")
     mirror = settings["snapshot"]["mirror"]
     if not (mirror.startswith(("http://", "https://")) or Path(mirror).expanduser().is_dir()):
         problems.append(f"snapshot.mirror: {mirror!r} is neither a folder nor an address that starts with http")

@@ -19,7 +19,10 @@ N_PLANTED = 3
 def robust_counts(returns: pd.DataFrame, name: str, settings: dict[str, Any], n_vectors: int) -> Spectra:
     """Each window's spectrum, for the paper's count, with robust-igf's counts in the provenance."""
     spectra = Spectra([], [], {"name": name, "robust": []})
-    for number, (end, window) in enumerate(dated_windows(returns, **settings["windows"])):
+    windows = settings["windows"] | {
+        "length": min(settings["windows"]["length"], len(returns))
+    }  # a market may be short
+    for number, (end, window) in enumerate(dated_windows(returns, **windows)):
         values = window.to_numpy()[:, moving(window.to_numpy())]
         spectrum = decompose(values, n_vectors=n_vectors, onatski=False)
         scores, rng = standardise(values), stream(settings["seed"], "markets", number)

@@ -1,4 +1,4 @@
-"""robust-igf beside the paper's count, through time and on a second market."""
+"""robust-igf beside the paper's count, through time and on other markets."""
 
 import pandas as pd
 
@@ -7,11 +7,12 @@ from igf.replication.store import Spectra
 from igf.studies.study import NEEDS_PRICES, NEEDS_SECOND_MARKET, Study
 
 
-def markets_study(first: Spectra, second: Spectra, options: dict) -> Study:
-    tables = [_table(market, options) for market in (first, second) if market.items]
+def markets_study(markets: list[Spectra], options: dict) -> Study:
+    """The first market is the run's own."""
+    tables = [_table(market, options) for market in markets if market.items]
     findings = [_finding(table) for table in tables]
-    skipped = [f"The first market {NEEDS_PRICES}."] * (not first.items)
-    skipped += [NEEDS_SECOND_MARKET] * (not second.items)
+    skipped = [f"The first market {NEEDS_PRICES}."] * (not markets[0].items)
+    skipped += [NEEDS_SECOND_MARKET] * (not any(market.items for market in markets[1:]))
     data = "Real returns, in moving windows"
     return Study(pd.concat(tables) if tables else pd.DataFrame(), findings, skipped, data)
 

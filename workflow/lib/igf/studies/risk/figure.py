@@ -9,7 +9,8 @@ from igf.studies.risk.backtest import OURS
 
 @style.styled
 def draw(table: pd.DataFrame) -> Figure:
-    cases = table.groupby(["market", "length"], sort=False)
+    """Four columns are all that fit. The table has the rest."""
+    cases = list(table.groupby(["market", "length"], sort=False))[:4]
     names = table.groupby("covariance")["over_ledoit_wolf"].mean().sort_values().index
     figure, panels = style.new_figure(1.8 + 0.3 * len(names), 2, len(cases), squeeze=False, sharey=True)
     for (upper, lower), ((market, length), rows) in zip(panels.T, cases, strict=True):

@@ -6,22 +6,25 @@ import pandas as pd
 from igf.linalg import Array
 from igf.replication.experiments.streams import stream
 from igf.studies.risk.backtest import FIRST_ROW, HELD, OURS, YARDSTICK
+from igf.studies.risk.holding import DAYS_IN_A_YEAR
 from igf.studies.study import NEEDS_SECOND_MARKET, Study
 
-_DAYS_IN_A_YEAR, _RESAMPLES = 252, 2000
+_RESAMPLES = 2000
 
 
-def risk_study(first: list[pd.DataFrame], second: list[pd.DataFrame], names: tuple[str, str], seed: int) -> Study:
-    """Each list has a backtest for each length of window."""
+def risk_study(markets: list[tuple[str, list[pd.DataFrame]]], seed: int) -> Study:
+    """Each market's name, and its backtest for each length of window. The first is the run's own."""
     tables = [
         _table(holdings, name, stream(seed, "risk: resampling"))
-        for name, backtests in zip(names, (first, second), strict=True)
+        for name, backtests in markets
         for holdings in backtests
         if len(holdings)
     ]
     needs = f"raw prices, with {FIRST_ROW + HELD} returns beyond a window"
-    skipped = [f"The first market needs {needs}; use prices=snapshot or prices=PATH."] * (not any(map(len, first)))
-    skipped += [f"{NEEDS_SECOND_MARKET} It needs {needs}."] * (not any(map(len, second)))
+    first, *others = (any(map(len, backtests)) for _, backtests in markets)
+    skipped = [f"The first market needs {needs}; use prices=snapshot or prices=PATH."] * (not first)
+    skipped += [f"{NEEDS_SECOND_MARKET} It needs {needs}."] * (not any(others))
+    skipped += [f"{name} needs {needs}." for (name, _), ran in zip(markets[2:], others[1:], strict=True) if not ran]
     data = f"Real returns; each portfolio is held for {HELD} days"
     return Study(pd.concat(tables) if tables else pd.DataFrame(), list(map(_finding, tables)), skipped, data)
 
@@ -40,7 +43,7 @@ def _table(holdings: pd.DataFrame, market: str, rng: np.random.Generator) -> pd.
     whole = pd.Series(volatility(np.arange(len(means))), means.columns)
     resampled = pd.DataFrame(volatility(rng.integers(len(means), size=(_RESAMPLES, len(means)))), columns=means.columns)
     table = {"market": market, "length": holdings["length"].iloc[0], "windows": len(means)}
-    table["volatility"] = whole * np.sqrt(_DAYS_IN_A_YEAR)
+    table["volatility"] = whole * np.sqrt(DAYS_IN_A_YEAR)
     for name, other in (("ledoit_wolf", YARDSTICK), ("ours", OURS)):
         low, high = resampled.div(resampled[other], axis=0).quantile([0.025, 0.975]).to_numpy()
         table |= {f"over_{name}": whole / whole[other], f"over_{name}_low": low, f"over_{name}_high": high}
@@ -48,6 +51,7 @@ def _table(holdings: pd.DataFrame, market: str, rng: np.random.Generator) -> pd.
     for name, quantile in (("", 0.5), ("_q1", 0.25), ("_q3", 0.75)):
         table[f"realised_over_predicted{name}"] = surprises.quantile(quantile)
     table["share_of_periods_beating_ours"] = (squares - means**2).lt((squares - means**2)[OURS], axis=0).mean()
+    table |= dict(holdings.groupby("covariance")[["qlike", "turnover"]].mean().loc[means.columns].items())
     return pd.DataFrame(table).reset_index()
 
 

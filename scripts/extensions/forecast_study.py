@@ -1,0 +1,17 @@
+"""Tabulate the forecasts of risk."""
+
+from typing import TYPE_CHECKING
+
+from igf.files import read_json
+from igf.replication.run.logs import logged
+from igf.replication.run.source import market_name
+from igf.studies.forecast.findings import forecast_study
+from igf.tables import read_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    names = [market_name(read_json(snakemake.input.source)), *snakemake.params.names]
+    study = forecast_study(list(zip(names, map(read_table, snakemake.input.holdings), strict=True)))
+    study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -1,0 +1,15 @@
+"""Forecast one market's risk, month by month."""
+
+from typing import TYPE_CHECKING
+
+from igf.replication.run.logs import logged
+from igf.replication.run.returns_file import load_returns
+from igf.studies.forecast.backtest import forecasts
+from igf.tables import write_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    returns = load_returns(snakemake.input.returns)
+    write_table(snakemake.output.holdings, forecasts(returns, snakemake.params.settings["seed"]))

@@ -1,0 +1,32 @@
+"""The study's figure: a row for each market."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from igf.plots import style
+from igf.studies.forecast.backtest import AUTO, SKFOLIO, WHOLE
+
+_MEASURES = {
+    "qlike_over_whole": "QLIKE, over igf's",
+    "volatility_over_whole": "Volatility, over igf's",
+    "realised_over_predicted": "Realised / predicted",
+}
+_LOOKS = {WHOLE: ("|", style.BLACK), AUTO: ("o", style.RED), SKFOLIO: ("s", style.BLUE)}
+
+
+@style.styled
+def draw(table: pd.DataFrame) -> Figure:
+    markets = pd.Index(table["market"].unique())
+    figure, panels = style.new_figure(1.6 + 0.28 * len(markets), columns=3, sharey=True)
+    for axes, (measure, words) in zip(panels, _MEASURES.items(), strict=True):
+        axes.axvline(1, color=style.GREY, linewidth=0.7)
+        for name, rows in table.groupby("covariance", sort=False):
+            marker, colour = _LOOKS.get(name, ("^", style.GREEN))
+            axes.plot(
+                rows[measure], markets.get_indexer(rows["market"]), marker, color=colour, markersize=5, label=name
+            )
+        axes.set_xlabel(words)
+    panels[0].set_yticks(range(len(markets)), markets, parse_math=False)
+    panels[0].set_ylim(len(markets) - 0.5, -0.5)
+    style.legend_below(figure)
+    return figure
