@@ -34,7 +34,10 @@ def _found_in(half: Array, count: Count) -> Array:
     # Global factors may come out as other blends of each other, so each is also sought among all that reach far. Only
     # what sets it apart from the stronger ones counts, or the market would confirm anything.
     wide = fit.counted[: count.n_factors][: assets.sum()]
-    apart, span = np.linalg.qr(ours[:, wide])[0], np.linalg.qr(theirs[:, other.reaches.reach > tau])[0]
+    apart, span = (
+        np.linalg.qr(ours[:, wide])[0],
+        np.linalg.qr(theirs[:, (other.reaches.reach > tau) & (other.reaches.strength > 1)])[0],
+    )
     cosines[wide] = np.maximum(cosines[wide], np.linalg.norm(span.T @ apart, axis=0))
     return cosines > _ALIKE
 

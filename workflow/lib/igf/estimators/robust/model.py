@@ -18,6 +18,8 @@ _CLIP = 3
 _MOST_WEIGHT = 10
 #: The least share of an asset's variance that is taken for noise. Twin shares, or points on a curve, have less.
 _LEAST_NOISE = 0.01
+#: Variances are taken to differ by at least this share. Evening out what chance gives them sharpens the noise edge.
+_LEAST_SPREAD = 0.1
 #: All factors move at once, so each goes only this much of its way.
 _DAMPING = 0.7
 #: From estimates of the loadings and their squared errors, to the loadings' posterior means and variances.
@@ -132,5 +134,5 @@ def _shrunk(variances: Array, n_degrees: Array) -> Array:
     """Estimated variances, less the part of their spread that is chance."""
     logs, chance = np.log(np.maximum(variances, 1e-12)) + 1 / np.maximum(n_degrees, 1), 2 / n_degrees
     centre = np.average(logs, weights=n_degrees)
-    spread = max(np.average(np.square(logs - centre) - chance, weights=n_degrees), 0)
+    spread = max(np.average(np.square(logs - centre) - chance, weights=n_degrees), _LEAST_SPREAD**2)
     return np.exp(centre + (logs - centre) * spread / (spread + chance))

@@ -79,7 +79,7 @@ def _count_range(found: Reaches, n_global: int, p_values: Array, in_doubt: bool,
     most = int(most + may_be_wide.sum())
     if found.some_were_missed(tau):  # then the split between the two kinds varies from one sample to the next
         least, most = min(least, max(n_global - 1, 1)), max(most, n_global + 1)
-    return (min(least, 1), max(most + 1, len(wide))) if in_doubt else (least, most)
+    return (min(least, 1), max(most + 1, int((found.strength[wide] > 1).sum()))) if in_doubt else (least, most)
 
 
 def _doubts(model: Model, settled: bool) -> tuple[str, ...]:

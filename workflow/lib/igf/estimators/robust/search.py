@@ -72,7 +72,7 @@ def _rotate(model: Model, *, afresh: bool) -> None:
     if model.loadings.shape[1] > 1:
         rotation = sparsest_rotation(model.loadings, len(model.scores), afresh=afresh)
         model.place(model.scores @ rotation, model.loadings @ rotation)
-        alive = model.strengths() > _EMPTY
+        alive = model.strengths() > (_EMPTY if afresh else 0)  # the last rotation keeps even the faintest, for the test
         model.place(model.scores[:, alive], model.loadings[:, alive])
 
 
@@ -105,7 +105,7 @@ def _admit_uncovered(model: Model, edge: float) -> None:
     eigenvalues, vectors = principal_components(residual, 8)
     left = (max(size - n_factors, 3) for size in model.shape)
     n_new = n_leading(distances_from_edge(eigenvalues[: max(len(eigenvalues) - n_factors, 2)], *left) > edge - 1)
-    scores, loadings = model.factors_along(residual, vectors[:, :n_new])
+    scores, loadings = model.factors_along(residual, vectors[:, : max(n_new, 1)])  # one is always on trial
     # Correlation among the fitted factors goes back into their loadings, where it is a factor that links them.
     variances, axes = np.linalg.eigh(model.score_moments())
     root = axes * np.sqrt(np.maximum(variances, 1e-6)) @ axes.T

@@ -14,6 +14,8 @@ from igf.studies.stress.real import Window
 from igf.studies.stress.scenarios import Scenario
 
 COLUMNS = ["scenario", "true_count", "method", "draw", "count", "seconds", "least", "most"]
+#: This method costs more than all the others together, so on panels of many cells it gets only the first draws.
+_SLOW, _SLOW_DRAWS, _LARGE = "parallel-analysis", 25, 300_000
 
 
 def stress_draws(scenario: Scenario, windows: list[Window], n_draws: int, seed: int) -> pd.DataFrame:
@@ -26,6 +28,8 @@ def stress_draws(scenario: Scenario, windows: list[Window], n_draws: int, seed: 
         decomposition = Decomposition(np.nan_to_num(returns))
         shared = time.process_time() - start
         for name, method in METHODS.items():
+            if name == _SLOW and draw >= _SLOW_DRAWS and returns.size > _LARGE:
+                continue
             start = time.process_time()
             options = {"rng": rng} if "rng" in method.defaults else {}
             try:
