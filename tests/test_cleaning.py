@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from igf.cleaning import clean, summarise
+from igf.csv_tables import to_csv
 from igf.errors import DataError
-from igf.tables import to_csv
 from project import synthetic_prices
 
 

@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING
 
 from igf.cleaning import summarise
+from igf.csv_tables import write_table
 from igf.files import read_json
 from igf.replication.run.cleaned import build_panel
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import save_returns
-from igf.tables import write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

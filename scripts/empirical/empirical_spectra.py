@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import read_table
 from igf.files import read_json, write_json
 from igf.replication.run.empirical import empirical_spectra
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import load_returns
 from igf.replication.store import load_spectra, save_spectra
-from igf.tables import read_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import write_table
 from igf.replication.experiments.calibration import configured_sensitivity
 from igf.replication.experiments.counting import PaperEstimators
 from igf.replication.run.archive import check_k_max
 from igf.replication.run.logs import logged
 from igf.replication.store import load_spectra
-from igf.tables import write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

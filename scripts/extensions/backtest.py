@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import write_table
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import load_returns
 from igf.studies.risk.backtest import backtest
-from igf.tables import write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import read_table
 from igf.replication.run.logs import logged
 from igf.studies.detection import detection_study
-from igf.tables import read_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

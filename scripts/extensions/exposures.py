@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from igf.csv_tables import write_table
 from igf.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import load_returns
 from igf.studies.factors.exposures import exposures
 from igf.studies.windows import sectors_of
-from igf.tables import write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

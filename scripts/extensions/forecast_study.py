@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import read_table
 from igf.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.source import market_name
 from igf.studies.forecast.findings import forecast_study
-from igf.tables import read_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import write_table
 from igf.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import load_returns
@@ -9,7 +10,6 @@ from igf.studies.stress.draws import stress_draws
 from igf.studies.stress.real import windows_of
 from igf.studies.stress.scenarios import SCENARIOS, draws_of
 from igf.studies.windows import sectors_of
-from igf.tables import write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

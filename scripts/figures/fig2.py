@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import read_table
 from igf.plots.style import save
 from igf.replication.figures import scaling
 from igf.replication.run.logs import logged
-from igf.tables import read_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import read_table
 from igf.plots.style import save
 from igf.replication.figures import windows
 from igf.replication.run.logs import logged
 from igf.replication.run.source import synthetic_headline
-from igf.tables import read_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

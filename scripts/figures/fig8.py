@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import read_table
 from igf.files import read_json
 from igf.plots import threshold
 from igf.plots.style import save
 from igf.replication.run.logs import logged
 from igf.replication.run.source import headline
-from igf.tables import read_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import read_results, write_table
 from igf.files import read_json
 from igf.replication.claims.evidence import Run
 from igf.replication.claims.judge import judge, load_claims
 from igf.replication.run.logs import logged
-from igf.tables import read_results, write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import read_results
 from igf.files import read_json, write_json, write_text
 from igf.replication.report.page import render
 from igf.replication.report.provenance import changed_settings, config_flags, provenance
@@ -10,7 +11,6 @@ from igf.replication.report.summary import terminal_lines, why_yahoo_differs
 from igf.replication.run.logs import logged
 from igf.replication.run.settings import resolve
 from igf.replication.run.source import fallback_notice
-from igf.tables import read_results
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

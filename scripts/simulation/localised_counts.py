@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
+from igf.csv_tables import write_table
 from igf.replication.experiments.scaling import localised_table
 from igf.replication.run.logs import logged
 from igf.replication.store import load_spectra
-from igf.tables import write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

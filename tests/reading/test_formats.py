@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 import igf
-from igf.reading import limits, sheet
+from igf.reading.containers import limits
+from igf.reading.table import sheet
 from two_factors import PRICES, RETURNS, bars, changed
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.CleaningWarning")

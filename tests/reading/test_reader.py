@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import igf
-from igf.reading import limits
+from igf.reading.containers import limits
 from project import synthetic_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.CleaningWarning")

@@ -15,7 +15,7 @@ from igf.files import StrPath
 from igf.model import BrownHarding
 from igf.progress import tracked
 from igf.spectrum import decompose
-from igf.threshold import TAU_GRID, calibrated_tau, tau_sensitivity
+from igf.tau_sensitivity import TAU_GRID, calibrated_tau, tau_sensitivity
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

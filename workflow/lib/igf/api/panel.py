@@ -11,7 +11,7 @@ from igf.cleaning import PADDING, has_enough, in_long_runs
 from igf.errors import CleaningWarning, DataError, FitWarning, PersistenceWarning, SmallPanelWarning, some
 from igf.estimators.result import Count
 from igf.linalg import Array
-from igf.suspects import copies, name_copies, persistence, refuse_matrix
+from igf.plausibility import copies, name_copies, persistence, refuse_matrix
 
 LEAST_OBSERVATIONS = 10
 #: With fewer assets or observations than this, the large-sample laws are a rough guide at best.

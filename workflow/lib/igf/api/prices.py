@@ -10,9 +10,9 @@ from igf.api.panel import as_frame
 from igf.cleaning import clean, summarise, unfilled
 from igf.errors import CleaningWarning
 from igf.files import StrPath
+from igf.plausibility import heavy_filling, jumps, refuse_non_prices
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
-from igf.suspects import heavy_filling, jumps, refuse_non_prices
 
 
 def read_prices(

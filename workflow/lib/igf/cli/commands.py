@@ -21,10 +21,10 @@ from igf.cleaning import label
 from igf.cli.loading import load
 from igf.cli.methods import given_options
 from igf.cli.terminal import say
+from igf.csv_tables import write_table
 from igf.errors import IgfWarning, OptionError
 from igf.explaining.text import WIDTH
-from igf.tables import write_table
-from igf.threshold import TAU_GRID
+from igf.tau_sensitivity import TAU_GRID
 
 _SCREEN = 39
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")

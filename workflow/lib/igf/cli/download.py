@@ -6,13 +6,13 @@ from argparse import Namespace
 from pathlib import Path
 
 from igf.cli.terminal import say
+from igf.csv_tables import write_table
 from igf.errors import OptionError, some
 from igf.sources.cache import PriceCache
 from igf.sources.constituents import pinned_list, read_constituents, read_symbols
 from igf.sources.download import Cures, Pace, download
 from igf.sources.terms import TERMS
 from igf.sources.yahoo import Yahoo
-from igf.tables import write_table
 
 
 def download_prices(arguments: Namespace) -> None:

@@ -10,10 +10,10 @@ from igf.api.panel import LEAST_OBSERVATIONS
 from igf.cleaning import Cleaned, clean, clean_returns, label, summarise, unfilled
 from igf.errors import DataError, OptionError, some
 from igf.estimators.registry import lookup
-from igf.reading import crsp
+from igf.plausibility import copies, heavy_filling, jumps, name_copies, refuse_matrix
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read_either
-from igf.suspects import copies, heavy_filling, jumps, name_copies, refuse_matrix
+from igf.reading.vendors import crsp
 
 _PAPER_MAX_MISSING = 0.05
 

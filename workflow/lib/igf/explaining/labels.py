@@ -9,7 +9,7 @@ import pandas as pd
 
 from igf.errors import DataError, OptionError, some
 from igf.linalg import Array
-from igf.reading.groups import read_groups
+from igf.reading.labels import read_groups
 
 #: A factor on which this share of the assets load the same way is the market.
 ONE_WAY = 0.9

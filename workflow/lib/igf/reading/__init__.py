@@ -1,1 +1,1 @@
-"""Reading price files as people have them: bytes, then cells, then a table, then its layout."""
+"""Reading a table of prices, in stages: `containers`, `table`, `layouts`. `cells` and `vendors` serve them all."""

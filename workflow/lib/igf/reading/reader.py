@@ -15,13 +15,14 @@ import pyarrow as pa
 
 from igf.errors import DataError, OptionError
 from igf.files import StrPath
+from igf.plausibility import refuse_non_prices
 from igf.progress import tracked
-from igf.reading import crsp, limits
-from igf.reading.formats import SUFFIX, gunzipped, sheet_of, zipped_files
-from igf.reading.joining import Reading, joined
-from igf.reading.layouts import read_layout
+from igf.reading.containers import limits
+from igf.reading.containers.formats import SUFFIX, gunzipped, sheet_of, zipped_files
+from igf.reading.layouts.choice import read_layout
+from igf.reading.layouts.joining import Reading, joined
 from igf.reading.options import ReadOptions
-from igf.suspects import refuse_non_prices
+from igf.reading.vendors import crsp, french
 
 
 def read(path: StrPath, options: ReadOptions, start: Any = None, end: Any = None, *, progress: bool = False) -> Reading:
@@ -70,11 +71,8 @@ def _read_content(content: bytes, name: str, options: ReadOptions) -> Reading:
     notes: list[str] = []
     sheet = sheet_of(content, options, notes)
     table, choice = read_layout(sheet, SUFFIX.sub("", PurePath(name).name), options, notes)
-    is_titled = (
-        bool(re.search(r"\breturns\b", sheet.title, re.IGNORECASE))
-        and (table < 0).sum().sum() > 0.1 * table.count().sum()
-    )
-    return Reading(table, choice.layout, choice.price_columns, notes, choice.is_crsp_returns, bool(is_titled))
+    is_titled = french.is_titled_returns(sheet.title, table)
+    return Reading(table, choice.layout, choice.price_columns, notes, choice.is_crsp_returns, is_titled)
 
 
 def _is_data_file(name: str) -> bool:

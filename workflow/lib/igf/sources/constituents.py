@@ -7,7 +7,7 @@ import pandas as pd
 
 from igf.errors import DataError
 from igf.files import StrPath, sha256, write_bytes
-from igf.reading.text import as_text
+from igf.reading.containers.text import as_text
 from igf.sources.fetch import fetch
 
 URL = (

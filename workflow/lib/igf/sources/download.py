@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from igf.csv_tables import write_table
 from igf.errors import (
     DownloadError,
     NoNetworkError,
@@ -21,7 +22,6 @@ from igf.progress import tell, tracked
 from igf.sources.cache import History, PriceCache
 from igf.sources.constituents import yahoo_spellings
 from igf.sources.yahoo import Yahoo
-from igf.tables import write_table
 
 _FATES = {
     RateLimitError: "rate limited",

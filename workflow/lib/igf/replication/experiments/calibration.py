@@ -9,7 +9,7 @@ import pandas as pd
 from igf.replication.experiments.counting import PaperEstimators
 from igf.replication.store import Spectra
 from igf.spectrum import Spectrum
-from igf.threshold import calibrated_tau, tau_sensitivity
+from igf.tau_sensitivity import calibrated_tau, tau_sensitivity
 
 
 def configured_sensitivity(spectra: Spectra, settings: dict[str, Any]) -> pd.DataFrame:

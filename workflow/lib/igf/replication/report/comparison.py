@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from igf.csv_tables import read_table
 from igf.files import read_json
 from igf.replication.report.provenance import changed_settings
-from igf.tables import read_table
 
 
 def differences(record: dict[str, Any], tables: dict[str, pd.DataFrame], reference: Path) -> dict[str, list[str]]:

@@ -8,13 +8,13 @@ import jinja2
 import pandas as pd
 import yaml
 
+from igf.csv_tables import read_table
 from igf.files import read_json
 from igf.replication.claims.judge import load_claims
 from igf.replication.report import summary
 from igf.replication.report.comparison import differences
 from igf.replication.report.verdicts import by_figure
 from igf.sources.terms import TERMS
-from igf.tables import read_table
 
 
 def render(

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from igf.csv_tables import read_table
 from igf.errors import some
 from igf.replication.claims.judge import VERDICTS
 from igf.replication.run.source import describe
-from igf.tables import read_table
 
 
 def tally(claims: pd.DataFrame) -> dict[str, int]:

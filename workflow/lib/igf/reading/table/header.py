@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 
 from igf.errors import DataError
-from igf.reading.numbers import is_number
+from igf.reading.cells.numbers import is_number
+from igf.reading.cells.vocabulary import FIELDS, key
+from igf.reading.containers.text import Row
 from igf.reading.options import ReadOptions
-from igf.reading.text import Row
-from igf.reading.vocabulary import FIELDS, key
 
 _FIELD = r"adj(?:usted)?[ ._]?close|adjusted|close|open|high|low|volume|dividends|stock[ ._]splits"
 _JOINED = [

@@ -5,11 +5,11 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError
-from igf.reading.dates import are_numbered_dates, read_stamp
-from igf.reading.header import name_columns
+from igf.reading.cells.dates import are_numbered_dates, read_stamp
+from igf.reading.cells.vocabulary import DATES, key, place_of
 from igf.reading.options import ReadOptions, option
-from igf.reading.sheet import Sheet
-from igf.reading.vocabulary import DATES, key, place_of
+from igf.reading.table.header import name_columns
+from igf.reading.table.sheet import Sheet
 
 
 def frame_sheet(frame: pd.DataFrame, options: ReadOptions) -> Sheet:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from igf.reading.numbers import parse_numbers
+from igf.reading.cells.numbers import parse_numbers
+from igf.reading.cells.vocabulary import key
 from igf.reading.options import ReadOptions
-from igf.reading.sheet import Sheet
-from igf.reading.vocabulary import key
+from igf.reading.table.sheet import Sheet
 
 _PRICES = ("prc", "dlyprc", "mthprc")
 _SPLIT_FACTORS = ("cfacpr", "dlycumfacpr", "mthcumfacpr")

@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from igf.reading.body import DATE_LIKE
-from igf.reading.dates import plain_days, read_stamp
-from igf.reading.limits import check_cells
-from igf.reading.numbers import MISSING, PLAIN
+from igf.reading.cells.dates import plain_days, read_stamp
+from igf.reading.cells.numbers import MISSING, PLAIN
+from igf.reading.cells.vocabulary import SYMBOLS, key, place_of
+from igf.reading.containers.limits import check_cells
+from igf.reading.containers.text import Row, Text
 from igf.reading.options import ReadOptions
-from igf.reading.text import Row, Text
-from igf.reading.vocabulary import SYMBOLS, key, place_of
+from igf.reading.table.end import DATE_LIKE
 
 _NULLS = sorted({spelling for word in MISSING for spelling in (word, word.upper(), word.title())} | {"NaN"})
 _SAMPLE_ROWS = 5

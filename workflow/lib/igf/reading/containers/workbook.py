@@ -9,8 +9,8 @@ from itertools import islice
 from typing import Any
 
 from igf.errors import DataError, some
+from igf.reading.containers.text import Row
 from igf.reading.options import option
-from igf.reading.text import Row
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 #: By title, a function that gives a sheet's rows of values.

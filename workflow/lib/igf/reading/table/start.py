@@ -1,11 +1,11 @@
 """Where a table's data start among its first rows, and which column has the dates."""
 
 from igf.errors import DataError
-from igf.reading.dates import are_numbered_dates, read_stamp
-from igf.reading.numbers import is_missing, is_number
+from igf.reading.cells.dates import are_numbered_dates, read_stamp
+from igf.reading.cells.numbers import is_missing, is_number
+from igf.reading.cells.vocabulary import DATES, key, place_of
+from igf.reading.containers.text import Row
 from igf.reading.options import ReadOptions, option
-from igf.reading.text import Row
-from igf.reading.vocabulary import DATES, key, place_of
 
 _RUN = 14  # rows that show whether numbers are dates
 

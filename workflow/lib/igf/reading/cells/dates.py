@@ -12,6 +12,7 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError
+from igf.reading.cells.numbers import is_number
 from igf.reading.options import option
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
@@ -92,6 +93,10 @@ def plain_days(cells: pa.Array) -> pd.DatetimeIndex | None:
     except pa.ArrowInvalid:
         return None
     return pd.DatetimeIndex(days) if np.datetime64("1701") <= days.min() <= days.max() < np.datetime64("2200") else None
+
+
+def is_written_date(cell: str) -> bool:
+    return not is_number(cell) and read_stamp(cell) is not None
 
 
 def are_numbered_dates(cells: list[str]) -> bool:

@@ -5,10 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from igf.errors import DataError
-from igf.reading import limits
-from igf.reading.text import as_text
-from igf.reading.vocabulary import SYMBOLS, key
-from igf.reading.workbook import OLD_EXCEL, workbook_rows
+from igf.reading.cells.vocabulary import SYMBOLS, key
+from igf.reading.containers import limits
+from igf.reading.containers.text import as_text
+from igf.reading.containers.workbook import OLD_EXCEL, workbook_rows
 
 _LABELS = ("label", "group", "sector", "gicssector", "industry", "gicssubindustry", "category", "country", "region")
 

@@ -7,11 +7,11 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError, some
-from igf.reading.dates import parse_dates
-from igf.reading.limits import check_cells
+from igf.reading.cells.dates import parse_dates
+from igf.reading.cells.vocabulary import key
+from igf.reading.containers.limits import check_cells
 from igf.reading.options import ReadOptions, option
-from igf.reading.sheet import Sheet
-from igf.reading.vocabulary import key
+from igf.reading.table.sheet import Sheet
 
 
 def assemble(

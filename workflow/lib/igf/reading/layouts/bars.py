@@ -6,10 +6,10 @@ from itertools import permutations
 import numpy as np
 
 from igf.errors import DataError
-from igf.reading.dates import parse_dates
-from igf.reading.numbers import parse_numbers
+from igf.reading.cells.dates import parse_dates
+from igf.reading.cells.numbers import parse_numbers
 from igf.reading.options import ReadOptions
-from igf.reading.sheet import Sheet
+from igf.reading.table.sheet import Sheet
 
 _MOST_COLUMNS, _LEAST_ROWS, _MOST_ROWS = 16, 10, 250
 

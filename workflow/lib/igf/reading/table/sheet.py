@@ -10,15 +10,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from igf.errors import DataError, some
-from igf.reading import reshaping
-from igf.reading.body import body_rows
-from igf.reading.fast import tidy_columns
-from igf.reading.header import Header, read_header
-from igf.reading.limits import check_cells
+from igf.reading.cells.vocabulary import key
+from igf.reading.containers.limits import check_cells
+from igf.reading.containers.text import Row, Text
 from igf.reading.options import ReadOptions, option
-from igf.reading.start import find_start
-from igf.reading.text import Row, Text
-from igf.reading.vocabulary import key
+from igf.reading.table import sideways
+from igf.reading.table.end import body_rows
+from igf.reading.table.header import Header, read_header
+from igf.reading.table.start import find_start
+from igf.reading.table.tidy import tidy_columns
+from igf.reading.vendors import bloomberg
 
 _HEAD_ROWS = 200  # the header must come within these
 _CHUNK_CELLS = 500_000
@@ -88,16 +89,16 @@ def _is_wanted(wanted: str | int | None, number: int, title: str) -> bool:
 
 def _next_table(rows: Iterator[Row], options: ReadOptions, notes: list[str], is_reshaped: bool = False) -> _Table:
     head = [(number, list(map(str.strip, cells))) for number, cells in islice(rows, _HEAD_ROWS)]
-    if not is_reshaped and (top := reshaping.row_of_dates(head)) is not None:
+    if not is_reshaped and (top := sideways.row_of_dates(head)) is not None:
         notes.append(f"the dates run along row {head[top][0]}, so each row below it is an asset")
-        return _next_table(reshaping.transposed(chain(head[top:], rows)), options, notes, True)
+        return _next_table(sideways.transposed(chain(head[top:], rows)), options, notes, True)
     start, date_column = find_start(head, options)
     if start >= len(head):
         raise DataError("it has a header but no data.")
     above, rest = head[:start], chain(head[start:], rows)
-    if not is_reshaped and (places := reshaping.own_date_columns(above, head[start][1])):
+    if not is_reshaped and (places := bloomberg.own_date_columns(above, head[start][1])):
         notes.append(f"each of the {len(places)} assets has its own column of dates")
-        return _next_table(reshaping.as_long_table(above, rest, places, options), options, notes, True)
+        return _next_table(bloomberg.as_long_table(above, rest, places, options), options, notes, True)
     return _Table(above, head[start : start + 20], rest, date_column, is_reshaped)
 
 

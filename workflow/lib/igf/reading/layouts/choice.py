@@ -7,15 +7,15 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from igf.errors import DataError, some
-from igf.reading import crsp
-from igf.reading import vocabulary as words
-from igf.reading.assemble import assemble
-from igf.reading.bars import close_among
-from igf.reading.columns import has_values, is_calendar, is_code, is_counter, is_label, is_text
-from igf.reading.numbers import parse_numbers, without_codes
+from igf.reading.cells import vocabulary as words
+from igf.reading.cells.columns import has_values, is_calendar, is_code, is_counter, is_label, is_text
+from igf.reading.cells.numbers import parse_numbers, without_codes
+from igf.reading.cells.vocabulary import key, place_of
+from igf.reading.layouts.assemble import assemble
+from igf.reading.layouts.bars import close_among
 from igf.reading.options import ReadOptions, option
-from igf.reading.sheet import Sheet
-from igf.reading.vocabulary import key, place_of
+from igf.reading.table.sheet import Sheet
+from igf.reading.vendors import crsp
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from igf.reading import vocabulary as words
-from igf.reading.dates import are_numbered_dates, read_stamp
-from igf.reading.numbers import is_number, present
+from igf.reading.cells import vocabulary as words
+from igf.reading.cells.dates import are_numbered_dates, read_stamp
+from igf.reading.cells.numbers import is_number, present
+from igf.reading.cells.vocabulary import key
 from igf.reading.options import ReadOptions
-from igf.reading.sheet import Sheet
-from igf.reading.vocabulary import key
+from igf.reading.table.sheet import Sheet
 
 _SAMPLE = 14
 

@@ -14,7 +14,7 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError, some
-from igf.reading.limits import check_bytes, check_cells
+from igf.reading.containers.limits import check_bytes, check_cells
 from igf.reading.options import ReadOptions, option
 
 _DAMAGE = (ValueError, KeyError, TypeError, IndexError, OSError, EOFError, struct.error, zlib.error, pa.ArrowException)

@@ -7,13 +7,13 @@ import zipfile
 from pathlib import PurePosixPath
 
 from igf.errors import DataError
-from igf.reading import limits
-from igf.reading.binary import binary_frame
-from igf.reading.frames import frame_sheet
+from igf.reading.containers import limits
+from igf.reading.containers.binary import binary_frame
+from igf.reading.containers.text import as_text
+from igf.reading.containers.workbook import OLD_EXCEL, workbook_rows
 from igf.reading.options import ReadOptions
-from igf.reading.sheet import Sheet, find_sheet
-from igf.reading.text import as_text
-from igf.reading.workbook import OLD_EXCEL, workbook_rows
+from igf.reading.table.sheet import Sheet, find_sheet
+from igf.reading.table.typed import frame_sheet
 
 SUFFIX = re.compile(r"\.(csv|tsv|txt|xlsx?|parquet|pq|feather|arrow|dta|mat|np[yz]|zip)(\.gz)?$", re.IGNORECASE)
 _BINARY = {

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from igf.reading.dates import read_stamp
-from igf.reading.numbers import is_number
-from igf.reading.text import Row
-from igf.reading.vocabulary import key
+from igf.reading.cells.dates import read_stamp
+from igf.reading.cells.numbers import is_number
+from igf.reading.cells.vocabulary import key
+from igf.reading.containers.text import Row
 
 #: Text that can only be a date, or a mistyped one.
 DATE_LIKE = r"[\d/.-]{6,10}"

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, some
-from igf.reading import limits
-from igf.reading.assemble import without_twin_columns
+from igf.reading.containers import limits
+from igf.reading.layouts.assemble import without_twin_columns
 from igf.reading.options import ReadOptions, option
 
 

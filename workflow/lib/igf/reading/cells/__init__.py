@@ -1,0 +1,1 @@
+"""What a cell or a column is: a number, a date or a word."""

@@ -1,0 +1,1 @@
+"""From a table to one column for each asset, and from many files to one table."""

@@ -1,0 +1,1 @@
+"""Where the table is among the rows: its header, its start and its end."""

@@ -1,0 +1,1 @@
+"""What one source does its own way."""
