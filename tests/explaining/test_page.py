@@ -20,7 +20,8 @@ def found():
 
 @pytest.fixture(scope="module")
 def browser():
-    program, driver = shutil.which("chromium") or shutil.which("google-chrome"), shutil.which("chromedriver")
+    # On Ubuntu, chromium has no usable sandbox.
+    program, driver = shutil.which("google-chrome") or shutil.which("chromium"), shutil.which("chromedriver")
     if not (program and driver):
         pytest.skip("needs chromium and chromedriver on PATH")
     from selenium import webdriver

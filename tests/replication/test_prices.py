@@ -57,11 +57,14 @@ def test_auto_falls_back_to_the_archive_and_says_so(tmp_path):
 def test_a_failed_download_keeps_its_cache_and_resumes(tmp_path, yahoo_server):
     project = behind_fake_yahoo(tmp_path, yahoo_server.server_port)
     yahoo_server.faults = {"S3": "delisted", "S9": "rate limit"}
-    assert "9 of 12 symbols are kept" in project.run("empirical_tables", succeeds=False, windows={"length": 200})
+    printed = project.run("empirical_tables")
+    assert "rate limited by Yahoo" in printed and "To resume it later" in printed and "prices=yahoo" in printed
+    assert source(project)["kind"] == "archive"
+    assert "9 of 12 symbols are kept" in project.run("empirical_tables", succeeds=False, prices="yahoo")
 
     yahoo_server.faults.clear()
     yahoo_server.asked.clear()
-    project.run("empirical_tables", windows={"length": 200})
+    project.run("empirical_tables", prices="yahoo", windows={"length": 200})
     assert set(yahoo_server.asked) == {"S9", "S10", "S11"}
     assert (source(project)["kind"], source(project)["sp500"], len(source(project)["symbols"])) == (
         "yahoo",

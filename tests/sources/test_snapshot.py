@@ -6,7 +6,7 @@ import pytest
 
 from fake_yahoo import closed_port
 from igf.errors import DataError, DownloadError, FormatError, NoNetworkError, RateLimitError, UnavailableError
-from igf.sources import snapshot
+from igf.sources import mirror, snapshot
 from igf.sources.fetch import fetch
 from igf.sources.snapshot import Pinned, obtain, snapshot_prices
 
@@ -19,7 +19,7 @@ TIINGO = "symbol,date,close,adjClose,splitFactor\n" + "".join(
 
 @pytest.fixture
 def files(file_server, monkeypatch):
-    monkeypatch.setattr(snapshot, "_WAITS", (0, 0))
+    monkeypatch.setattr(mirror, "_WAITS", (0, 0))
     (file_server.folder / "owner/name/commit").mkdir(parents=True)
     pinned = []
     for symbol, text in {"A": YAHOO.format(8), "B": YAHOO.format(9), "T": TIINGO}.items():
@@ -29,9 +29,9 @@ def files(file_server, monkeypatch):
     return pinned
 
 
-@pytest.mark.parametrize("mirror", ["url", "folder"])
-def test_both_closes_come_from_an_address_or_a_folder(files, file_server, tmp_path, mirror):
-    obtain(files, str(getattr(file_server, mirror)), tmp_path)
+@pytest.mark.parametrize("place", ["url", "folder"])
+def test_both_closes_come_from_an_address_or_a_folder(files, file_server, tmp_path, place):
+    obtain(files, str(getattr(file_server, place)), tmp_path)
     adjusted, plain = (snapshot_prices(files, tmp_path, "2020-01-01", "2020-01-03", adjusted=a) for a in (True, False))
     assert adjusted.to_dict("list") == {"A": [5, 6], "B": [5, 6], "T": [2, 3]}
     assert plain.to_dict("list") == {"A": [8, 8], "B": [9, 9], "T": [10, 10]}
@@ -56,6 +56,30 @@ def test_a_failure_names_the_file_and_the_next_run_resumes(files, file_server, t
     assert file_server.asked == ["T.csv"]
 
 
+@pytest.fixture
+def many(file_server):
+    pinned = [Pinned(f"S{k}", f"S{k}.csv", hashlib.sha256(str(k).encode()).hexdigest()) for k in range(100)]
+    for k, file in enumerate(pinned):
+        (file_server.folder / file.address).write_text(str(k))
+    return pinned
+
+
+def test_a_long_limit_stops_every_worker_and_nothing_is_fetched_twice(many, file_server, tmp_path):
+    file_server.allowed, file_server.retry_after = 60, 3600
+    with pytest.raises(RateLimitError, match="60 minute"):
+        obtain(many, file_server.url, tmp_path)
+    assert len(file_server.asked) <= 64 and len(file_server.clients) <= 4
+    file_server.allowed = 1000
+    obtain(many, file_server.url, tmp_path)
+    assert sorted(file_server.served) == sorted(file.address for file in many)
+
+
+def test_a_short_limit_is_waited_out_by_every_worker(many, file_server, tmp_path):
+    file_server.allowed, file_server.retry_after = 60, 1
+    obtain(many, file_server.url, tmp_path)
+    assert len(file_server.served) == 100 and 100 < len(file_server.asked) <= 104
+
+
 def test_a_damaged_cache_is_noticed_and_mended(files, file_server, tmp_path):
     obtain(files, file_server.url, tmp_path)
     files[1].path(tmp_path).write_text("")
@@ -65,7 +89,7 @@ def test_a_damaged_cache_is_noticed_and_mended(files, file_server, tmp_path):
     assert files[1].is_in(tmp_path)
 
 
-def test_only_a_download_that_has_not_begun_is_given_up(files, file_server, tmp_path):
+def test_only_a_download_that_has_not_begun_is_unavailable(files, file_server, tmp_path):
     nowhere = f"http://127.0.0.1:{closed_port()}"
     with pytest.raises(UnavailableError, match="No network"):
         obtain(files, nowhere, tmp_path, give_up_early=True)

@@ -30,6 +30,9 @@ class NoNetworkError(DownloadError):
 class RateLimitError(DownloadError):
     """The server refuses to answer so many requests."""
 
+    #: The seconds that it asks to wait, if it says.
+    retry_after: float | None = None
+
 
 class ServerError(DownloadError):
     """The server answered, but not with what was asked for."""

@@ -68,8 +68,7 @@ def download(
     """Fill the cache and return the manifest, a record for each symbol.
 
     Unless every symbol has been downloaded or found delisted, raises a `DownloadError`. With `give_up_early` and an
-    empty cache, the first request is not retried, and its failure raises `UnavailableError`. A download that has
-    begun is never given up, or the next run would find nothing to do.
+    empty cache, the first request is not retried, and its failure raises `UnavailableError`.
     """
     spellings = {symbol: yahoo_spellings(symbol, as_in_2022=as_in_2022) for symbol in symbols}
     stored = {symbol: cache.load(symbol) for symbol in symbols}

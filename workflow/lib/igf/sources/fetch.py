@@ -1,5 +1,7 @@
 """Fetching one public file. requests brings its own root certificates, which some builds of Python lack."""
 
+import time
+from email.utils import parsedate_to_datetime
 from urllib.parse import urlsplit
 
 import requests
@@ -7,11 +9,11 @@ import requests
 from igf.errors import DownloadError, MissingFileError, NoNetworkError, RateLimitError, ServerError
 
 
-def fetch(url: str, cure: str, timeout: float = 15) -> bytes:
-    """The body at `url`. `cure` ends the message if that fails."""
+def fetch(url: str, cure: str, timeout: float = 15, session: requests.Session | None = None) -> bytes:
+    """The body at `url`. `cure` ends the message if that fails. A `session` keeps its connection for the next file."""
     host = urlsplit(url).hostname
     try:
-        reply = requests.get(url, timeout=timeout)
+        reply = (session or requests).get(url, timeout=timeout)
     except requests.exceptions.SSLError as error:
         raise DownloadError(
             f"The secure connection to {host} failed, most often over its certificate. Behind a proxy that has its "
@@ -21,9 +23,25 @@ def fetch(url: str, cure: str, timeout: float = 15) -> bytes:
         raise NoNetworkError(f"No network: cannot reach {host}. {cure}") from error
     except requests.RequestException as error:
         raise ServerError(f"{url} did not arrive whole ({type(error).__name__}). {cure}") from error
-    if reply.status_code == 429:
-        raise RateLimitError(f"{host} limits the rate of requests (status 429); wait a while. {cure}")
+    wait = _seconds(reply.headers.get("Retry-After", ""))
+    if reply.status_code == 429 or (reply.status_code == 403 and wait is not None):
+        how_long = f"{max(round(wait / 60), 1)} minute(s)" if wait else "a while"
+        limit = RateLimitError(f"{host} limits the rate of requests, and asks to wait {how_long}. {cure}")
+        limit.retry_after = wait
+        raise limit
     if not reply.ok:
         kind = MissingFileError if reply.status_code in (404, 410) else ServerError
         raise kind(f"{url} did not serve the file (status {reply.status_code}). {cure}")
     return reply.content
+
+
+def _seconds(retry_after: str) -> float | None:
+    """The header gives a number of seconds, or a date."""
+    try:
+        return (
+            int(retry_after)
+            if retry_after.isdecimal()
+            else max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0)
+        )
+    except ValueError:
+        return None

@@ -5,21 +5,20 @@ snapshot.csv gives each one's address, size and hash. No price is kept in this p
 
 import csv
 import hashlib
-import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from igf.errors import DataError, DownloadError, FormatError, MissingFileError, UnavailableError
+from igf.errors import DataError, DownloadError, FormatError, UnavailableError
 from igf.files import StrPath, sha256, write_bytes
 from igf.progress import tracked
-from igf.sources.fetch import fetch
+from igf.sources.mirror import Mirror
 
 MANIFEST = Path(__file__).with_suffix(".csv")
 _CURE = "Give another source with snapshot.mirror, or use prices=archive."
-_AT_ONCE, _WAITS = 4, (0.5, 2)
+_AT_ONCE = 4
 
 
 @dataclass(frozen=True)
@@ -56,41 +55,25 @@ def obtain(files: list[Pinned], mirror: str, cache: StrPath, *, give_up_early: b
 
     With `give_up_early` and an empty cache, a source that does not serve the first file raises `UnavailableError`.
     """
-    wanted = [file for file in files if not file.is_in(cache)]
+    wanted, source = [file for file in files if not file.is_in(cache)], Mirror(mirror)
     if give_up_early and len(wanted) == len(files):
         try:
-            _store(wanted[0], _content(wanted[0], mirror, ""), cache)
+            _store(wanted[0], source.once(wanted[0].address, ""), cache)
         except DownloadError as error:
             raise UnavailableError(str(error).strip(" .")) from error
         wanted = wanted[1:]
+
+    def get(file: Pinned) -> None:
+        cure = f"The snapshot stopped at {file.address}. Run again to resume from there. {_CURE}"
+        _store(file, source.patiently(file.address, cure), cache)
+
     pool = ThreadPoolExecutor(_AT_ONCE)
     try:
-        done = pool.map(lambda file: _store(file, _patiently(file, mirror), cache), wanted)
+        done = pool.map(get, wanted)
         for _ in tracked(done, "Snapshot", True, len(files), len(files) - len(wanted)):
             pass
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _patiently(file: Pinned, mirror: str) -> bytes:
-    cure = f"The snapshot stopped at {file.address}. Run again to resume from there. {_CURE}"
-    for wait in _WAITS:
-        try:
-            return _content(file, mirror, cure)
-        except MissingFileError:
-            raise
-        except DownloadError:
-            time.sleep(wait)
-    return _content(file, mirror, cure)
-
-
-def _content(file: Pinned, mirror: str, cure: str) -> bytes:
-    if "://" in mirror:
-        return fetch(f"{mirror.rstrip('/')}/{file.address}", cure)
-    try:
-        return Path(mirror, file.address).expanduser().read_bytes()
-    except OSError as error:
-        raise MissingFileError(f"{error.filename}: {error.strerror}. {cure}") from error
 
 
 def _store(file: Pinned, content: bytes, cache: StrPath) -> None:

@@ -17,8 +17,8 @@ from igf.errors import NoNetworkError, RateLimitError, ServerError, TruncatedHis
 from igf.files import StrPath
 from igf.sources.cache import History
 
-#: How far a history may fall short of either end of the period, for weekends and holidays.
-_SLACK = pd.Timedelta(days=7)
+#: How far a history may fall short of either end of the period, for holidays: China's last nine days.
+_SLACK = pd.Timedelta(days=14)
 _STUB_ROWS = 20
 _UNREACHABLE = (
     requests.exceptions.ConnectionError,

@@ -29,7 +29,14 @@ def fallback_notice(source: dict[str, Any]) -> list[str]:
         return []
     nor = f", nor was the snapshot ({source['no_snapshot']})" if source.get("no_snapshot") else ""
     again = TRY_AGAIN + (", or prices=snapshot for the reference's raw prices" if nor else "")
-    return [f"Yahoo was not available ({source['fallback']}){nor}, so this run uses the {source['kind']}.", again]
+    resumes = [
+        f"The download from {name} has begun, and {source[f'resume_{kind}']}. To resume it later, run the same command "
+        f'with --config prices={kind}, or make ARGS="--config prices={kind}"'
+        for kind, name in (("yahoo", "Yahoo"), ("snapshot", "the snapshot"))
+        if source.get(f"resume_{kind}")
+    ]
+    said = f"Yahoo was not available ({source['fallback']}){nor}, so this run uses the {source['kind']}."
+    return [said, *(resumes or [again])]
 
 
 def headline(source: dict[str, Any]) -> list[str]:

@@ -1,0 +1,60 @@
+"""Getting many files from one address or folder, at a pace that the server allows."""
+
+import threading
+import time
+from pathlib import Path
+
+import requests
+
+from igf.errors import DownloadError, MissingFileError, RateLimitError
+from igf.sources.fetch import fetch
+
+#: Seconds before each further attempt, where the server names none.
+_WAITS = (0.5, 2)
+#: The most seconds that a whole download waits for a rate limit.
+_PATIENCE = 60
+
+
+class Mirror:
+    """Threads may share one. Each keeps its connection, and a wait that one is asked for holds for all."""
+
+    def __init__(self, place: str) -> None:
+        self._place, self._own, self._lock = place, threading.local(), threading.Lock()
+        self._opens_at, self._waited = 0.0, 0.0
+        self._refusal: RateLimitError | None = None
+
+    def once(self, address: str, cure: str) -> bytes:
+        if "://" in self._place:
+            if not hasattr(self._own, "session"):
+                self._own.session = requests.Session()
+            return fetch(f"{self._place.rstrip('/')}/{address}", cure, session=self._own.session)
+        try:
+            return Path(self._place, address).expanduser().read_bytes()
+        except OSError as error:
+            raise MissingFileError(f"{error.filename}: {error.strerror}. {cure}") from error
+
+    def patiently(self, address: str, cure: str) -> bytes:
+        waits = list(_WAITS)
+        while True:
+            while (left := self._opens_at - time.monotonic()) > 0:
+                time.sleep(left)
+            if self._refusal:
+                raise self._refusal
+            try:
+                return self.once(address, cure)
+            except RateLimitError as limit:
+                self._close(limit, max(limit.retry_after or 0, waits.pop(0)) if waits else None)
+            except DownloadError as error:
+                if isinstance(error, MissingFileError) or not waits:
+                    raise
+                time.sleep(waits.pop(0))
+
+    def _close(self, limit: RateLimitError, seconds: float | None) -> None:
+        """For so many seconds; or for good, if there are none or they are too many."""
+        with self._lock:
+            now = time.monotonic()
+            self._waited += max(now + (seconds or 0) - max(self._opens_at, now), 0)
+            if seconds is None or self._waited > _PATIENCE:
+                self._refusal, self._opens_at = limit, 0
+            else:
+                self._opens_at = max(self._opens_at, now + seconds)
