@@ -110,7 +110,7 @@ def test_warnings_have_names():
         (RETURNS.iloc[:5], "too few rows: 5"),
         (RETURNS[["S1"]], "many assets"),
         (np.exp(RETURNS.cumsum()), r"S0, S1.*like prices.*log_returns"),
-        (RETURNS.reset_index(), "index do not hold real numbers"),
+        (RETURNS.assign(S2=True), "S2 do not hold real numbers"),
         (RETURNS["S1"], "1 dimension"),
         ("prices.csv", "read_prices"),
         (pd.concat([RETURNS] * 3, axis=1), "copies"),

@@ -193,7 +193,7 @@ def test_an_ambiguous_file_names_the_row_and_the_option_that_settles_it(text, me
         ('Date,A\n2020-01-02,1\n2020-01-03,"1\n' + "2020-01-06,2\n" * 9, "row 3.*quotation mark"),
         (PRICES.corr().to_csv(), "correlation or covariance matrix"),
         (PRICES.diff().to_csv(), "often negative.*--returns"),
-        ("sasdate,A,B\nTransform:,5,2\n1/1/1959,1.5,2\n2/1/1959,1.5,2\n", "FRED-MD.*stationary"),
+        ("sasdate,A,B\nTransform:,5,9\n1/1/1959,1.5,2\n2/1/1959,1.5,2\n", "code '9'.*FRED-MD"),
         (gzip.compress(PRICES.to_csv().encode())[:-20], "cut short"),
         (b"PAR1 but no more", "damaged"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),

@@ -51,9 +51,8 @@ def test_the_ftse_panel_works_as_it_is(real_data, capsys):
 
 
 @pytest.mark.parametrize("flags", [[], ["--returns", "--drop-missing", "assets"]])
-@pytest.mark.parametrize("with_codes", [True, False])
-def test_macroeconomic_levels_get_no_count(real_data, tmp_path, capsys, flags, with_codes):
+def test_macroeconomic_levels_without_their_codes_get_no_count(real_data, tmp_path, capsys, flags):
     lines = (real_data / "other/fred_md_to_2024-07.csv").read_text().splitlines()
-    (tmp_path / "fred.csv").write_text("\n".join(lines if with_codes else lines[:1] + lines[2:]))
+    (tmp_path / "fred.csv").write_text("\n".join(lines[:1] + lines[2:]))
     assert main(["count", str(tmp_path / "fred.csv"), "--date-order", "mdy", *flags]) == 2
-    assert "levels" in capsys.readouterr().err
+    assert "--differences" in capsys.readouterr().err

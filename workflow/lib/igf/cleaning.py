@@ -167,6 +167,11 @@ def _without_held_prices(prices: pd.DataFrame, findings: Findings) -> pd.DataFra
 
 def _with_enough(returns: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     enough = has_enough(returns.to_numpy())
+    if not enough.any():
+        raise DataError(
+            "Too few values are on consecutive dates to give any asset enough returns. Give a fuller table, or use "
+            "--frequency weekly or monthly."
+        )
     short = returns.loc[:, ~enough].isna()
     findings += _rows(short, "dropped", "short history", f"under {min(ENOUGH, len(returns) / 2):g} returns")
     return returns.loc[:, enough].dropna(how="all")

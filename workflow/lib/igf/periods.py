@@ -48,5 +48,7 @@ def _periods(table: pd.DataFrame, frequency: str) -> pd.PeriodIndex:
 def _whole(table: pd.DataFrame, dates: pd.DatetimeIndex, periods: pd.PeriodIndex) -> pd.DataFrame:
     """Dated, and without a last period that has only begun."""
     by_period = dates.to_series().groupby(periods)
+    if by_period.ngroups < 3:
+        raise DataError(f"The dates span only {by_period.ngroups} such period(s). Leave out the frequency.")
     table = table.set_axis(pd.DatetimeIndex(by_period.last(), name=dates.name))
     return table.iloc[:-1] if by_period.size().iloc[-1] < by_period.size().median() / 2 else table

@@ -1,5 +1,7 @@
 """Things in a table that would be counted as assets or as returns, and are not."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -11,19 +13,62 @@ _SPLITS = np.log([2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100])
 _NEAR = 0.04
 #: Filling more than this share of a panel can make factors.
 HEAVY_FILLING = 0.01
+_ENOUGH_TO_JUDGE, _HIGHEST_RATE = 50, 30
+#: Such as 10Y, 3 Mo, DGS10 or SVENY05.
+_TENOR = re.compile(r"^\d+([.,]\d+)? ?(m|mo|months?|y|yr|years?)$|^(dgs|sveny)\d|yield$|spread$", re.IGNORECASE)
+_RETURNS = "If they are returns, or other values to count as they are, use --returns or pass them to count_factors."
+_DIFFERENCES = "Use --differences (option differences), or in Python pass their .diff() as the returns."
 
 
 def refuse_non_prices(table: pd.DataFrame) -> None:
     """A few negative prices, or a few assets with them, are faults to clean. Many are something else."""
+    refuse_extremes(table, infinite=False)
     refuse_matrix(table.to_numpy())
+    # Enough of a table to show what it is, since reading should stay quick.
+    sample = table.iloc[:, :: max(table.shape[1] // 40, 1)].replace([np.inf, -np.inf], np.nan)
+    columns = [
+        values for _, column in sample.items() if len(values := column.dropna().to_numpy()) > 2 and np.ptp(values)
+    ]
+    drifts = [persistence((values / np.abs(values).max())[:, None])[0] for values in columns]
     often = ((table < 0).sum() > np.maximum(2, 0.05 * table.count())).to_numpy()
     if often.sum() > min(max(2, table.shape[1] / 50), table.shape[1] / 3):
-        cure = (
-            "If they are returns, use --returns or pass them to count_factors."
-            if np.median(persistence(table.fillna(table.mean()).fillna(0).to_numpy())) < 0.5
-            else "They drift like levels, so make them stationary first, as by taking differences."
-        )
+        cure = f"They drift like yields or spreads. {_DIFFERENCES}" if drifts and np.median(drifts) >= 0.5 else _RETURNS
         raise DataError(f"Column(s) {some(table.columns[often])} are often negative, so these are not prices. {cure}")
+    if len(columns) < 3 or np.median([len(values) for values in columns]) < _ENOUGH_TO_JUDGE:
+        return
+    if np.quantile(drifts, 0.75) < 0.3:
+        raise DataError(f"These are not prices, since no row is like the one before it. {_RETURNS}")
+    has_tenors = np.mean([bool(_TENOR.search(str(name))) for name in sample.columns]) > 0.5
+    if max(map(np.max, columns)) < _HIGHEST_RATE and (
+        has_tenors or np.mean(list(map(_moves_by_points, columns))) > 0.5
+    ):
+        raise DataError(
+            f"These look like interest rates or spreads, not prices, and a log would ruin them. {_DIFFERENCES}"
+        )
+
+
+def _moves_by_points(values: np.ndarray) -> bool:
+    """A price moves less when it is low, in proportion. A rate moves about as much at any level."""
+    levels, squares = np.maximum(values[1:], values[:-1]), np.square(np.diff(values))
+    low, high = levels <= np.quantile(levels, 0.2), levels >= np.quantile(levels, 0.8)
+    if not 0 < 3 * levels[low].mean() < levels[high].mean():
+        return False
+    return bool(squares[high].mean() < squares[low].mean() * (levels[high].mean() / levels[low].mean()) ** 0.6)
+
+
+def refuse_extremes(table: pd.DataFrame, *, infinite: bool = True) -> None:
+    """Values whose squares no float can hold; and infinite ones, unless those will be cleaned."""
+    sizes = np.abs(table.to_numpy())
+    if infinite and (is_infinite := np.isinf(sizes).any(axis=0)).any():
+        raise DataError(
+            f"Column(s) {some(table.columns[is_infinite])} have infinite values, often from a price of zero. Remove "
+            "them; igf.log_returns does that from prices."
+        )
+    largest = sizes.max(axis=0, initial=0, where=np.isfinite(sizes))
+    if (extreme := (largest > 1e70) | ((largest < 1e-70) & (largest > 0))).any():
+        raise DataError(
+            f"Column(s) {some(table.columns[extreme])} are too large or small to compute with. Rescale them."
+        )
 
 
 def refuse_matrix(values: np.ndarray) -> None:

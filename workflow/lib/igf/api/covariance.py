@@ -9,13 +9,14 @@ from sklearn.covariance import EmpiricalCovariance
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant, warn_of_doubts, without_halts
+from igf.api.panel import LEAST_OBSERVATIONS, as_frame, as_panel, is_constant, warn_of_doubts, without_halts
 from igf.cleaning import ENOUGH, has_enough
 from igf.errors import DataError, some
 from igf.estimators.decomposition import count_as_is
 from igf.estimators.registry import check_options
 from igf.explaining.factors import describe, factor_names
 from igf.linalg import Array, rows_alike
+from igf.reading.frames import is_frame
 from igf.risk.forecast import HalfLife, check_half_life
 from igf.risk.model import factor_covariance, factor_form
 
@@ -44,8 +45,7 @@ class FactorCovariance(EmpiricalCovariance):
         options = self.options or {}
         check_options(["robust-igf"], options)
         check_half_life(self.half_life)
-        if isinstance(X, pd.DataFrame) and isinstance(X.index, pd.DatetimeIndex):
-            X = X.sort_index(kind="stable")
+        X = as_frame(X, "returns") if is_frame(X) else X
         least = {"ensure_min_samples": LEAST_OBSERVATIONS, "ensure_min_features": 2}
         values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", **least)
         frame = without_halts(pd.DataFrame(values, columns=getattr(X, "columns", None))).dropna(how="all")
@@ -80,6 +80,7 @@ class FactorCovariance(EmpiricalCovariance):
 
     def _by_row(self, X: Any) -> Array:
         check_is_fitted(self)
+        X = as_frame(X, "returns", in_order=False) if is_frame(X) else X
         centred = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", reset=False) - self.location_
         found = np.full((2, len(centred)), np.nan)
         for rows, seen in rows_alike(~np.isnan(centred)):

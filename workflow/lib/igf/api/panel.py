@@ -11,7 +11,9 @@ from igf.cleaning import PADDING, has_enough, in_long_runs
 from igf.errors import CleaningWarning, DataError, FitWarning, PersistenceWarning, SmallPanelWarning, some
 from igf.estimators.result import Count
 from igf.linalg import Array
-from igf.plausibility import copies, name_copies, persistence, refuse_matrix
+from igf.plausibility import copies, name_copies, persistence, refuse_extremes, refuse_matrix
+from igf.reading.frames import is_frame, understood
+from igf.reading.options import ReadOptions
 
 LEAST_OBSERVATIONS = 10
 #: With fewer assets or observations than this, the large-sample laws are a rough guide at best.
@@ -25,9 +27,14 @@ class Panel:
     assets: pd.Index
 
 
-def as_frame(data: Any, what: str) -> pd.DataFrame:
+def as_frame(data: Any, what: str, *, in_order: bool = True) -> pd.DataFrame:
     """A DataFrame of floats, oldest date first, without a copy where none is needed."""
-    if not isinstance(data, pd.DataFrame):
+    if is_frame(data):
+        notes: list[str] = []
+        data = understood(data, ReadOptions(returns=what == "returns"), notes)
+        if notes:
+            warnings.warn(f"Reading the {what}: {'; '.join(notes)}.", CleaningWarning, stacklevel=4)
+    else:
         try:
             data = data.filled(np.nan) if np.ma.isMaskedArray(data) else np.asarray(data)
         except (ValueError, TypeError) as error:
@@ -41,7 +48,7 @@ def as_frame(data: Any, what: str) -> pd.DataFrame:
     data = data.infer_objects() if (data.dtypes == "object").any() else data
     if others := [name for name, kind in data.dtypes.items() if kind.kind not in "fiu"]:
         raise DataError(f"Column(s) {some(others)} do not hold real numbers. Drop them, or make the dates the index.")
-    if isinstance(data.index, pd.DatetimeIndex) and not data.index.is_monotonic_increasing:
+    if in_order and isinstance(data.index, pd.DatetimeIndex) and not data.index.is_monotonic_increasing:
         data = data.sort_index(kind="stable")
     return data if (data.dtypes == "float64").all() else data.astype(float)
 
@@ -52,6 +59,7 @@ def as_panel(returns: Any, *, refuse_prices: bool = True, gaps: bool = False, ha
     Long runs of zeros are then gaps too, unless `halts` is off.
     """
     frame = as_frame(returns, "returns")
+    refuse_extremes(frame)
     refuse_matrix(frame.to_numpy())
     _check_shape(frame)
     frame = without_halts(frame) if gaps and halts else frame
@@ -65,16 +73,10 @@ def as_panel(returns: Any, *, refuse_prices: bool = True, gaps: bool = False, ha
             f"Column(s) {some(assets[has_gaps])} have missing values (NaN). igf.explain and the method robust-igf "
             "take gaps as they are. For other methods drop or fill them; igf.log_returns does that from prices."
         )
-    lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
-    if (infinite := np.isinf(lowest) | np.isinf(highest)).any():
-        raise DataError(
-            f"Column(s) {some(assets[infinite])} have infinite values, often from a price of zero. Remove them; "
-            "igf.log_returns does that from prices."
-        )
     if (constant := is_constant(values)).any():
         raise DataError(f"Column(s) {some(assets[constant])} are constant and have no correlation. Drop them.")
     complete = np.where(np.isnan(values), np.nanmean(values, axis=0), values) if has_gaps.any() else values
-    _check_not_levels(complete, lowest > 0, assets, refuse_prices)
+    _check_not_levels(complete, np.fmin.reduce(values) > 0, assets, refuse_prices)
     return Panel(values, frame.index, assets)
 
 
@@ -148,7 +150,8 @@ def _check_not_levels(values: Array, positive: Array, assets: pd.Index, refuse_p
     if refuse_prices and prices.mean() >= 0.5:
         raise DataError(
             f"Column(s) {some(assets[prices])} look like prices or other levels, not returns: they are always "
-            "positive and they drift. Use igf.log_returns(prices), or on the command line leave out --returns."
+            "positive and they drift. Use igf.log_returns(prices), or on the command line leave out --returns. "
+            "For yields and the like, use --differences instead."
         )
     if (drifting := prices | (drift > 0.9)).any():
         message = f"Column(s) {some(assets[drifting])} drift like levels, which makes false factors. Difference them."

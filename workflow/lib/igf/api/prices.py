@@ -11,6 +11,7 @@ from igf.cleaning import clean, summarise, unfilled
 from igf.errors import CleaningWarning
 from igf.files import StrPath
 from igf.plausibility import heavy_filling, jumps, refuse_non_prices
+from igf.reading.frames import is_frame
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
 
@@ -21,6 +22,7 @@ def read_prices(
     start: Any = None,
     end: Any = None,
     returns: bool = False,
+    differences: bool = False,
     date_column: str | None = None,
     symbol_column: str | None = None,
     price_column: str | None = None,
@@ -35,12 +37,14 @@ def read_prices(
 ) -> pd.DataFrame:
     """Read a file, or a folder of them, into a table of dates (oldest first) by assets.
 
-    Nothing is cleaned: a missing price is NaN. With `returns`, the file holds returns. The
+    Nothing is cleaned: a missing price is NaN. With `returns`, the file holds returns. With `differences` it holds
+    levels such as yields, and the result is their changes. The
     other options settle what a file leaves in doubt; docs/files.md describes them. The result's `attrs` give
     the `layout`, the `price_columns` used, and `notes` on what was skipped, which also come as a warning.
     """
     options = ReadOptions(
         returns=returns,
+        differences=differences,
         date_column=date_column,
         symbol_column=symbol_column,
         price_column=price_column,
@@ -64,8 +68,9 @@ def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, fr
 
     An asset that misses `max_missing` of its prices is dropped and other gaps are interpolated; a
     `CleaningWarning` says which. With `fill=False` a return in or across a gap is NaN, and every asset with enough
-    returns is kept, whatever `max_missing`: that is for `explain`, robust-igf and `rolling`. A DataFrame gives a
-    DataFrame, and an array an array. `frequency`, "weekly" or "monthly", takes the last price of each period.
+    returns is kept, whatever `max_missing`: that is for `explain`, robust-igf and `rolling`. `frequency`, "weekly" or
+    "monthly", takes the last price of each period. A table of pandas, polars or xarray gives a DataFrame, and an array
+    an array.
     """
     frame = as_frame(prices, "prices")
     refuse_non_prices(frame)
@@ -74,4 +79,4 @@ def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, fr
     if notes:
         warnings.warn(f"Cleaning {'; '.join(notes)}.", CleaningWarning, stacklevel=2)
     cleaned.returns.attrs = {"notes": [*frame.attrs.get("notes", ()), *notes]}
-    return cleaned.returns if isinstance(prices, pd.DataFrame) else cleaned.returns.to_numpy()
+    return cleaned.returns if is_frame(prices) else cleaned.returns.to_numpy()

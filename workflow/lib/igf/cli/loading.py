@@ -10,7 +10,7 @@ from igf.api.panel import LEAST_OBSERVATIONS
 from igf.cleaning import Cleaned, clean, clean_returns, label, summarise, unfilled
 from igf.errors import DataError, OptionError, some
 from igf.estimators.registry import lookup
-from igf.plausibility import copies, heavy_filling, jumps, name_copies, refuse_matrix
+from igf.plausibility import copies, heavy_filling, jumps, name_copies, refuse_extremes, refuse_matrix
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read_either
 from igf.reading.vendors import crsp
@@ -33,15 +33,22 @@ def load(arguments: Namespace) -> Loaded:
     options = replace(options, returns=True) if is_matrix else options
     reading = read_either(arguments.file, options, arguments.start, arguments.end, progress=True)
     table, notes = reading.table, list(reading.notes)
-    kind = "returns" if options.returns or reading.is_crsp_returns or reading.is_titled_returns else "prices"
+    is_changes = options.returns or options.differences or reading.is_crsp_returns or reading.is_titled_returns
+    kind = "returns" if is_changes else "prices"
     if arguments.drop_missing and kind == "prices":
         raise OptionError("--drop-missing is for a file of returns, and this is read as prices. Leave it out.")
+
+    if table.empty:
+        raise DataError(f"{arguments.file} has too few rows. Give at least {LEAST_OBSERVATIONS} dates.")
+    if kind == "returns":
+        refuse_extremes(table)
 
     dated = isinstance(table.index, pd.DatetimeIndex)
     first, last = (label(table.index[i]) if dated else None for i in (0, -1))
     column = f", from the column {' and '.join(reading.price_columns)}" if reading.price_columns else ""
     rows = f"{len(table)} dates from {first} to {last}" if dated else f"{len(table)} rows with no dates"
-    account = f"{kind} of {table.shape[1]} asset(s) ({some(table.columns)}) on {rows}; {reading.layout}{column}"
+    what = "changes" if options.differences else kind
+    account = f"{what} of {table.shape[1]} asset(s) ({some(table.columns)}) on {rows}; {reading.layout}{column}"
     if is_matrix:
         kind, returns, account = "matrix", table, f"a matrix of {table.shape[1]} assets ({some(table.columns)})"
     elif table.shape[1] < 2:
@@ -84,7 +91,7 @@ def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[s
     notes += [*summarise(cleaned.report), *heavy_filling(cleaned.share_filled)]
     if kind == "prices":
         notes += jumps(returns)
-    elif returns.abs().median(axis=None) > 0.2 and returns.min(axis=None) >= -100:
+    elif not arguments.differences and returns.abs().median(axis=None) > 0.2 and returns.min(axis=None) >= -100:
         notes.append("the returns are not fractions, and may be percent; every result keeps their units")
     if returns.shape[1] > 1 and (found := copies(returns)):
         notes.append(f"dropped {len(found)} copies of other columns: {name_copies(returns.columns, found)}")

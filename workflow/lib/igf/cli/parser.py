@@ -121,6 +121,7 @@ def _file_options(parser: argparse.ArgumentParser, *, optional: bool) -> None:
     parser.add_argument("file", nargs="?" if optional else None, metavar="FILE", help=what)
     add = parser.add_argument_group("reading the file").add_argument
     add("--returns", action="store_true", help="it holds returns, not prices")
+    add("--differences", action="store_true", help="it holds yields, spreads or other levels: use their changes")
     add("--start", metavar="DATE", help="first date to use, as YYYY-MM-DD")
     add("--end", metavar="DATE", help="last date to use")
     add("--frequency", choices=("weekly", "monthly"), help="use each period's last price, or sum its returns")

@@ -84,11 +84,16 @@ def _local(rows: list[Any], room: int) -> list[str]:
 def _briefly(rows: list[Any]) -> list[str]:
     lines = [f"The other {len(rows)}:"] if rows else []
     for row in rows:
-        assets = cut(" ".join(map(str, row.leading[:3])).replace("\n", " "), WIDTH - 4) + ";" * (row is not rows[-1])
+        assets = cut(_listed(row.leading[:3]).replace("\n", " "), WIDTH - 4) + ";" * (row is not rows[-1])
         if len(lines[-1]) + len(assets) >= WIDTH:
             lines.append(" ")
         lines[-1] += f" {assets}"
     return lines
+
+
+def _listed(assets: list[Any]) -> str:
+    names = [str(asset) for asset in assets]
+    return (", " if any(" " in name for name in names) else " ").join(names)
 
 
 def _counted(number: int, noun: str) -> str:
@@ -103,7 +108,7 @@ def _lines(rows: list[Any], width: int) -> list[str]:
         start = f"{row.Index:<3} {row.share:5.1%}{reach}  {label}"
         # As many assets as fit, and at least one from each end.
         for n_assets in range(max(len(row.leading), 1), 0, -1):
-            ends = (" ".join(map(str, end[:n_assets])) for end in (row.leading, row.opposite) if end)
+            ends = (_listed(end[:n_assets]) for end in (row.leading, row.opposite) if end)
             if len(line := start + " vs ".join(ends)) <= width:
                 break
         lines.append(cut(line.replace("\n", " "), width))

@@ -1,14 +1,18 @@
 """A file that gives each symbol labels, such as a list of an index's members with their sectors."""
 
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 import pandas as pd
 
 from igf.errors import DataError
+from igf.reading.cells.dates import read_stamp
+from igf.reading.cells.numbers import is_number
 from igf.reading.cells.vocabulary import SYMBOLS, key
 from igf.reading.containers import limits
 from igf.reading.containers.text import as_text
-from igf.reading.containers.workbook import OLD_EXCEL, workbook_rows
+from igf.reading.containers.workbook import OLD_EXCEL, every_sheet
 
 _LABELS = ("label", "group", "sector", "gicssector", "industry", "gicssubindustry", "category", "country", "region")
 
@@ -22,8 +26,8 @@ def read_groups(path: Path) -> pd.DataFrame:
         limits.unpacked_size(path)
         content = path.read_bytes()
         is_workbook = content.startswith((limits.ZIP, OLD_EXCEL))
-        found = workbook_rows(content, None, []) if is_workbook else as_text(content, None, []).rows()
-        rows = [[cell.strip() for cell in cells] for _, cells in found if len(cells) > 1]
+        found = _sheet_of_labels(content) if is_workbook else (cells for _, cells in as_text(content, None, []).rows())
+        rows = [[cell.strip() for cell in cells] for cells in found if len(cells) > 1]
     except DataError as error:
         raise DataError(f"{path}: {error}") from None
     if not rows:
@@ -35,3 +39,16 @@ def read_groups(path: Path) -> pd.DataFrame:
     # A column of names, dates or numbers says little of any one factor.
     others = [i for i in table if i not in (symbol, label) and table[i].nunique() < len(table) / 2]
     return table[[label, *others]].set_axis(table[symbol])
+
+
+def _sheet_of_labels(content: bytes) -> Iterator[list[str]]:
+    """The sheet whose header names symbols and labels, or else the one with the most words."""
+
+    def likeness(rows: Iterator[list[str]]) -> tuple[bool, float]:
+        head = [cells for cells in islice(rows, 20) if sum(map(bool, cells)) > 1]
+        names = {key(cell) for cells in head[:1] for cell in cells}
+        is_word = [not (is_number(cell) or read_stamp(cell)) for cells in head for cell in cells if cell]
+        return bool(names & set(SYMBOLS) and names & set(_LABELS)), sum(is_word) / max(len(is_word), 1)
+
+    marks = list(map(likeness, every_sheet(content)))
+    return next(islice(every_sheet(content), marks.index(max(marks)), None))

@@ -13,6 +13,7 @@ class ReadOptions:
     """None means: work it out from the file, and stop if the file leaves doubt."""
 
     returns: bool = False
+    differences: bool = False
     date_column: str | None = None
     symbol_column: str | None = None
     price_column: str | None = None
@@ -25,6 +26,8 @@ class ReadOptions:
     table: str | int | None = None
 
     def __post_init__(self) -> None:
+        if self.returns and self.differences:
+            raise OptionError("Give --returns for values to take as they are, or --differences for levels; not both.")
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in (None, *choices):
                 raise OptionError(f"{name} must be {' or '.join(map(repr, choices))}; got {getattr(self, name)!r}.")

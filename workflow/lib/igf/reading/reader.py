@@ -4,7 +4,7 @@ import gzip
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePath
@@ -15,14 +15,14 @@ import pyarrow as pa
 
 from igf.errors import DataError, OptionError
 from igf.files import StrPath
-from igf.plausibility import refuse_non_prices
+from igf.plausibility import refuse_extremes, refuse_non_prices
 from igf.progress import tracked
 from igf.reading.containers import limits
 from igf.reading.containers.formats import SUFFIX, gunzipped, sheet_of, zipped_files
 from igf.reading.layouts.choice import read_layout
-from igf.reading.layouts.joining import Reading, joined
+from igf.reading.layouts.joining import Reading, hidden_fields, joined
 from igf.reading.options import ReadOptions
-from igf.reading.vendors import crsp, french
+from igf.reading.vendors import crsp, fred_md, french
 
 
 def read(path: StrPath, options: ReadOptions, start: Any = None, end: Any = None, *, progress: bool = False) -> Reading:
@@ -30,7 +30,7 @@ def read(path: StrPath, options: ReadOptions, start: Any = None, end: Any = None
     reading = read_either(path, options, start, end, progress=progress)
     if options.returns and reading.is_crsp_returns:
         return replace(reading, table=crsp.one_period_returns(reading.table))
-    if options.returns or not (reading.is_crsp_returns or reading.is_titled_returns):
+    if options.returns or options.differences or not (reading.is_crsp_returns or reading.is_titled_returns):
         return reading
     if reading.is_crsp_returns:
         notes = [*reading.notes, "compounded them into prices"]
@@ -44,7 +44,12 @@ def read_either(path: StrPath, options: ReadOptions, start: Any, end: Any, *, pr
     reading = _read_folder(path, options, progress) if path.is_dir() else _read_file(path, options, progress)
     with _naming(path):
         table = _between(reading.table, start, end)
-        if not (options.returns or reading.is_crsp_returns or reading.is_titled_returns):
+        if options.differences and (reading.is_crsp_returns or reading.is_titled_returns):
+            raise DataError("it holds returns, not levels. Leave out --differences (option differences).")
+        if options.differences:
+            refuse_extremes(table)
+            table = table.dropna(how="all").diff().iloc[1:]
+        elif not (options.returns or reading.is_crsp_returns or reading.is_titled_returns):
             refuse_non_prices(table)
     return replace(reading, table=table)
 
@@ -60,18 +65,31 @@ def _read_file(path: Path, options: ReadOptions, progress: bool = False) -> Read
         names = [name for name in files if _is_data_file(name)] if len(files) > 1 else list(files)
         if len(names) == 1:
             return _read_content(files[names[0]], names[0], options)
-        readings = {}
-        for name in tracked(names, "Files", progress):
+
+        def read_one(name: str, options: ReadOptions) -> Reading:
             with _naming(PurePath(name)):
-                readings[name] = _read_content(files[name], name, options)
-        return joined(readings, sorted(set(files) - set(names)), options)
+                return _read_content(files[name], name, options)
+
+        return joined(_read_all(names, read_one, options, progress), sorted(set(files) - set(names)), options)
+
+
+def _read_all(
+    names: list[str], read_one: Callable[[str, ReadOptions], Reading], options: ReadOptions, progress: bool
+) -> dict[str, Reading]:
+    """What one file leaves unclear the others may show: its columns are one asset's fields if they are theirs."""
+    readings = {name: read_one(name, options) for name in tracked(names, "Files", progress)}
+    for name, field in hidden_fields(readings).items():
+        readings[name] = read_one(name, replace(options, price_column=field))
+    return readings
 
 
 def _read_content(content: bytes, name: str, options: ReadOptions) -> Reading:
     notes: list[str] = []
     sheet = sheet_of(content, options, notes)
+    options = replace(options, date_order=options.date_order or fred_md.DATE_ORDER) if sheet.codes else options
     table, choice = read_layout(sheet, SUFFIX.sub("", PurePath(name).name), options, notes)
-    is_titled = french.is_titled_returns(sheet.title, table)
+    is_titled = bool(sheet.codes) or french.is_titled_returns(sheet.title, table)
+    table = fred_md.transformed(table, sheet.codes, notes) if sheet.codes else table
     return Reading(table, choice.layout, choice.price_columns, notes, choice.is_crsp_returns, is_titled)
 
 
@@ -88,7 +106,8 @@ def _read_folder(folder: Path, options: ReadOptions, progress: bool) -> Reading:
             total += limits.unpacked_size(file)
         with _naming(folder):
             limits.check_bytes(total)
-    readings = {file.name: _read_file(file, options) for file in tracked(files, "Files", progress)}
+    names = [file.name for file in files]
+    readings = _read_all(names, lambda name, options: _read_file(folder / name, options), options, progress)
     with _naming(folder):
         return joined(readings, sorted(entry.name for entry in set(entries) - set(files)), options)
 

@@ -96,6 +96,10 @@ class Model:
         step = means / size - self.loadings
         step *= _DAMPING * np.minimum(1, _ratio(step, step * information, seen.product(step, scores)))
         self.scores, self.loadings = scores / size, (self.loadings + step) * size
+        # A few assets on few days can make the sweeps run away. No asset's loadings are many times its own size.
+        self.loadings /= np.maximum(np.linalg.norm(self.loadings, axis=1) / (2 * _CLIP * self.asset_weights), 1)[
+            :, None
+        ]
 
     def update_weights(self) -> float:
         """Bring each day's and asset's residual to variance 1, and say how far the weights moved."""

@@ -22,6 +22,8 @@ _TIME = re.compile(
 )
 _DECORATION = re.compile(r"^'|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\bof\b")
 _SHAPE = re.compile(r"[\da-z]+([-/., 年月]+[\da-z]+){0,2}[日.]?")
+#: A spreadsheet's days, unless `day_numbers` finds another origin.
+DAY_NUMBER = re.compile(r"[1-6]\d{4}(\.\d+)?")
 _ORDERS = ("ymd", "mdy", "dmy")
 
 
@@ -105,6 +107,8 @@ def are_numbered_dates(cells: list[str]) -> bool:
     moments = [dt.datetime.combine(stamp.days["ymd"], dt.time()) + stamp.clock for stamp in stamps if stamp]
     if len(moments) < max(len(cells), 3) or len(set(map(len, cells))) > 2:
         return False
+    if len(cells[0]) not in (4, 8) and min(moments).year > dt.date.today().year + 1 and cells[0][:2] != "20":
+        return False  # more likely numbers of people or things
     steps = np.array([(later - earlier).total_seconds() for earlier, later in pairwise(moments)])
     return bool((np.all(steps > 0) or np.all(steps < 0)) and np.median(np.abs(steps)) <= 5 * np.abs(steps).min())
 
@@ -168,8 +172,10 @@ def _day(year: str, month: str, day: str) -> dt.date | None:
 def _from_number(text: str) -> dt.datetime | None:
     if re.fullmatch(r"(1[89]|20)\d\d(0[1-9]|1[012])?", text):
         return dt.datetime(int(text[:4]), int(text[4:] or 1), 1)
-    if re.fullmatch(r"[1-6]\d{4}(\.\d+)?", text):  # a spreadsheet's days
+    if DAY_NUMBER.fullmatch(text):
         return dt.datetime(1899, 12, 30) + dt.timedelta(days=float(text))
+    if re.fullmatch(r"7[0-4]\d{4}(\.\d+)?", text):  # MATLAB's days, from the year 0
+        return dt.datetime.min + dt.timedelta(days=float(text) - 367)
     if re.fullmatch(r"\d{9,10}(\d{3}){0,2}", text):  # seconds, milliseconds or microseconds since 1970
         return dt.datetime(1970, 1, 1) + dt.timedelta(seconds=int(text) / 1000 ** ((len(text) - 9) // 3))
     return None

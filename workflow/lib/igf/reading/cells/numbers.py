@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -137,15 +138,18 @@ def _decimal_mark(cells: pa.Array, decimal: str | None, delimiter: str, describe
     return usual
 
 
-def without_codes(values: NDArray[np.float64], notes: list[str]) -> NDArray[np.float64]:
-    """Numbers that stand for a missing value become NaN, unless the data are so large that they could be true."""
+def without_codes(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Numbers that stand for a missing value become NaN, unless their column's others show that they could be true."""
+    values = table.to_numpy()
     if not (low := values <= max(_CODES)).any() or not (coded := low & np.isin(values, _CODES)).any():
-        return values
-    rest = values[~coded & ~np.isnan(values)]
-    typical = np.median(np.abs(rest)) if (rest < 0).sum() > 0.01 * len(rest) else 0
-    coded &= np.abs(values) > np.where(values % 1 == 0, 30, 3) * typical
+        return table
+    for column in np.flatnonzero(coded.any(axis=0)):
+        own = values[:, column]
+        rest = own[~coded[:, column] & ~np.isnan(own)]
+        if (rest < 0).sum() > 0.01 * len(rest):
+            is_far = np.abs(own) > np.where(own == np.round(own), 30, 3) * np.median(np.abs(rest))
+            coded[:, column] &= is_far & (own < rest.min())
     if coded.any():
-        notes.append(
-            f"took {some(f'{code:g}' for code in np.unique(values[coded]))} for missing, {coded.sum()} time(s)"
-        )
-    return np.where(coded, np.nan, values)
+        found = some(f"{code:g}" for code in np.unique(values[coded]))
+        notes.append(f"took {found} for missing, {coded.sum()} time(s), in {some(table.columns[coded.any(axis=0)], 3)}")
+    return table.mask(coded)

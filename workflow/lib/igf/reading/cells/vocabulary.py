@@ -13,6 +13,8 @@ CLOSES = (
     *"último ultimo cierre fechamento chiusura clôture dernier schluss schlusskurs zuletzt zamkniecie".split(),
     *"zamknięcie ostatnio slot 收盘 收盘价 終値 종가 закрытие цена".split(),
 )
+#: These may be an asset's name too.
+AMBIGUOUS = ("value", "slot")
 #: CRSP's, in its older layout and its newer one.
 TOTAL_RETURNS = ("ret", "dlyret", "mthret")
 RETURNS = ("return", "returns", *TOTAL_RETURNS, "logreturn", "logreturns", "logret", "value")
@@ -22,11 +24,14 @@ DATES = (
     *"date datetime timestamp tradedate datadate sasdate dlycaldt mthcaldt caldt datum fecha day time month".split(),
     "dates",
     "yyyymm",
+    "yyyymmdd",
 )
 OTHER_FIELDS = frozenset(
     "open high low volume vol change changepercent dividends dividend stocksplits splits capitalgains openint "
     "adjopen adjhigh adjlow adjvolume exdividend splitratio vwap turnover per time currency repaired "
-    "pxopen pxhigh pxlow pxvolume apertura abertura ouverture eröffnung otwarcie 开盘 开盘价 始値".split()
+    "pxopen pxhigh pxlow pxvolume apertura abertura ouverture eröffnung otwarcie 开盘 开盘价 始値 "
+    "pxbid pxask pxmid peratio curmktcap erster hoch tief stücke volumen umsatz máximo mínimo "
+    "máxima mínima massimo minimo 最高 最低 成交量 高値 安値 出来高".split()
 )
 FIELDS = frozenset({*ADJUSTED, *CLOSES, *RETURNS, *OTHER_FIELDS})
 #: Names of a column that only numbers the rows.

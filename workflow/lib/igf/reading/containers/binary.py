@@ -7,6 +7,7 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError, some
+from igf.reading.cells.day_numbers import STATA
+from igf.reading.cells.vocabulary import DATES, key
 from igf.reading.containers.limits import check_bytes, check_cells
 from igf.reading.options import ReadOptions, option
 
@@ -52,9 +55,33 @@ def _feather(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataF
     return table.to_pandas()
 
 
+def _arrow_stream(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+    stream, batches = pa.ipc.open_stream(content), []
+    for batch in stream:
+        batches.append(batch)
+        check_bytes(sum(batch.nbytes for batch in batches))
+    table = pa.Table.from_batches(batches, stream.schema)
+    check_cells(*table.shape)
+    return table.to_pandas()
+
+
 def _stata(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
     check_cells(*frame.shape)
+    dates = [name for name in frame if key(name) in (*DATES, key(options.date_column or "date"))]
+    for name in dates:
+        if frame[name].dtype.kind not in "fi" or not (largest := frame[name].abs().max()) < 40_000:
+            continue
+        if frame[name].between(1800, 2099).all() or (key(name) in ("month", "time", "day") and largest < 1000):
+            continue  # years, months since 1960, or a part of a date
+        frame[name] = STATA + pd.to_timedelta(frame[name], unit="D")
+        notes.append(f"took {name!r} for days since {STATA:%Y-%m-%d}, as Stata counts them")
+    # Symbols are often stored as numbers with labels. Elsewhere the numbers are the data.
+    if dates and frame[dates[0]].duplicated().any():
+        with suppress(ValueError):  # two numbers with one label
+            for name, column in pd.read_stata(io.BytesIO(content)).select_dtypes("category").items():
+                if all(isinstance(label, str) for label in column.cat.categories):
+                    frame[name] = column.astype(object)
     return frame
 
 
@@ -117,6 +144,7 @@ def _frame(array: np.ndarray) -> pd.DataFrame:
 READERS: dict[str, Callable[[bytes, ReadOptions, list[str]], pd.DataFrame]] = {
     "Parquet": _parquet,
     "Feather": _feather,
+    "Arrow": _arrow_stream,
     "Stata": _stata,
     "MATLAB": _matlab,
     "NumPy": _numpy,

@@ -1,9 +1,12 @@
 """What kind of file this is. Its first bytes say, not its name."""
 
+import bz2
 import gzip
 import io
+import lzma
 import re
 import zipfile
+from contextlib import suppress
 from pathlib import PurePosixPath
 
 from igf.errors import DataError
@@ -15,12 +18,13 @@ from igf.reading.options import ReadOptions
 from igf.reading.table.sheet import Sheet, find_sheet
 from igf.reading.table.typed import frame_sheet
 
-SUFFIX = re.compile(r"\.(csv|tsv|txt|xlsx?|parquet|pq|feather|arrow|dta|mat|np[yz]|zip)(\.gz)?$", re.IGNORECASE)
+SUFFIX = re.compile(r"\.(csv|tsv|txt|xlsx?|parquet|pq|feather|arrows?|dta|mat|np[yz]|zip)(\.gz)?$", re.IGNORECASE)
 _BINARY = {
     "Parquet": rb"PAR1",
     "Feather": rb"ARROW1|FEA1",
+    "Arrow": rb"\xff{4}",
     "Stata": rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01",
-    "MATLAB": rb"MATLAB 5",
+    "MATLAB": rb"(?s)MATLAB 5|([\x00\x01\x0a\x14\x1e\x28\x32]\x00{3}.{8}\x00{4}[\x02-\x40]\x00{3}|\x00\x00\x03\xe8)",
     "NumPy": rb"\x93NUMPY",
 }
 _UNPACK = "Unpack it and give the file or folder inside."
@@ -63,11 +67,23 @@ def sheet_of(content: bytes, options: ReadOptions, notes: list[str]) -> Sheet:
         sheet = find_sheet(workbook_rows(content, options.sheet, notes), options, found)
         notes += [note for note in found if "end early" not in note]
         return sheet
+    first_bytes = _start_of(content)
     for name, (start, cure) in _FOREIGN.items():
-        if re.match(start, content[:300]):
+        if re.match(start, first_bytes):
             raise DataError(f"it is {name}, and igf does not read that. {cure}")
     text = as_text(content, options.encoding, notes)
     return find_sheet(text.rows(), options, notes, text)
+
+
+def _start_of(content: bytes) -> bytes:
+    """The first bytes. R packs its files by bzip2 or xz, and those are named after what is inside."""
+    if not content.startswith((b"BZh", b"\xfd7zXZ")):
+        return content[:300]
+    for unpacker in (bz2.BZ2Decompressor(), lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=1 << 28)):
+        with suppress(OSError, lzma.LZMAError):
+            if re.match(_FOREIGN["an R data file"][0], inside := unpacker.decompress(content[: 1 << 21], 20)):
+                return inside
+    return content[:300]
 
 
 def gunzipped(content: bytes) -> bytes:

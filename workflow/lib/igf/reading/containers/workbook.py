@@ -19,7 +19,7 @@ Sheets = dict[str, Callable[[], Iterator[Sequence[Any]]]]
 
 def workbook_rows(content: bytes, name: str | None, notes: list[str]) -> Iterator[Row]:
     """The rows of the named sheet, or of the only one that holds a table."""
-    sheets = _old_sheets(content) if content.startswith(OLD_EXCEL) else _new_sheets(content)
+    sheets = _sheets(content)
     if name:
         fitting = [name] if name in sheets else [t for t in sheets if t.strip().casefold() == name.strip().casefold()]
     else:
@@ -31,6 +31,14 @@ def workbook_rows(content: bytes, name: str | None, notes: list[str]) -> Iterato
         notes.append(f"read the sheet {fitting[0]!r}")
     for number, values in enumerate(sheets[fitting[0]](), 1):
         yield number, [_text(value) for value in values]
+
+
+def every_sheet(content: bytes) -> Iterator[Iterator[list[str]]]:
+    return (([_text(value) for value in values] for values in rows()) for rows in _sheets(content).values())
+
+
+def _sheets(content: bytes) -> Sheets:
+    return _old_sheets(content) if content.startswith(OLD_EXCEL) else _new_sheets(content)
 
 
 def _new_sheets(content: bytes) -> Sheets:

@@ -7,8 +7,9 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError, some
-from igf.reading.cells.dates import parse_dates
-from igf.reading.cells.vocabulary import key
+from igf.reading.cells.dates import DAY_NUMBER, parse_dates
+from igf.reading.cells.day_numbers import shift_to_origin
+from igf.reading.cells.vocabulary import DATES, key
 from igf.reading.containers.limits import check_cells
 from igf.reading.options import ReadOptions, option
 from igf.reading.table.sheet import Sheet
@@ -36,6 +37,8 @@ def assemble(
     days, moments = parse_dates(
         sheet.columns[date_column], options.date_order, lambda row: sheet.place(row, date_column)
     )
+    shift = _guessed_shift(sheet, date_column, days, options, notes)
+    days, moments = days + shift, moments + shift
     if symbol_column is None and (merged := _merged_by_day(values, days, moments, notes)) is not None:
         return without_twin_columns(merged.set_axis(assets, axis=1), options, notes)
     # Times matter only where assets have several a day. Otherwise a price belongs to its day, in any time zone.
@@ -52,6 +55,18 @@ def assemble(
     wide = np.full((len(index), len(symbols)), np.nan)
     wide[rows[keep], codes[keep]] = values[keep, 0]
     return pd.DataFrame(wide, index.rename("Date"), symbols, copy=False)
+
+
+def _guessed_shift(
+    sheet: Sheet, column: int, days: pd.DatetimeIndex, options: ReadOptions, notes: list[str]
+) -> pd.Timedelta:
+    """Say what was guessed about the dates, and give what a day number's origin adds to them."""
+    name, first = sheet.header.names[column], str(sheet.columns[column][0])
+    is_named = options.date_column or key(name) in DATES
+    if not is_named and (column or (first.isdecimal() and len(first) != 8)):
+        settle = option("date_column", "NAME")
+        notes.append(f"took column {name or column + 1!r} for the dates; if they are in another, use {settle}")
+    return shift_to_origin(days, notes) if DAY_NUMBER.fullmatch(first) else pd.Timedelta(0)
 
 
 def _n_distinct(codes: np.ndarray, dates: pd.DatetimeIndex) -> int:

@@ -43,8 +43,9 @@ def read_layout(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str])
         choice = replace(choice, is_crsp_returns=True)
         if not options.returns:
             notes.append(f"used the returns in {choice.price_columns[0]}, since CRSP's prices are not adjusted")
-    table = assemble(sheet, without_codes(values, notes), choice.assets, choice.symbol_column, options, notes)
-    return table, choice
+        values = crsp.with_delistings(values, sheet, options, notes)
+    table = assemble(sheet, values, choice.assets, choice.symbol_column, options, notes)
+    return (table if sheet.codes else without_codes(table, notes)), choice
 
 
 def _choose(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str]) -> Choice:
@@ -55,7 +56,7 @@ def _choose(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str]) -> 
     if (symbol_column := _symbol_column(sheet, places, options)) is not None:
         column = _price_column(sheet, [i for i in places if i != symbol_column], symbol_column, options, notes)
         return Choice("long table", [column], [], [names[column]], symbol_column)
-    if options.price_column or _is_one_asset([names[i] for i in places]):
+    if options.price_column or is_one_asset([names[i] for i in places]):
         column = _price_column(sheet, places, None, options, notes)
     elif (close := _close_by_numbers(sheet, places, None, options, notes)) is None:
         return _wide(sheet, places, options, notes)
@@ -177,7 +178,7 @@ def _symbol_column(sheet: Sheet, places: list[int], options: ReadOptions) -> int
     return found[0] if found else None
 
 
-def _is_one_asset(names: list[str]) -> bool:
+def is_one_asset(names: list[str]) -> bool:
     """LOW and OPEN are tickers too, so it takes a close, or three fields, to make a table one asset's."""
     keys = [key(name) for name in names if name]
     fields = [name for name in keys if name in words.FIELDS]

@@ -1,13 +1,16 @@
 """What a file gave, and many of those side by side."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, some
+from igf.reading.cells.vocabulary import ADJUSTED, AMBIGUOUS, CLOSES, key
 from igf.reading.containers import limits
 from igf.reading.layouts.assemble import without_twin_columns
+from igf.reading.layouts.periods import end_to_end
 from igf.reading.options import ReadOptions, option
 
 
@@ -20,8 +23,34 @@ class Reading:
     price_columns: list[str]
     notes: list[str]
     is_crsp_returns: bool = False
-    #: Whether the line above the header says that these are returns, as in French's files.
+    #: Whether the file says that these are returns, as French's do, or how to make them, as FRED-MD does.
     is_titled_returns: bool = False
+
+
+def hidden_fields(readings: dict[str, Reading]) -> dict[str, str]:
+    """The files that were read as wide tables though they hold one asset, and the column of each one's prices."""
+    wide = {name: reading.table.columns for name, reading in readings.items() if reading.layout == "wide table"}
+    in_files = Counter(key(column) for columns in wide.values() for column in set(columns))
+    chosen = [key(column) for reading in readings.values() for column in reading.price_columns]
+    repeated = [word for word in ADJUSTED + CLOSES if in_files[word] > 1 and word not in AMBIGUOUS]
+    fields = list(dict.fromkeys(chosen + repeated))
+    found = {name: [own for field in fields for own in columns if key(own) == field] for name, columns in wide.items()}
+    return {name: columns[0] for name, columns in found.items() if columns}
+
+
+def _refuse_fields(tables: list[pd.DataFrame]) -> None:
+    """Files with mostly the same columns, and other values, hold fields. No choice of duplicates mends that."""
+    tables = [table for table in tables if table.shape[1] > 1]
+    if len(tables) < 2 or tables[0].equals(tables[1]):
+        return
+    names = [set(map(key, table.columns)) for table in tables]
+    shared = set.intersection(*names)
+    if shared == set.union(*names) or (len(tables) > 2 and len(shared) > max(map(len, names)) / 2):
+        fields = some((name for name in tables[0].columns if key(name) in shared), 10)
+        raise DataError(
+            f"each file has the columns {fields}. If each "
+            f"is one asset's, name the column to use with {option('price_column', 'NAME')}."
+        )
 
 
 def joined(readings: dict[str, Reading], skipped: list[str], options: ReadOptions) -> Reading:
@@ -40,15 +69,9 @@ def joined(readings: dict[str, Reading], skipped: list[str], options: ReadOption
     kinds = {(reading.is_crsp_returns, reading.is_titled_returns) for reading in readings.values()}
     if len(kinds) > 1 and not options.returns:
         raise DataError("some of its files hold returns and others prices. Put each kind in a folder of its own.")
-    if len(tables) > 1 and all(table.columns.equals(tables[0].columns) for table in tables):
-        if not tables[0].index.intersection(tables[1].index).size:  # a file for each period
-            table = pd.concat(tables).sort_index()
-            tables = [table] if table.index.is_unique else tables
-        elif next(iter(readings.values())).layout == "wide table" and not tables[0].equals(tables[1]):
-            raise DataError(
-                f"each file has the columns {some(tables[0].columns, 10)}. If each is one asset's, name the column "
-                f"to use with {option('price_column', 'NAME')}."
-            )
+    tables = end_to_end(tables, notes)
+    if any(reading.layout == "wide table" for reading in readings.values()):
+        _refuse_fields(tables)
 
     index = pd.DatetimeIndex(pd.unique(np.concatenate([table.index for table in tables])), name="Date").sort_values()
     limits.check_cells(len(index), sum(table.shape[1] for table in tables))

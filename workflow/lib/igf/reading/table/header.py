@@ -120,11 +120,6 @@ def _refuse_undated_numbers(rows: list[Row], date_column: int | None) -> None:
     if date_column is None or date_column >= len(cells):
         return
     values = [cell for i, cell in enumerate(cells[:50]) if cell and i != date_column]
-    if key(cells[date_column]) == "transform":
-        raise DataError(
-            f"row {number} gives transformation codes, as FRED-MD does: these are macroeconomic levels, not prices. "
-            "Make each series stationary as its code says, remove that row, and use --returns (option returns)."
-        )
     if any(is_number(cell) and not cell.isdigit() for cell in values) or (
         any(map(is_number, values)) and re.search(r"\d", cells[date_column])
     ):

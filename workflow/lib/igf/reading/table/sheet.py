@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
 
 import numpy as np
@@ -19,7 +19,7 @@ from igf.reading.table.end import body_rows
 from igf.reading.table.header import Header, read_header
 from igf.reading.table.start import find_start
 from igf.reading.table.tidy import tidy_columns
-from igf.reading.vendors import bloomberg
+from igf.reading.vendors import bloomberg, fred_md
 
 _HEAD_ROWS = 200  # the header must come within these
 _CHUNK_CELLS = 500_000
@@ -36,6 +36,8 @@ class Sheet:
     delimiter: str = ""
     #: The last line above the header.
     title: str = ""
+    #: FRED-MD's transformation code of each column.
+    codes: dict[str, str] = field(default_factory=dict)
 
     def place(self, row: int, column: int) -> str:
         return f"row {self.row_numbers[row]}, column {self.header.names[column] or column + 1!r}"
@@ -103,7 +105,8 @@ def _next_table(rows: Iterator[Row], options: ReadOptions, notes: list[str], is_
 
 
 def _read(table: _Table, options: ReadOptions, following: list[Row], notes: list[str], text: Text | None) -> Sheet:
-    header = read_header(table.above, table.first, table.date_column, options, notes)
+    above, codes = fred_md.without_codes(table.above)
+    header = read_header(above, table.first, table.date_column, options, notes)
     columns = None
     if text and table.date_column is not None and table.date_column < len(header.names) and not table.is_reshaped:
         columns = tidy_columns(text, table.first, header.names, table.date_column, options)
@@ -112,7 +115,7 @@ def _read(table: _Table, options: ReadOptions, following: list[Row], notes: list
     else:
         body = body_rows(table.rows, table.above, table.date_column, following, notes)
         columns, row_numbers = _columns(body, len(header.names), notes)
-    return Sheet(header, columns, row_numbers, table.date_column, text.delimiter if text else "", table.title)
+    return Sheet(header, columns, row_numbers, table.date_column, text.delimiter if text else "", table.title, codes)
 
 
 def _trimmed(cells: list[str]) -> pa.Array:

@@ -40,6 +40,18 @@ def true_prices(values: np.ndarray, sheet: Sheet, column: int, options: ReadOpti
     return np.abs(np.where(values == 0, np.nan, values)) / np.where(factors > 0, factors, np.nan)
 
 
+def with_delistings(returns: np.ndarray, sheet: Sheet, options: ReadOptions, notes: list[str]) -> np.ndarray:
+    """The older layout keeps a share's last return apart, in DLRET. Codes for a missing one are under −1."""
+    keys = [key(name) for name in sheet.header.names]
+    if "dlret" not in keys:
+        return returns
+    place = keys.index("dlret")
+    last = parse_numbers([sheet.columns[place]], options, sheet.delimiter, lambda row, _: sheet.place(row, place))
+    if (is_known := last >= -1).any():
+        notes.append(f"compounded {is_known.sum()} delisting return(s) from DLRET")
+    return np.where(is_known, (1 + np.where(returns >= -1, returns, 0)) * (1 + last) - 1, returns)
+
+
 def one_period_returns(returns: pd.DataFrame) -> pd.DataFrame:
     """CRSP's first return after a gap runs from the last price before it, so it is not one period's."""
     missing = returns.isna()

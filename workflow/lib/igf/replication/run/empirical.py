@@ -20,7 +20,7 @@ def empirical_spectra(
     windows, symbols = settings["windows"], [str(symbol) for symbol in returns.columns]
     first, last = label(returns.index[0]), label(returns.index[-1])
     provenance: Settings = {
-        **{key: manifest[key] for key in ("format_version", "kind", "name", "sha256", "fallback") if key in manifest},
+        **{key: value for key, value in manifest.items() if key != "symbols"},
         "sp500": is_paper_market(symbols, first, last, archive.provenance["symbols"]),
         "first_return": first,
         "last_return": last,
