@@ -1,5 +1,7 @@
 # Beyond the paper: our estimator, its rivals, and what the factors are.
 
+GRID_KEYS = [f"monte_carlo.{key}" for key in ("p_min", "p_max", "p_step", "q")]
+
 
 rule extensions:
     input:
@@ -261,3 +263,61 @@ rule forecast_study:
         stamp=stamp("extensions"),
     script:
         "../../scripts/extensions/forecast_study.py"
+
+
+rule hidden_draws:
+    """Test one kind of panel for factors under the BBP threshold."""
+    input:
+        returns=lambda wildcards: rules.clean.output.returns if wildcards.case == "real" else [],
+    output:
+        draws="results/extensions/draws/hidden_{case}.csv",
+    resources:
+        mem_mb=1000,
+        runtime=10 + SETTINGS["extensions"]["draws"] // 10,
+    params:
+        settings=settings("seed", "extensions.draws", "model", "windows.length", *GRID_KEYS),
+    script:
+        "../../scripts/extensions/hidden_draws.py"
+
+
+rule hidden_study:
+    """The level and the power of the test for hidden factors."""
+    input:
+        draws=expand(rules.hidden_draws.output.draws, case=["level", "near", "grid", "real"]),
+        source=rules.empirical_spectra.output.source,
+    output:
+        **study_outputs("hidden"),
+    params:
+        stamp=stamp("extensions"),
+    script:
+        "../../scripts/extensions/hidden_study.py"
+
+
+rule following:
+    """Follow one market's factors through periods, lengths and frequencies."""
+    input:
+        returns=returns_of,
+        data=lambda wildcards: rules.explanatory_data.output.data if wildcards.market == "first" else [],
+    output:
+        table="results/extensions/stability/{market}.csv",
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        settings=settings("igf"),
+    script:
+        "../../scripts/extensions/following.py"
+
+
+rule stability_study:
+    """Which factors persist, and how the count hangs on the sample."""
+    input:
+        tables=expand(rules.following.output.table, market=MARKETS),
+        source=rules.empirical_spectra.output.source,
+    output:
+        **study_outputs("stability"),
+    params:
+        names=literal(list(MARKET_NAMES.values())),
+        stamp=stamp("extensions"),
+    script:
+        "../../scripts/extensions/stability_study.py"

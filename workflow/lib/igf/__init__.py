@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from igf.api.counting import compare, count_factors
     from igf.api.covariance import FactorCovariance
     from igf.api.explain import explain
+    from igf.api.hidden import HiddenFactors, hidden_factors
     from igf.api.portfolio import SkfolioCovariance as SkfolioCovariance
     from igf.api.prices import log_returns, read_prices
     from igf.api.result import FactorCount
@@ -39,12 +40,14 @@ _HOMES = {
     "FactorCount": "api.result",
     "FactorCovariance": "api.covariance",
     "FactorTransformer": "api.transformer",
+    "HiddenFactors": "api.hidden",
     "SkfolioCovariance": "api.portfolio",  # not in __all__, since it needs skfolio
     "calibrate_tau": "api.calibration",
     "compare": "api.counting",
     "count_factors": "api.counting",
     "example_market": "example",
     "explain": "api.explain",
+    "hidden_factors": "api.hidden",
     "log_returns": "api.prices",
     "read_prices": "api.prices",
     "rolling": "api.rolling",
@@ -59,6 +62,7 @@ __all__ = [
     "FactorCovariance",
     "FactorTransformer",
     "FitWarning",
+    "HiddenFactors",
     "IgfError",
     "IgfWarning",
     "KMaxWarning",
@@ -70,6 +74,7 @@ __all__ = [
     "count_factors",
     "example_market",
     "explain",
+    "hidden_factors",
     "log_returns",
     "read_prices",
     "rolling",

@@ -1,6 +1,7 @@
 """Naming factors after series that people know, such as French's factors, oil or a bond fund."""
 
 import os
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,7 @@ def _changes(series: pd.Series) -> pd.Series:
     return (np.log(series) if series.min() > 0 else series).diff().iloc[1:]
 
 
-def name_by(pairs: list[tuple[pd.Series, pd.DataFrame]], factor: str) -> tuple[str, float]:
+def name_by(pairs: list[tuple[pd.Series, pd.DataFrame]], factor: Hashable) -> tuple[str, float]:
     """The one or two series that explain the factor, and their R²; or "" and NaN. A minus means the opposite."""
     series, returns = max(pairs, key=lambda pair: r_squared(pair[1][factor], pair[0]))
     fits = [([series], r_squared(returns[factor], series))]

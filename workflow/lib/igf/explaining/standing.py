@@ -12,7 +12,7 @@ from igf.linalg import Array
 #: The halves take turns in runs of up to this many rows, since neighbouring days share stale prices.
 _RUN = 5
 #: Two sets of loadings are the same factor if their cosine is above this.
-_ALIKE = 0.6
+ALIKE = 0.6
 _LEAST_ROWS = 10
 _TAUS = np.arange(1, 11) / 20
 
@@ -39,7 +39,7 @@ def _found_in(half: Array, count: Count) -> Array:
         np.linalg.qr(theirs[:, (other.reaches.reach > tau) & (other.reaches.strength > 1)])[0],
     )
     cosines[wide] = np.maximum(cosines[wide], np.linalg.norm(span.T @ apart, axis=0))
-    return cosines > _ALIKE
+    return cosines > ALIKE
 
 
 def _unit(columns: Array) -> Array:

@@ -7,7 +7,7 @@ from pathlib import Path
 #: The studies of each target, by the name of their module or folder.
 GROUPS = {
     "robustness": ["k_max", "seeds", "universe", "readings"],
-    "extensions": ["stress", "detection", "markets", "factors", "risk", "forecast"],
+    "extensions": ["stress", "detection", "markets", "factors", "risk", "forecast", "hidden", "stability"],
 }
 _FOLDER = Path(__file__).parent
 

@@ -57,10 +57,14 @@ class FlippedNoise:
     def _draw_batch(self) -> None:
         sizes = self._sizes
         for _ in range(min(_BATCH, self._most_draws - len(self._draws))):
-            bits = np.unpackbits(np.frombuffer(self._rng.bytes(sizes.size // 8 + 1), np.uint8), count=sizes.size)
-            flipped = sizes * (2 * bits.view(np.int8) - 1).reshape(sizes.shape)
+            flipped = with_random_signs(sizes, self._rng)
             largest = leading_eigenvalues(gram(flipped, dual=sizes.shape[1] > len(sizes)), 1, tolerance=1e-4)[0]
             self._draws.append(float(distance_from_edge(largest / self._trace, *sizes.shape)))
+
+
+def with_random_signs(sizes: Array, rng: np.random.Generator) -> Array:
+    bits = np.unpackbits(np.frombuffer(rng.bytes(sizes.size // 8 + 1), np.uint8), count=sizes.size)
+    return sizes * (2 * bits.view(np.int8) - 1).reshape(sizes.shape)
 
 
 def distances_from_edge(eigenvalues: Array, n_observations: int, n_assets: int) -> Array:

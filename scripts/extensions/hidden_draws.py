@@ -1,0 +1,17 @@
+"""Test one kind of panel for hidden factors."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from igf.csv_tables import write_table
+from igf.replication.run.logs import logged
+from igf.replication.run.returns_file import load_returns
+from igf.studies.hidden.draws import hidden_draws
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    returns = load_returns(snakemake.input.returns) if snakemake.input.returns else pd.DataFrame()
+    write_table(snakemake.output.draws, hidden_draws(snakemake.wildcards["case"], snakemake.params.settings, returns))

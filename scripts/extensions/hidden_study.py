@@ -1,0 +1,16 @@
+"""Tabulate the tests for hidden factors."""
+
+from typing import TYPE_CHECKING
+
+from igf.csv_tables import read_table
+from igf.files import read_json
+from igf.replication.run.logs import logged
+from igf.replication.run.source import market_name
+from igf.studies.hidden.findings import hidden_study
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    study = hidden_study(map(read_table, snakemake.input.draws), market_name(read_json(snakemake.input.source)))
+    study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -1,0 +1,60 @@
+"""`hidden_factors`: is anything left in the noise once the visible factors are out?"""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from igf.api.panel import as_panel, warn_if_small
+from igf.errors import DataError, FitWarning, OptionError
+from igf.estimators.checks import as_generator, check_whole
+from igf.estimators.hidden import n_visible, residual_of, tilt
+from igf.estimators.robust.serial import unsmooth
+from igf.estimators.threads import suitable_threads
+from igf.spectrum import standardise
+
+
+@dataclass(frozen=True, repr=False)
+class HiddenFactors:
+    """The result of `hidden_factors`."""
+
+    #: The chance of a spectrum that leans so far, if nothing but independent noise is left.
+    p_value: float
+    #: The lean, in standard deviations. Infinite if an eigenvalue is still plainly above the noise edge.
+    statistic: float
+    #: The visible factors that were taken out first.
+    n_factors: int
+
+    def __repr__(self) -> str:
+        if np.isinf(self.statistic):
+            return f"After {self.n_factors} factor(s), another is still plainly visible. Take out more."
+        verdict = "more than independent noise" if self.p_value <= 0.05 else "no sign of anything but noise"
+        return f"After {self.n_factors} visible factor(s) there is {verdict}: the p-value is {self.p_value:.2g}."
+
+
+def hidden_factors(
+    returns: Any, n_factors: int | None = None, *, n_draws: int = 99, rng: int | np.random.Generator = 0
+) -> HiddenFactors:
+    """Test whether `returns`, of shape (n_observations, n_assets), hold factors too weak to show above the noise edge.
+
+    The `n_factors` leading components are taken out first; by default, all that are above the edge at the 1% level.
+    The level holds with unequal noise, heavy tails and changing volatility. It takes no gaps, and warns of
+    autocorrelation. `n_draws` panels with random signs, from `rng`, show what noise would give.
+    """
+    check_whole("n_draws", n_draws, 2)
+    values = as_panel(returns).values
+    warn_if_small(*values.shape)
+    scores = standardise(values)
+    n_factors = n_visible(scores) if n_factors is None else n_factors
+    check_whole("n_factors", n_factors, 0)
+    if n_factors > min(values.shape) / 2:
+        raise OptionError(f"n_factors must leave half of the {min(values.shape)} assets or rows; got {n_factors}.")
+    with suitable_threads(values.shape):
+        if unsmooth(scores, np.ones(scores.shape, bool))[0] is not scores:
+            message = "The returns are autocorrelated, which this test takes for factors. Use longer periods."
+            warnings.warn(message, FitWarning, stacklevel=2)
+        statistic, p_value = tilt(*residual_of(scores, n_factors), n_factors, n_draws, as_generator(rng))
+    if np.isnan(statistic):
+        raise DataError("Too little noise is left to test. Remove copies and assets that seldom move.")
+    return HiddenFactors(p_value, statistic, n_factors)
