@@ -20,6 +20,7 @@ _WAITS = 3
 _EMPTY = 0.2
 #: Half of a factor with this many times the threshold is still above it.
 _CLEAR = 3
+_AS_ONE = 0.9
 
 
 def admit_components(model: Model, edge: float) -> bool:
@@ -60,8 +61,9 @@ def learn_reach(model: Model, edge: float) -> Array:
     Knowing the groups uncovers factors that they hid, so those join, and it is done again.
     """
     _rotate(model, afresh=True)
-    _split_contrasts(model)
+    split = _split_contrasts(model)
     _refine(model)
+    _rejoin(model, split)
     _admit_uncovered(model, edge)
     _rotate(model, afresh=False)
     return _refine(model).chance_moved(np.sqrt(1 + (np.square(model.loadings) + model.spreads).sum(axis=1)))
@@ -76,14 +78,27 @@ def _rotate(model: Model, *, afresh: bool) -> None:
         model.place(model.scores[:, alive], model.loadings[:, alive])
 
 
-def _split_contrasts(model: Model) -> None:
-    """One group against another may be two groups, whose sum the market took. If not, the next rotation joins them."""
+def _split_contrasts(model: Model) -> Array:
+    """One group against another may be two groups, whose sum the market took. Gives those that were split."""
     loadings = model.loadings
     ends = np.maximum(loadings, 0), np.minimum(loadings, 0)
     lesser = np.minimum(*(np.square(end).sum(axis=0) for end in ends)) / np.square(loadings).sum(axis=0)
     split = (lesser > MOVED**2) & (model.strengths() > _CLEAR)
     loadings = np.c_[np.where(split, ends[0], loadings), ends[1][:, split]]
     model.place(np.c_[model.scores, model.scores[:, split]], loadings)
+    return np.flatnonzero(split)
+
+
+def _rejoin(model: Model, split: Array) -> None:
+    """Two ends that move as one were one factor. The next rotation joins weak ones, but is slow to turn strong ones."""
+    loadings, n_whole = model.loadings.copy(), model.loadings.shape[1] - len(split)
+    moments, kept = model.score_moments(), np.ones(loadings.shape[1], bool)
+    for other, one in enumerate(split, n_whole):
+        if moments[one, other] > _AS_ONE:
+            loadings[:, one] += loadings[:, other]
+            kept[other] = False
+    if not kept.all():
+        model.place(model.scores[:, kept], loadings[:, kept])
 
 
 def _refine(model: Model) -> ZeroOrNormal:
