@@ -64,9 +64,11 @@ def whole_run(folder):
     """The pipeline with both groups of studies, on synthetic files for all that it reads."""
     files = {"prices": "prices.csv", "second_market": "other.parquet", "constituents": "members.csv"}
     files |= {"plain_close": "prices.csv", "french": "french"}
+    files |= {"markets": [{"path": "third.csv", "name": "Third", "returns": True}]}
     project = Project(folder, merged(TINY, {**files, "windows": {"length": 120}, "dates": {"end": "2020-09-15"}}))
     PRICES.to_csv(folder / "prices.csv")
     synthetic_prices(160, 30, seed=1).to_parquet(folder / "other.parquet")
+    np.expm1(RETURNS).to_csv(folder / "third.csv")
     SECTORS.to_csv(folder / "members.csv")
     write_french(folder / "french")
     project.run("robustness", "extensions")

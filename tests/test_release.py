@@ -53,8 +53,10 @@ def test_with_every_file_given_no_study_is_skipped(whole_run):
     for path in whole_run.folder.glob("results/extensions/*.json"):
         assert path.stem == "risk" or not json.loads(path.read_bytes())["skipped"]  # which needs a longer history
     markets = whole_run.table("extensions/markets.csv").groupby("market", sort=False)["robust_igf"]
-    assert markets.size().to_dict() == {"prices.csv (p = 40)": 4, "other.parquet (p = 30)": 2}
-    assert markets.median().tolist() == [1, 1]
+    assert markets.size().to_dict() == {"prices.csv (p = 40)": 4, "other.parquet (p = 30)": 2, "Third (p = 40)": 4}
+    assert markets.median().tolist() == [1, 1, 1]
+    for study in ("forecast", "stability"):
+        assert whole_run.table(f"extensions/{study}.csv")["market"].nunique() == 3
     assert whole_run.table("extensions/factors.csv").query("component == 1")["french_r2"].min() > 0.98
     assert "results/extensions/factors.csv" in (whole_run.folder / "results/report.html").read_text(encoding="utf-8")
     assert not {"stress_draws", "first_market", "exposures"} & set(whole_run.planned("extensions", igf={"tau": 0.2}))

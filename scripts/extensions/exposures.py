@@ -2,12 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from igf.csv_tables import write_table
 from igf.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import load_returns
+from igf.studies.factors.explanatory import french_of
 from igf.studies.factors.exposures import exposures
 from igf.studies.windows import sectors_of
 
@@ -16,7 +15,7 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]):
     data, returns = read_json(snakemake.input.data), load_returns(snakemake.input.returns)
-    french = pd.DataFrame(list(data["french"].values()), pd.to_datetime(list(data["french"])))
+    french = french_of(data)
     sectors = sectors_of(returns.columns, data["sectors"])
     table = exposures(returns, french, sectors, snakemake.params.settings["windows"], snakemake.params.n_vectors)
     write_table(snakemake.output.table, table)

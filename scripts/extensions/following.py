@@ -2,12 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from igf.csv_tables import write_table
 from igf.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import load_returns
+from igf.studies.factors.explanatory import french_of
 from igf.studies.stability.following import follow
 from igf.studies.windows import sectors_of
 
@@ -17,6 +16,6 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]):
     returns = load_returns(snakemake.input.returns)
     data = read_json(snakemake.input.data) if snakemake.input.data else {"french": {}, "sectors": {}}
-    french = pd.DataFrame(list(data["french"].values()), pd.to_datetime(list(data["french"])))
+    french = french_of(data)
     sectors = sectors_of(returns.columns, data["sectors"])
     write_table(snakemake.output.table, follow(returns, french, sectors, snakemake.params.settings["igf"]))

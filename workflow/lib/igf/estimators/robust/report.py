@@ -35,26 +35,17 @@ def as_count(model: Model, chance_moved: Array, null: FlippedNoise, settled: boo
     is_member = chance_moved > 0.5
     local = np.flatnonzero(is_local & (is_member.sum(axis=0) > 1) & (found.strength > found.noise(tau)))
     local = local[np.argsort(-found.strength[local])]
-    counted, last = np.r_[wide[:n_global], local], candidates[:, n_global : min(n_global + 1, len(distances))]
-    kinds = (
-        ["global"] * n_global + ["local"] * len(local) + ["blend" if n_above > n_global else "noise"] * last.shape[1]
-    )
+    last = candidates[:, n_global : min(n_global + 1, len(distances))]
+    ending = ["blend" if n_above > n_global else "noise"] * last.shape[1]
 
-    panel, directions = model.panel(), _unit(np.c_[candidates[:, :n_global], model.loadings[:, local], last])
-    eigenvalues, variances = principal_components(panel, 0)[0], np.square(panel @ directions).mean(axis=0, dtype=float)
     local_variances = 1 + model.threshold * (found.strength[local] + model.threshold + 1 / found.strength[local])
     statistics = np.insert(distances, n_global, distance_from_edge(local_variances / n_assets, n_days, n_assets))
-    # The weights magnify the quiet assets, so directions go back to the correlation's scale.
-    weights = model.asset_weights.astype(float)
-    vectors, to_unit_mean = _unit(directions / weights[:, None]), n_assets / eigenvalues.sum()
-    spectrum = Spectrum(len(panel), n_assets, eigenvalues * to_unit_mean, participation_ratios(vectors))
-    rows = np.c_[variances * to_unit_mean, statistics[: len(kinds)], spectrum.participation].tolist()
-    verdicts = tuple(
-        Component(k + 1, size, far, null.critical, ratio, kind == "global", _REASONS[kind], float(null.p_values(far)))
-        for k, (kind, (size, far, ratio)) in enumerate(zip(kinds, rows, strict=True))
-    )
+    directions = np.c_[candidates[:, :n_global], model.loadings[:, local], last]
+    kinds = ["global"] * n_global + ["local"] * len(local) + ending
+    spectrum, verdicts, vectors = _components(model, directions, kinds, statistics, null)
 
-    fit = Fit(model.loadings.astype(float), model.day_weights.astype(float), weights, found, counted)
+    weights = model.day_weights.astype(float), model.asset_weights.astype(float)
+    fit = Fit(model.loadings.astype(float), *weights, found, np.r_[wide[:n_global], local])
     members = (np.flatnonzero(is_member[:, k]) for k in local)
     doubts = _doubts(model, settled)
     factors = Factors(
@@ -66,6 +57,25 @@ def as_count(model: Model, chance_moved: Array, null: FlippedNoise, settled: boo
     )
     stopped_at: Stop = "edge" if last.size else "exhausted"
     return Count("robust-igf", options, spectrum, verdicts, stopped_at, vectors=vectors, factors=factors)
+
+
+def _components(
+    model: Model, directions: Array, kinds: list[str], statistics: Array, null: FlippedNoise
+) -> tuple[Spectrum, tuple[Component, ...], Array]:
+    """The weighted panel's spectrum, a verdict on each direction, and the directions on the correlation's scale."""
+    panel, directions = model.panel(), _unit(directions)
+    eigenvalues, variances = principal_components(panel, 0)[0], np.square(panel @ directions).mean(axis=0, dtype=float)
+    vectors, to_unit_mean = (
+        _unit(directions / model.asset_weights[:, None].astype(float)),
+        panel.shape[1] / eigenvalues.sum(),
+    )
+    spectrum = Spectrum(len(panel), panel.shape[1], eigenvalues * to_unit_mean, participation_ratios(vectors))
+    rows = np.c_[variances * to_unit_mean, statistics[: len(kinds)], spectrum.participation].tolist()
+    verdicts = tuple(
+        Component(k + 1, size, far, null.critical, ratio, kind == "global", _REASONS[kind], float(null.p_values(far)))
+        for k, (kind, (size, far, ratio)) in enumerate(zip(kinds, rows, strict=True))
+    )
+    return spectrum, verdicts, vectors
 
 
 def _count_range(found: Reaches, n_global: int, p_values: Array, in_doubt: bool, options: dict) -> tuple[int, int]:

@@ -20,6 +20,7 @@ _WAITS = 3
 _EMPTY = 0.2
 #: Half of a factor with this many times the threshold is still above it.
 _CLEAR = 3
+#: The correlation above which two scores move as one.
 _AS_ONE = 0.9
 
 

@@ -4,10 +4,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from igf.errors import DownloadError
 from igf.replication.run.settings import Settings, local_path
 from igf.sources.constituents import pinned_list, read_constituents
 from igf.sources.french import download_french, read_french
+
+
+def french_of(data: dict[str, Any]) -> pd.DataFrame:
+    return pd.DataFrame(list(data["french"].values()), pd.to_datetime(list(data["french"])))
 
 
 def explanatory_data(settings: Settings, source: dict[str, Any], cache: str) -> dict[str, Any]:
