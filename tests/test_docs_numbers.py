@@ -91,13 +91,12 @@ SHARES = 100 * STRESS.pivot(index="method", columns="scenario", values="share_ex
 
 @pytest.mark.parametrize("page", ["README.md", "docs/estimators.md"])
 def test_the_advice(page):
-    means = SHARES.mean(axis=1)
-    phrases = [
-        f"{SHARES.shape[1]} scenarios",
-        f"exactly right in {means['robust-igf']:.0f}% of draws on average",
-        f" in {means.drop('robust-igf').max():.0f}%.",
-    ]
-    assert missing(page, phrases) == []
+    def cells(scenarios):
+        means = SHARES.filter(like=scenarios).mean(axis=1)
+        others = means.drop("robust-igf")
+        return row(f"{means['robust-igf']:.0f}%", f"`{others.idxmax()}`, {others.max():.0f}%")
+
+    assert missing(page, [f"drawn at random {cells('random')}", f"among neighbours {cells('textbook')}"]) == []
 
 
 def test_the_stress_test():
@@ -105,12 +104,14 @@ def test_the_stress_test():
     for ours in STRESS.query("method == 'robust-igf'").itertuples():
         shares = SHARES[ours.scenario]
         rival = shares.drop(["igf", "robust-igf"]).max()
-        cells = [ours.true_count, shares["robust-igf"], 100 * ours.share_in_range, shares["igf"], rival]
+        cells = [shares["robust-igf"], 100 * ours.share_in_range, shares["igf"], rival]
         (line,) = (line for line in lines if line.startswith(row(ours.scenario)))
-        assert line.endswith(row(*(f"{cell:g}" for cell in cells)))
+        assert line.endswith(row(*(f"{round(cell, 1):g}" for cell in cells)))
+    random = STRESS.set_index(["scenario", "method"]).loc["random markets", "robust-igf"]
     strongest = table("extensions/detection").query("strength == 4").set_index("method")["share_exact"]
     phrases = [
-        f"at most {100 * STRESS['share_error'].max():.1f} points",
+        f"at most {100 * STRESS.query('draws >= 100')['share_error'].max():.1f} points",
+        f"more in {random['share_off_by_two']:.1%} of them, and its range is {random['mean_width']:.1f} wide",
         f"right in {strongest['kritchman-nadler']:.0%} of draws, `robust-igf` in {strongest['robust-igf']:.0%} "
         f"and `igf` in {strongest['igf']:.0%}",
     ]

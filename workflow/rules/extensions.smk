@@ -211,7 +211,7 @@ rule detection_study:
 rule markets_study:
     """robust-igf beside the paper's count."""
     input:
-        spectra=expand("results/extensions/markets/{market}.npz", market=MARKETS),
+        spectra=expand("results/extensions/markets/{market}.npz", market=markets_of("markets")),
     output:
         **study_outputs("markets"),
     params:
@@ -239,13 +239,15 @@ rule factors_study:
 rule risk_study:
     """Each covariance's risk out of sample."""
     input:
-        holdings=expand(rules.backtest.output.holdings, market=MARKETS, length=SETTINGS["extensions"]["risk_lengths"]),
+        holdings=expand(
+            rules.backtest.output.holdings, market=markets_of("risk"), length=SETTINGS["extensions"]["risk_lengths"]
+        ),
         source=rules.empirical_spectra.output.source,
     output:
         **study_outputs("risk"),
     params:
         settings=settings("seed"),
-        names=literal(list(MARKET_NAMES.values())),
+        names=names_in("risk"),
         stamp=stamp("extensions"),
     script:
         "../../scripts/extensions/risk_study.py"
@@ -254,12 +256,12 @@ rule risk_study:
 rule forecast_study:
     """Forecasts of risk, with and without a half-life."""
     input:
-        holdings=expand(rules.forecasts.output.holdings, market=MARKETS),
+        holdings=expand(rules.forecasts.output.holdings, market=markets_of("forecast")),
         source=rules.empirical_spectra.output.source,
     output:
         **study_outputs("forecast"),
     params:
-        names=literal(list(MARKET_NAMES.values())),
+        names=names_in("forecast"),
         stamp=stamp("extensions"),
     script:
         "../../scripts/extensions/forecast_study.py"
@@ -312,12 +314,12 @@ rule following:
 rule stability_study:
     """Which factors persist, and how the count hangs on the sample."""
     input:
-        tables=expand(rules.following.output.table, market=MARKETS),
+        tables=expand(rules.following.output.table, market=markets_of("stability")),
         source=rules.empirical_spectra.output.source,
     output:
         **study_outputs("stability"),
     params:
-        names=literal(list(MARKET_NAMES.values())),
+        names=names_in("stability"),
         stamp=stamp("extensions"),
     script:
         "../../scripts/extensions/stability_study.py"

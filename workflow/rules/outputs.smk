@@ -35,7 +35,6 @@ SECOND_MARKET = "FTSE 100" if SETTINGS["second_market"] == "snapshot" else Path(
 # The markets after the run's own, by the word that their files go under.
 FURTHER_MARKETS = {str(number): market for number, market in enumerate(SETTINGS["markets"], 3)}
 MARKET_NAMES = {"second": SECOND_MARKET} | {key: market["name"] for key, market in FURTHER_MARKETS.items()}
-MARKETS = ["first", *MARKET_NAMES]
 REPORT_LAYOUT = {
     "root": str(ROOT),
     "figures": {target: f"figures/{name}.png" for target, name in FIGURES.items()},
@@ -85,6 +84,15 @@ def returns_of(wildcards):
     return (
         "results/data/returns.parquet" if is_own else f"results/extensions/markets/{wildcards.market}_returns.parquet"
     )
+
+
+def markets_of(study):
+    return ["first", "second", *(key for key, market in FURTHER_MARKETS.items() if study in market["studies"])]
+
+
+def names_in(study):
+    """Of the markets after the first, whose name comes from its data."""
+    return literal([MARKET_NAMES[key] for key in markets_of(study)[1:]])
 
 
 def further_market(wildcards):

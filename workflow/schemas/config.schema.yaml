@@ -12,7 +12,7 @@ properties:
   markets:
     type: array
     default: []
-    description: "Further markets for the extensions. Each is a price file, or has a `path` and perhaps a `name`, its own `max_missing`, and `returns: true` for simple returns."
+    description: "Further markets for the extensions. Each is a price file, or has a `path` and perhaps a `name`, its own `max_missing`, `returns: true` for simple returns, and the `studies` that it joins (markets, risk, forecast, stability; all by default)."
     items:
       type: object
       properties:
@@ -20,6 +20,10 @@ properties:
         name: {type: string, default: ""}
         returns: {type: boolean, default: false}
         max_missing: {type: [number, "null"], minimum: 0, maximum: 1, default: null}
+        studies:
+          type: array
+          items: {type: string, enum: [markets, risk, forecast, stability]}
+          default: [markets, risk, forecast, stability]
   dates:
     type: object
     properties:

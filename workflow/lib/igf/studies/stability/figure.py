@@ -63,7 +63,7 @@ def _grid(axes: Axes, rows: pd.DataFrame, title: str) -> None:
         shares[place] = row.found_in
         name = " vs ".join(_SHORT.get(end, end) for end in row.name.split(" vs ")) if isinstance(row.name, str) else "·"
         words, colour = (
-            textwrap.fill(name, 14, max_lines=2, placeholder="…"),
+            textwrap.fill(name, 13 if " vs " in name else 10, max_lines=2, placeholder="…"),
             "white" if row.found_in > 0.6 else "black",
         )
         axes.text(*place[::-1], words, ha="center", va="center", fontsize=6.5, color=colour, parse_math=False)

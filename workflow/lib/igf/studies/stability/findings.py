@@ -28,7 +28,7 @@ def _finding(rows: pd.DataFrame) -> str:
             f"Another of the {periods['setting'].nunique()} periods has the first factor in "
             f"{periods['found_in'][periods['factor'] == 1].mean():.0%} of cases, and a later one in "
             f"{later['found_in'].mean():.0%}, against {later['found_in_twin'].mean():.0%} for other days of the same "
-            f"years. Of the {len(later)} later ones, {(later['found_in'] >= 0.5).sum()} are in half or more of the "
-            f"other periods, and {(later['found_in'] == 0).sum()} in none."
+            f"years. Of the {len(later)} later ones, {(later['found_in'] >= 0.5).sum()} recur(s) in half or more of "
+            f"the other periods, and {(later['found_in'] == 0).sum()} in none."
         )
     return f"{rows['market'].iloc[0]}, {rows['method'].iloc[0]}: {' '.join(parts)}"
