@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from igf.estimators.robust.gaps import Seen
+from igf.estimators.robust.serial import times_seen
 from igf.linalg import Array
 
 #: Residuals are clipped at this many standard deviations.
@@ -43,7 +44,7 @@ class Model:
         self.threshold = math.sqrt(self.shape[1] / self.shape[0])
         # A wild day starts light, or clipping would hide how wild it is.
         self.day_weights = np.maximum(np.square(returns).sum(axis=1) / self._mask.sum(axis=1), 1) ** -0.5
-        self.asset_weights = np.ones(returns.shape[1], np.float32)
+        self.asset_weights, self._times_seen = np.ones(returns.shape[1], np.float32), times_seen(returns)
         self.place(*(np.empty((size, 0), np.float32) for size in returns.shape))
         for _ in range(2):
             self.update_weights()
@@ -116,7 +117,7 @@ class Model:
             # One that is nearly a factor by itself is taken to be noisy, or its noise would never be measured.
             variances = _shrunk(variances / np.minimum(1, 2 * free / np.median(free)), n_degrees)
             if axis == 0:  # days are weighed against each other, and assets against their own variance
-                variances = np.maximum(variances / np.median(variances), 1 / _MOST_WEIGHT)
+                variances = np.maximum(variances / np.median(variances), 1 / _MOST_WEIGHT) * self._times_seen
             change = np.maximum(variances, _LEAST_NOISE) ** -0.5 / weights
             changes.append(np.expand_dims(change, 1 - axis))
             squares *= np.square(changes[-1])

@@ -17,6 +17,8 @@ _N_LEADING, _N_LAGS = 3, 4
 #: Squared autocorrelations that sum to less than this move the edge by under half a Tracy-Widom scale.
 _NEGLIGIBLE = 0.002
 _LONGEST_FILTER = 40
+#: A day is wild at this many times the median day's variance, and the next one undoes it at this correlation.
+_WILD, _UNDONE = 10, -0.8
 
 
 def unsmooth(scores: Array, seen: Array) -> tuple[Array, int]:
@@ -37,6 +39,15 @@ def unsmooth(scores: Array, seen: Array) -> tuple[Array, int]:
     weights = tamed.day_scales[:, None]
     echoed = past @ np.linalg.lstsq(past * weights, scores * weights)[0] / seen.mean(axis=0, dtype=np.float32)
     return standardise(scores - echoed * seen), n_days - past.shape[1]
+
+
+def times_seen(scores: Array) -> Array:
+    """2 on a wild day and on the next if that undoes it, else 1. A day of wrong prices shows twice, like a factor."""
+    spreads, tamed = scores.var(axis=1), np.clip(scores, -3, 3)
+    tamed -= tamed.mean(axis=1, keepdims=True)
+    wild, sizes = spreads > _WILD * np.median(spreads), np.linalg.norm(tamed, axis=1)
+    undone = wild[1:] & wild[:-1] & ((tamed[1:] * tamed[:-1]).sum(axis=1) < _UNDONE * sizes[1:] * sizes[:-1])
+    return 1 + (np.r_[undone, False] | np.r_[False, undone]).astype(scores.dtype)
 
 
 class _Tamed:
