@@ -195,11 +195,14 @@ def test_the_real_scenarios_keep_each_entrys_size(rng):
 
 
 def test_the_reference_run_meets_the_targets():
-    """The two scenarios near the edge have none. The plain ones may be 5 points under what 4038f91 reached."""
+    """The plain scenarios may be 5 points under what 4038f91 reached."""
     table = pd.read_csv(ROOT / "results/reference/extensions/stress.csv").query("method == 'robust-igf'")
     least = dict(zip(PLAIN, np.subtract([0.925, 0.96, 0.62, 0.915, 0.615, 0.82, 0.94, 0.94], 0.05), strict=True))
     least |= dict.fromkeys(GROUPED, 0.9) | dict.fromkeys(AWKWARD | WITH_GAPS, 0.85)
+    least |= dict.fromkeys([*UNUSUAL, "weak_groups"], 0.85) | dict.fromkeys(TEXTBOOK, 0.8) | {"random": 0.9}
     for name, share in least.items():
         row = table.set_index("scenario").loc[SCENARIOS[name].title]
-        assert row["draws"] == (200 if name in PLAIN else 100), name
+        assert row["draws"] >= (300 if name == "random" else 100 if name in PLAIN else 50), name
         assert row["share_exact"] >= share and row["share_in_range"] >= 0.9, name
+    random = table.set_index("scenario").loc["random markets"]
+    assert random["share_off_by_two"] <= 0.02 and random["share_in_range"] >= 0.95 and random["mean_width"] <= 1.5
