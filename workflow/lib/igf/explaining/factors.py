@@ -82,7 +82,7 @@ def _in_turn(weights: Array, scores: Array) -> tuple[Array, Array]:
     factors, places = scores @ weights, np.arange(weights.shape[1])
     average = np.linalg.lstsq(factors, scores.mean(axis=1))[0]
     if weights.size and (scores.T @ (factors @ average) > 0).mean() >= ONE_WAY:
-        nearest = np.argmax(np.abs(average) * factors.std(axis=0))
+        nearest = np.argmax(np.abs(factors.T @ (factors @ average)))  # by covariance, which an empty factor lacks
         places = np.r_[nearest, np.delete(places, nearest)]
         weights = np.c_[weights @ average, weights[:, places[1:]]]
     return weights @ np.linalg.pinv(np.linalg.qr(scores @ weights, mode="r")) * np.sqrt(len(scores)), places

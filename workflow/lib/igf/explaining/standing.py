@@ -30,15 +30,13 @@ def _found_in(half: Array, count: Count) -> Array:
         return np.zeros(fit.loadings.shape[1], bool)
     other = count_as_is(half, count.method, {"n_draws": 1})[0].fit
     ours, theirs = _unit(fit.loadings[assets]), _unit(other.loadings)
-    cosines = np.abs(theirs.T @ ours).max(axis=0, initial=0)
-    # Global factors may come out as other blends of each other, so each is also sought among all that reach far. Only
-    # what sets it apart from the stronger ones counts, or the market would confirm anything.
+    # Only what sets a global factor apart from the stronger ones counts, or the market would confirm anything.
     wide = fit.counted[: count.n_factors][: assets.sum()]
-    apart, span = (
-        np.linalg.qr(ours[:, wide])[0],
-        np.linalg.qr(theirs[:, (other.reaches.reach > tau) & (other.reaches.strength > 1)])[0],
-    )
-    cosines[wide] = np.maximum(cosines[wide], np.linalg.norm(span.T @ apart, axis=0))
+    ours[:, wide] = np.linalg.qr(ours[:, wide])[0]
+    cosines = np.abs(theirs.T @ ours).max(axis=0, initial=0)
+    # They may come out as other blends of each other, so each is also sought among all that reach far.
+    span = np.linalg.qr(theirs[:, (other.reaches.reach > tau) & (other.reaches.strength > 1)])[0]
+    cosines[wide] = np.maximum(cosines[wide], np.linalg.norm(span.T @ ours[:, wide], axis=0))
     return cosines > ALIKE
 
 
