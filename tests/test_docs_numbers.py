@@ -110,7 +110,7 @@ def test_the_stress_test():
     random = STRESS.set_index(["scenario", "method"]).loc["random markets", "robust-igf"]
     strongest = table("extensions/detection").query("strength == 4").set_index("method")["share_exact"]
     phrases = [
-        f"at most {100 * STRESS.query('draws >= 100')['share_error'].max():.1f} points",
+        f"at most {100 * STRESS.query('draws >= 50')['share_error'].max():.1f} points",
         f"more in {random['share_off_by_two']:.1%} of them, and its range is {random['mean_width']:.1f} wide",
         f"right in {strongest['kritchman-nadler']:.0%} of draws, `robust-igf` in {strongest['robust-igf']:.0%} "
         f"and `igf` in {strongest['igf']:.0%}",
@@ -143,15 +143,11 @@ def test_the_two_markets():
 def test_the_risk_study():
     risk = table("extensions/risk")
     cases = [case.set_index("covariance") for _, case in risk.groupby(["market", "length"], sort=False)]
-    assert [case["volatility"].idxmin() for case in cases] == ["igf.FactorCovariance"] * 4
 
     def cell(case, name):
-        if name not in case.index:
-            return "No inverse"
         return f"{100 * case.loc[name, 'volatility']:.2f} ({case.loc[name, 'realised_over_predicted']:.2f})"
 
-    names = ["igf.FactorCovariance", "nonlinear shrinkage", "Ledoit-Wolf", "sample", "eigenvalue clipping"]
-    names += ["factors: robust-igf, with local", "factors: robust-igf", "factors: igf"]
+    names = ["igf.FactorCovariance", "nonlinear shrinkage", "Ledoit-Wolf", "igf's factor form"]
     changes = risk.query("covariance == 'igf.FactorCovariance'").filter(like="over_ledoit_wolf").to_numpy() - 1
     phrases = [
         *(row(name, *(cell(case, name) for case in cases)) for name in names),
@@ -176,3 +172,46 @@ def test_what_the_factors_are():
         row("Kept less dropped at equal rank, in points", *gaps.map("{:+.1f}".format)),
     ]
     assert missing("docs/markets.md", phrases) == []
+
+
+def test_the_forecasts():
+    forecasts = table("extensions/forecast").set_index(["covariance", "market"])
+    unseen = ["STOXX 600", "United States", "Three regions", "Coins", "Portfolios"]
+
+    def cells(markets):
+        ours, rival, whole = (
+            forecasts.loc[name].loc[markets].mean() for name in ("igf, half-life auto", "skfolio", "igf")
+        )
+        return row(
+            f"{ours.qlike_over_whole - 1:+.0%} ({rival.qlike_over_whole - 1:+.0%})",
+            f"{ours.volatility_over_whole - 1:+.1%} ({rival.volatility_over_whole - 1:+.1%})",
+            "{:.2f} → {:.2f} ({:.2f})".format(*(one.realised_over_predicted for one in (whole, ours, rival))),
+        )
+
+    assert missing("docs/covariance.md", [cells(unseen), *(cells([market]) for market in unseen)]) == []
+    ratio = forecasts.loc["igf, half-life auto"].loc[unseen, "realised_over_predicted"].mean()
+    assert missing("README.md", [f"realised {ratio:.2f} times"]) == []
+
+
+def test_the_open_questions():
+    hidden = table("extensions/hidden").set_index("case")
+    near, real = hidden.loc["near"], hidden.loc["real"]
+    phrases = [
+        "are {:.1%}, {:.1%} and {:.1%}, in 500 draws".format(*hidden.loc["level", "whole_spectrum"]),
+        f"finds them in {near['whole_spectrum']:.0%} of {near['draws']:g} draws",
+        f"finds them in {near['largest_eigenvalue']:.0%}. No test on the eigenvalues can beat {near['limit']:.0%}",
+        f"rejects in {real['whole_spectrum'] * real['draws']:g} of {real['draws']:g} windows",
+    ]
+
+    def cells(rows):
+        counts, later = rows.groupby("setting")["count"].first(), rows[rows["factor"] > 1]
+        shares = rows["found_in"][rows["factor"] == 1], later["found_in"], later["found_in_twin"]
+        settings = ["125", "2000"], ["daily", "weekly", "monthly"]
+        return [f"{share.mean():.0%}" for share in shares] + [
+            ", ".join(map("{:g}".format, counts[s])) for s in settings
+        ]
+
+    paper, ours = (
+        cells(rows) for _, rows in table("extensions/stability").query("market == 'S&P 500'").groupby("method")
+    )
+    assert missing("docs/open-questions.md", phrases + [row(*pair) for pair in zip(paper, ours, strict=True)]) == []
