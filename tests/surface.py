@@ -132,7 +132,7 @@ def _arguments(name, function):
 
 def _result(name, result):
     for attribute in dir(result):
-        if not attribute.startswith("_") and (attribute.endswith("_") or not hasattr(result, "fit")):
+        if not attribute.startswith("_") and (attribute.endswith("_") or not hasattr(result, "get_params")):
             yield f"attribute {name}().{attribute}"
             if isinstance(value := getattr(result, attribute), pd.DataFrame):
                 yield from _columns(f"{name}().{attribute}", value.reset_index())
