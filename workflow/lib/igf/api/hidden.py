@@ -9,7 +9,7 @@ import numpy as np
 from igf.api.panel import as_panel, warn_if_small
 from igf.errors import DataError, FitWarning, OptionError
 from igf.estimators.checks import as_generator, check_whole
-from igf.estimators.hidden import n_visible, residual_of, tilt
+from igf.estimators.hidden import N_DRAWS, n_visible, residual_of, tilt
 from igf.estimators.robust.serial import unsmooth
 from igf.estimators.threads import suitable_threads
 from igf.spectrum import standardise
@@ -34,7 +34,7 @@ class HiddenFactors:
 
 
 def hidden_factors(
-    returns: Any, n_factors: int | None = None, *, n_draws: int = 99, rng: int | np.random.Generator = 0
+    returns: Any, n_factors: int | None = None, *, n_draws: int = N_DRAWS, rng: int | np.random.Generator = 0
 ) -> HiddenFactors:
     """Test whether `returns`, of shape (n_observations, n_assets), hold factors too weak to show above the noise edge.
 

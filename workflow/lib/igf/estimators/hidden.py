@@ -20,6 +20,8 @@ _AIMED_AT = 0.75
 #: In a small panel z is moved out to this many Tracy-Widom scales, so that noise does not reach it.
 _CLEARANCE = 4
 _N_ROUNDS, _CLIP, _MOST_WEIGHT = 5, 3, 100
+#: Panels with random signs that show what noise gives. Fewer cost power.
+N_DRAWS = 99
 
 
 def residual_of(scores: Array, n_factors: int) -> tuple[Array, Array]:
@@ -82,9 +84,8 @@ def tilt(residual: Array, sizes: Array, n_factors: int, n_draws: int, rng: np.ra
     z = (n_rows + n_columns + beyond * root) / root**2
 
     # The components took as many rows and columns from the noise.
-    sizes = sizes[np.sort(rng.permutation(len(sizes))[:n_rows])][
-        :, np.sort(rng.permutation(sizes.shape[1])[:n_columns])
-    ]
+    rows, columns = rng.permutation(len(sizes))[:n_rows], rng.permutation(sizes.shape[1])[:n_columns]
+    sizes = sizes[np.ix_(np.sort(rows), np.sort(columns))]
     for _ in range(2):
         sizes = sizes * np.outer(*_balancing(sizes, *(np.ones(size, np.float32) for size in sizes.shape)))
     draws = np.array([_statistic(with_random_signs(sizes, rng), z) for _ in range(n_draws)])
@@ -97,9 +98,11 @@ def tilt(residual: Array, sizes: Array, n_factors: int, n_draws: int, rng: np.ra
 
 def _statistic(noise: Array, z: float) -> float:
     """−Σ log(1 − λ/z), with the eigenvalues λ as shares of their sum."""
-    matrix = gram(np.ascontiguousarray(noise), dual=noise.shape[1] > len(noise)).astype(float)
-    root, failed = lapack.dpotrf(np.eye(len(matrix)) - matrix / (z * matrix.trace() + 1e-300), lower=1)
-    return math.inf if failed else -2 * float(np.log(root.diagonal()).sum())
+    matrix = gram(np.ascontiguousarray(noise), dual=noise.shape[1] > len(noise))
+    matrix *= -1 / (z * float(matrix.trace(dtype=float)) + 1e-30)
+    matrix[np.diag_indices(len(matrix))] += 1
+    root, failed = lapack.spotrf(matrix, lower=1, overwrite_a=1, clean=0)
+    return math.inf if failed else -2 * float(np.log(root.diagonal(), dtype=float).sum())
 
 
 def best_power(strength: float, n_factors: int, level: float) -> float:

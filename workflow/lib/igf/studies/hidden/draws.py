@@ -9,7 +9,7 @@ import pandas as pd
 
 from igf.api.hidden import hidden_factors
 from igf.errors import IgfWarning
-from igf.estimators.hidden import residual_of, tilt
+from igf.estimators.hidden import N_DRAWS, residual_of, tilt
 from igf.estimators.robust.edge import FlippedNoise, distance_from_edge
 from igf.linalg import Array
 from igf.model import BrownHarding
@@ -23,7 +23,7 @@ from igf.studies.windows import dated_windows
 from igf.windows import moving
 
 COLUMNS = ["case", "n", "p", "strength", "n_weak", "whole_spectrum", "largest_eigenvalue"]
-NEAR, _N_NULL_DRAWS = 0.9, 30
+NEAR, LEVEL = 0.9, 0.05
 _SIZES, _MOST_POINTS = ((120, 60), (150, 400), SHAPE), 8
 
 
@@ -62,12 +62,13 @@ def _rough(n_days: int, n_assets: int, rng: Rng) -> Array:
 
 
 def _p_values(returns: Array, rng: Rng) -> tuple[float, float]:
-    """Both tests get the same residual, and both learn their null from random signs."""
+    """Both tests get the same residual, and both learn their null from as many random signs as they need."""
     residual, sizes = residual_of(standardise(returns), 1)
     eigenvalues = principal_components(residual, 0)[0]
     distance = distance_from_edge(eigenvalues[0] / eigenvalues.sum(), len(residual) - 2, residual.shape[1] - 1)
-    largest = FlippedNoise(sizes, 0.05, _N_NULL_DRAWS, rng).p_values(distance)
-    return tilt(residual, sizes, 1, _N_NULL_DRAWS, rng)[1], float(largest)
+    null = FlippedNoise(sizes, LEVEL, N_DRAWS, rng)
+    null.settle(distance)
+    return tilt(residual, sizes, 1, N_DRAWS, rng)[1], float(null.p_values(distance))
 
 
 def _real(returns: pd.DataFrame, length: int, rng: Rng) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from igf.estimators.hidden import best_power
 from igf.plots import style
-from igf.studies.hidden.findings import LEVEL
+from igf.studies.hidden.draws import LEVEL
 
 _TESTS = {"whole_spectrum": ("The whole spectrum", style.RED), "largest_eigenvalue": ("Tracy-Widom", style.BLUE)}
 

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from igf.estimators.hidden import best_power
+from igf.studies.hidden.draws import LEVEL
 from igf.studies.study import NEEDS_PRICES, Study
 
-LEVEL, TESTS = 0.05, ["whole_spectrum", "largest_eigenvalue"]
+TESTS = ["whole_spectrum", "largest_eigenvalue"]
 
 
 def hidden_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
