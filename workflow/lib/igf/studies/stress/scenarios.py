@@ -68,12 +68,12 @@ GROUPED = {
     "overlapping": Scenario("overlapping groups", 4, simulated.overlapping_and_volatile),
     "real_sectors": _by_sector("real, sectors only", 0),
     "real_sectors_more": _by_sector("real sectors, 3 more", 3),
-}
-#: Other shapes of groups and of panels, and serial correlation.
-AWKWARD = {
     "crossed": Scenario("crossed groups", 4, partial(with_groups, simulated.crossed_groups, 3)),
     "nested": Scenario("nested groups", 4, partial(with_groups, simulated.nested_groups, 3)),
     "wide": Scenario("groups, 250 days", 4, partial(with_groups, simulated.ten_groups, 3, n_days=250)),
+}
+#: Serial correlation, and few assets.
+AWKWARD = {
     "serial": Scenario("AR(1) noise", 1, simulated.serial_noise),
     "stale": Scenario("stale prices", 1, simulated.stale_prices),
     **{f"assets_{p}": Scenario(f"{p} assets", 1, partial(simulated.market, 500, p)) for p in (12, 20, 49)},
@@ -117,9 +117,10 @@ SCENARIOS = {"random": RANDOM} | TEXTBOOK | PLAIN | GROUPED | AWKWARD | WITH_GAP
 def draws_of(name: str, n_draws: int) -> int:
     """In the plain scenarios the methods are close, so those get `n_draws`; random markets get half as many again.
 
-    The others get half.
+    Those with groups cost the most and set the methods farthest apart, so they get a quarter. The others get half.
     """
-    return math.ceil(n_draws * (1.5 if SCENARIOS[name] is RANDOM else 1 if name in PLAIN else 0.5))
+    shares = {"random": 1.5} | dict.fromkeys(PLAIN, 1) | dict.fromkeys(GROUPED | WITH_GAPS, 0.25)
+    return math.ceil(n_draws * shares.get(name, 0.5))
 
 
 def at_strength(strength: float) -> Scenario:
