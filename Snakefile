@@ -25,6 +25,8 @@ include: "workflow/rules/figures.smk"
 include: "workflow/rules/appendices.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/robustness.smk"
+include: "workflow/rules/markets.smk"
+include: "workflow/rules/risk.smk"
 include: "workflow/rules/extensions.smk"
 
 

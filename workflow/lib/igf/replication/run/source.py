@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from typing import Any
 
+from igf.files import read_json
+
 TRY_AGAIN = "To try Yahoo again, run the same command with --config prices=yahoo"
 
 
@@ -21,6 +23,11 @@ def describe(source: dict[str, Any]) -> str:
 
 def market_name(source: dict[str, Any]) -> str:
     return "S&P 500" if source["sp500"] else source["name"]
+
+
+def market_names(source_file: str, others: list[str]) -> list[str]:
+    """The run's own market, which is named by its data, and then the others."""
+    return [market_name(read_json(source_file)), *others]
 
 
 def fallback_notice(source: dict[str, Any]) -> list[str]:

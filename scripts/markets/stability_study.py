@@ -3,15 +3,14 @@
 from typing import TYPE_CHECKING
 
 from igf.csv_tables import read_table
-from igf.files import read_json
 from igf.replication.run.logs import logged
-from igf.replication.run.source import market_name
+from igf.replication.run.source import market_names
 from igf.studies.stability.findings import stability_study
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    names = [market_name(read_json(snakemake.input.source)), *snakemake.params.names]
+    names = market_names(snakemake.input.source, snakemake.params.names)
     study = stability_study(list(zip(names, map(read_table, snakemake.input.tables), strict=True)))
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

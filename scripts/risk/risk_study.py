@@ -3,16 +3,15 @@
 from typing import TYPE_CHECKING
 
 from igf.csv_tables import read_table
-from igf.files import read_json
 from igf.replication.run.logs import logged
-from igf.replication.run.source import market_name
+from igf.replication.run.source import market_names
 from igf.studies.risk.findings import risk_study
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    names = [market_name(read_json(snakemake.input.source)), *snakemake.params.names]
+    names = market_names(snakemake.input.source, snakemake.params.names)
     backtests, n_each = list(map(read_table, snakemake.input.holdings)), len(snakemake.input.holdings) // len(names)
     markets = [(name, backtests[k * n_each : (k + 1) * n_each]) for k, name in enumerate(names)]
     study = risk_study(markets, snakemake.params.settings["seed"])
