@@ -43,8 +43,13 @@ def _changes(ours: dict[str, Any], theirs: dict[str, Any], prefix: str = "") -> 
         if isinstance(value, dict):
             yield from _changes(value, theirs.get(key, {}), f"{key}.")
         else:
-            here, there = (json.dumps(side, ensure_ascii=False) for side in (value, theirs.get(key)))
+            here, there = (json.dumps(_in_short(side), ensure_ascii=False) for side in (value, theirs.get(key)))
             yield f"{prefix}{key} is {here} here and {there} there."
+
+
+def _in_short(value: Any) -> Any:
+    """A list of markets by their names."""
+    return [item["name"] if isinstance(item, dict) else item for item in value] if isinstance(value, list) else value
 
 
 def _verdicts(ours: pd.DataFrame, theirs: pd.DataFrame) -> list[str]:

@@ -23,6 +23,8 @@ def provenance(settings: Settings, source: dict[str, Any], root: Path) -> dict[s
     for key in PATH_KEYS:
         if path := local_path(settings, key):
             shared[key] = Path(path).name
+    for market in shared["markets"]:
+        market["path"] = Path(market["path"]).name
     return {
         "format_version": 1,
         "date": dt.date.today().isoformat(),
