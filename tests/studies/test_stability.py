@@ -21,3 +21,6 @@ def test_a_lasting_factor_is_told_from_one_episodes(rng):
     assert (ours[250], ours[2000], ours["weekly"]) == (2, 3, 3)
     study = stability_study([("Synthetic", table), ("none", pd.DataFrame())])
     assert len(study.findings) == 2 and study_figure(draw, study.table, {"data": study.data}).axes
+    overall = stability_study([("One", table), ("Another", table)]).findings[1]
+    assert overall.startswith("All markets, robust-igf") and "in 2 of 2 markets" in overall
+    assert "the first factor in 100% of cases, and a later one in 80%" in overall

@@ -14,8 +14,8 @@ def forecast_study(markets: list[tuple[str, pd.DataFrame]]) -> Study:
         return Study(pd.DataFrame(), [], [f"This study {NEEDS_PRICES}."])
     table = pd.concat(tables)
     skipped = ["For skfolio's estimator beside ours, install skfolio."] * (SKFOLIO not in set(table["covariance"]))
-    findings = [_finding(rows, rows["market"].iloc[0]) for rows in tables]
-    findings += [_finding(table, f"On average over the {len(tables)} markets")] * (len(tables) > 1)
+    findings = [_finding(table, f"On average over the {len(tables)} markets")] * (len(tables) > 1)
+    findings += [_finding(rows, rows["market"].iloc[0]) for rows in tables]
     return Study(table, findings, skipped, f"Real returns; each forecast is for the next {HELD} days")
 
 
@@ -51,4 +51,5 @@ def _finding(table: pd.DataFrame, where: str) -> str:
 
     rival = f" skfolio's changes {figures(SKFOLIO)} it." if SKFOLIO in means.index else ""
     whole = means.loc[WHOLE, "realised_over_predicted"]
-    return f"{where}: our forecast changes {figures(AUTO)} its predicted risk, against {whole:.2f}.{rival}"
+    ours = f"our forecast changes {figures(AUTO)} its predicted risk, against {whole:.2f} with no half-life."
+    return f"{where}: {ours}{rival}"

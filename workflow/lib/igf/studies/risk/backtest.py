@@ -20,7 +20,7 @@ from igf.windows import moving
 
 #: The row at which the first window starts, and the days for which a portfolio is held.
 FIRST_ROW, HELD = 300, 120
-OURS, YARDSTICK = "igf.FactorCovariance", "Ledoit-Wolf"
+OURS, OUR_FORM, YARDSTICK = "igf.FactorCovariance", "igf's factor form", "Ledoit-Wolf"
 
 
 def backtest(log_returns: pd.DataFrame, length: int, seed: int) -> pd.DataFrame:
@@ -46,7 +46,7 @@ def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
     loadings, specific = factor_form(whole, ours.factors.portfolios / past.std(axis=0)[:, None])
     found = {
         OURS: whole,
-        "igf's factor form": loadings @ loadings.T + np.diag(specific),
+        OUR_FORM: loadings @ loadings.T + np.diag(specific),
         YARDSTICK: ledoit_wolf(past)[0],
         "nonlinear shrinkage": quadratic_inverse(sample, n_days - 1),
     }

@@ -5,7 +5,7 @@ import pandas as pd
 
 from igf.linalg import Array
 from igf.replication.experiments.streams import stream
-from igf.studies.risk.backtest import FIRST_ROW, HELD, OURS, YARDSTICK
+from igf.studies.risk.backtest import FIRST_ROW, HELD, OUR_FORM, OURS, YARDSTICK
 from igf.studies.risk.holding import DAYS_IN_A_YEAR
 from igf.studies.study import NEEDS_SECOND_MARKET, Study
 
@@ -56,7 +56,7 @@ def _table(holdings: pd.DataFrame, market: str, rng: np.random.Generator) -> pd.
 
 
 def _finding(table: pd.DataFrame) -> str:
-    rows = table.set_index("covariance")
+    rows = table.set_index("covariance").drop(OUR_FORM)  # it is ours too, and no rival
     ours, rivals = rows.loc[OURS], rows.drop(OURS)
     best = rivals.loc[rivals["volatility"].idxmin()]
     wins = best["share_of_periods_beating_ours"]

@@ -1,6 +1,6 @@
 """The study's figure: for each method, a grid of periods by factors, and the counts."""
 
-import textwrap
+import re
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from igf.plots import style
 from igf.studies.stability.following import METHODS
 
-_MOST_FACTORS, _FREQUENCIES = 7, pd.Index(["daily", "weekly", "monthly"])
+_MOST_FACTORS, _MOST_LETTERS, _FREQUENCIES = 7, 13, pd.Index(["daily", "weekly", "monthly"])
 _TITLES = {"igf": "The paper's IGF", "robust-igf": "robust-igf"}
 #: GICS sectors, short enough for a cell.
 _SHORT = {
@@ -19,6 +19,7 @@ _SHORT = {
     "Consumer Discretionary": "Discretionary",
     "Consumer Staples": "Staples",
     "Communication Services": "Media",
+    "Health Care": "Health",
 }
 
 
@@ -61,11 +62,7 @@ def _grid(axes: Axes, rows: pd.DataFrame, title: str) -> None:
     for row in rows.itertuples():
         place = int(row.factor) - 1, ends.get_loc(row.setting)
         shares[place] = row.found_in
-        name = " vs ".join(_SHORT.get(end, end) for end in row.name.split(" vs ")) if isinstance(row.name, str) else "·"
-        words, colour = (
-            textwrap.fill(name, 13 if " vs " in name else 10, max_lines=2, placeholder="…"),
-            "white" if row.found_in > 0.6 else "black",
-        )
+        words, colour = _in_a_cell(row.name), "white" if row.found_in > 0.6 else "black"
         axes.text(*place[::-1], words, ha="center", va="center", fontsize=6.5, color=colour, parse_math=False)
     image = axes.imshow(shares, cmap="YlGnBu", vmin=-0.1, vmax=1, aspect="auto")
     bar = axes.figure.colorbar(image, ax=axes, ticks=[0, 0.5, 1], label="Share of other periods", pad=0.01, aspect=25)
@@ -75,3 +72,15 @@ def _grid(axes: Axes, rows: pd.DataFrame, title: str) -> None:
     axes.set_ylabel("Factor")
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
+
+
+def _in_a_cell(name: object) -> str:
+    """A line for each end of a contrast, or each series of a sum."""
+    if not isinstance(name, str) or not name:
+        return "·"
+    first, *rest = re.split(r" (vs|[+−]) ", name, maxsplit=1)
+    ends = [_SHORT.get(end, end) for end in (first, *rest[1:])]
+    ends = [end if len(end) <= _MOST_LETTERS else f"{end[: _MOST_LETTERS - 1]}…" for end in ends]
+    if not rest:
+        return ends[0]
+    return f"{ends[0]} {rest[0]}\n{ends[1]}" if len(ends[0]) < len(ends[1]) else f"{ends[0]}\n{rest[0]} {ends[1]}"

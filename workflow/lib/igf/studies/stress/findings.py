@@ -19,7 +19,8 @@ def stress_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
     rival = shares.mean().drop(_OURS).idxmax()
     findings = [
         f"Over the {len(shares)} scenarios {_OURS} is exactly right in {shares[_OURS].mean():.0%} of draws on average, "
-        f"and the best of the others, {rival}, in {shares[rival].mean():.0%}."
+        f"and the best of the others, {rival}, in {shares[rival].mean():.0%}. Ours does worst in "
+        f"“{shares[_OURS].idxmin()}”, with {shares[_OURS].min():.0%}."
     ]
     on_random, others = ours.loc[RANDOM.title], shares.loc[RANDOM.title].drop(_OURS)
     findings.insert(
