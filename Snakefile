@@ -41,6 +41,10 @@ rule all:
 complete_rules()
 
 
+onstart:
+    stop_polling()
+
+
 onsuccess:
     say_outcome()
 

@@ -73,6 +73,17 @@ def complete_rules():
         job.resources.update({name: value for name, value in USUAL_RESOURCES.items() if name not in stated})
 
 
+def stop_polling():
+    """Lift Snakemake's default limit of 100 jobs a second from a local run, which never nears it.
+
+    For that limit each finished job leaves a timer that looks at the inputs of all waiting jobs every second.
+    After forty jobs that takes a quarter of a core.
+    """
+    limiter = getattr(workflow.scheduler, "job_rate_limiter", None)
+    if workflow.local_exec and limiter and (limiter.max_jobs, limiter.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 def literal(value):
     """A parameter that Snakemake neither searches for wildcards nor takes for the start of a path."""
     return lambda wildcards: value
