@@ -70,9 +70,10 @@ rule hidden_draws:
         returns=lambda wildcards: rules.clean.output.returns if wildcards.case == "real" else [],
     output:
         draws="results/extensions/draws/hidden_{case}.csv",
+    priority: 1  # the longest jobs go first, so that no core idles at the end
     resources:
         mem_mb=1000,
-        runtime=10 + SETTINGS["extensions"]["draws"] // 10,
+        runtime=10 + SETTINGS["extensions"]["draws"] // 4,
     params:
         settings=settings("seed", "extensions.draws", "model", "windows.length", *GRID_KEYS),
     script:

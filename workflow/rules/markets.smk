@@ -8,6 +8,7 @@ rule first_market:
         source=rules.empirical_spectra.output.source,
     output:
         spectra="results/extensions/markets/first.npz",
+    priority: 1
     resources:
         mem_mb=1000,
         runtime=60,

@@ -128,7 +128,7 @@ properties:
   extensions:
     type: object
     properties:
-      draws: {type: integer, minimum: 2, default: 200, description: Draws of each plain stress scenario; most others get a half or a quarter.}
+      draws: {type: integer, minimum: 2, default: 100, description: Draws of each plain stress scenario. The other scenarios and the test for hidden factors get fixed multiples.}
       detection_draws: {type: integer, minimum: 2, default: 50, description: Draws at each signal strength.}
       strengths:
         type: array

@@ -16,11 +16,14 @@ class Seen:
     def sums(self, values: Array) -> Array:
         """mask @ values, for values that are not negative."""
         sums = np.tile(values.sum(axis=0), (self._n_rows, 1))
-        sums[self._rows] -= self._gaps @ values[self._columns]
-        return np.maximum(sums, 0)
+        if self._gaps.size:
+            sums[self._rows] = np.maximum(sums[self._rows] - self._gaps @ values[self._columns], 0)
+        return sums
 
     def product(self, left: Array, right: Array) -> Array:
         """(mask * (left @ right.T)) @ right."""
-        product, with_gaps = left @ (right.T @ right), right[self._columns]
-        product[self._rows] -= (left[self._rows] @ with_gaps.T * self._gaps) @ with_gaps
+        product = left @ (right.T @ right)
+        if self._gaps.size:
+            with_gaps = right[self._columns]
+            product[self._rows] -= (left[self._rows] @ with_gaps.T * self._gaps) @ with_gaps
         return product

@@ -115,12 +115,11 @@ SCENARIOS = {"random": RANDOM} | TEXTBOOK | PLAIN | GROUPED | AWKWARD | WITH_GAP
 
 
 def draws_of(name: str, n_draws: int) -> int:
-    """In the plain scenarios the methods are close, so those get `n_draws`; random markets get half as many again.
+    """In the plain scenarios the methods are close, so those get `n_draws` and the others half.
 
-    Those with groups cost the most and set the methods farthest apart, so they get a quarter. The others get half.
+    Random markets stand for all that no scenario lists, and get three times as many.
     """
-    shares = {"random": 1.5} | dict.fromkeys(PLAIN, 1) | dict.fromkeys(GROUPED | WITH_GAPS, 0.25)
-    return math.ceil(n_draws * shares.get(name, 0.5))
+    return math.ceil(n_draws * (3 if SCENARIOS[name] is RANDOM else 1 if name in PLAIN else 0.5))
 
 
 def at_strength(strength: float) -> Scenario:
