@@ -1,7 +1,7 @@
 """Detection through the BBP transition
 
 Each method's mean count in the Brown-Harding model as its weak factors grow from under the BBP threshold to well
-above it.
+above it. robust-igf is the dashed curve in every panel.
 """
 
 import math
@@ -37,10 +37,10 @@ def detection_study(draws: Iterable[pd.DataFrame]) -> Study:
 
 @style.styled
 def draw(table: pd.DataFrame) -> Figure:
-    groups = table.groupby("method", sort=False)
-    figure, panels = style.new_figure(6.2, rows=math.ceil(len(groups) / 4), columns=4, sharey=True)
+    is_ours = table["method"] == "robust-igf"
+    ours, groups = table[is_ours], table[~is_ours].groupby("method", sort=False)
+    figure, panels = style.new_figure(5.2, rows=math.ceil(len(groups) / 4), columns=4, sharey=True)
     for axes, (method, rows) in zip(panels.flat, groups, strict=False):
-        ours = groups.get_group("robust-igf")
         axes.plot(ours["strength"], ours["mean_count"], "--", color=style.RED, linewidth=1, label="robust-igf")
         axes.plot(rows["strength"], rows["mean_count"], "o-", color=style.BLUE, markersize=3, label="This method")
         axes.axhline(rows["true_count"].iloc[0], color=style.GREY, linewidth=0.7, label="True count")
@@ -49,8 +49,8 @@ def draw(table: pd.DataFrame) -> Figure:
         axes.locator_params(integer=True)
     for axes in panels.flat[len(groups) :]:
         axes.remove()
-    figure.supylabel("Mean count, against the weak factors' strength over the BBP threshold", fontsize=10)
+    figure.supylabel("Mean count", fontsize=10)
     for axes in panels.flat[max(0, len(groups) - 4) : len(groups)]:
-        axes.set_xlabel("Strength")
+        axes.set_xlabel("Strength / threshold")
     style.legend_below(figure)
     return figure

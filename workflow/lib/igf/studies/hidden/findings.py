@@ -30,8 +30,8 @@ def hidden_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
         f"With nothing hidden, and unequal noise, heavy tails and changing volatility, the test rejects at the 5% "
         f"level in {alarms} ({level['draws'].min()} draws each).",
         f"With three factors at {near.strength:g} of the threshold in {near.n} by {near.p}, it finds them in "
-        f"{near.whole_spectrum:.0%} of {near.draws} draws, and the largest eigenvalue in "
-        f"{near.largest_eigenvalue:.0%}. The limit for any test, as the panel grows, is {near.limit:.0%}.",
+        f"{near.whole_spectrum:.1%} of {near.draws} draws, and the largest eigenvalue in "
+        f"{near.largest_eigenvalue:.1%}. The limit for any test, as the panel grows, is {near.limit:.0%}.",
     ]
     real, signs = (rows[rows["case"] == case] for case in ("real", "real, random signs"))
     if len(real):
