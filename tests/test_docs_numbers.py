@@ -198,8 +198,8 @@ def test_the_open_questions():
     near, real = hidden.loc["near"], hidden.loc["real"]
     phrases = [
         "are {:.1%}, {:.1%} and {:.1%}, in 500 draws".format(*hidden.loc["level", "whole_spectrum"]),
-        f"finds them in {near['whole_spectrum']:.0%} of {near['draws']:g} draws",
-        f"finds them in {near['largest_eigenvalue']:.0%}. No test on the eigenvalues can beat {near['limit']:.0%}",
+        f"finds them in {near['whole_spectrum']:.1%} of {near['draws']:g} draws",
+        f"finds them in {near['largest_eigenvalue']:.1%}. No test on the eigenvalues can beat {near['limit']:.0%}",
         f"rejects in {real['whole_spectrum'] * real['draws']:g} of {real['draws']:g} windows",
     ]
 
