@@ -11,6 +11,7 @@ from igf.replication.report.summary import terminal_lines, why_yahoo_differs
 from igf.replication.run.logs import logged
 from igf.replication.run.settings import resolve
 from igf.replication.run.source import fallback_notice
+from igf.studies.listing import OWN_SETTINGS
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
@@ -20,7 +21,8 @@ with logged(snakemake.log[0]):
     root = Path(layout.pop("root"))
     tables, source = read_results(snakemake.input.tables), read_json(snakemake.input.source)
     record = provenance(settings, source, root)
-    flags = config_flags(changed_settings(settings, resolve({}, root / "workflow/schemas/config.schema.yaml")))
+    changes = changed_settings(settings, resolve({}, root / "workflow/schemas/config.schema.yaml"))
+    studies_own = set().union(*OWN_SETTINGS.values())
     notices = fallback_notice(source)
     notices += why_yahoo_differs(source, tables["claims"], root / "results/reference", layout["command"])
     page = render(
@@ -29,7 +31,8 @@ with logged(snakemake.log[0]):
         source=source,
         record=record,
         finished=snakemake.params.finished,
-        flags=flags,
+        flags=config_flags(changes),
+        figure_flags=config_flags({key: value for key, value in changes.items() if key not in studies_own}),
         notices=notices,
         **layout,
     )

@@ -62,6 +62,8 @@ def test_the_printed_command_rebuilds_its_figure_alone(own_prices):
         [sys.executable, "-m", *shlex.split(command), "--dry-run"], cwd=own_prices.folder, text=True
     )
     assert set(re.findall(r"^(\w+) +\d+$", planned, re.MULTILINE)) == {"fig7", "total"}
+    assert "windows=" in command and "robustness=" not in command
+    assert re.search(r"<code>snakemake --cores 2 robustness [^<]*robustness=", page(own_prices))
 
 
 def test_a_changed_price_file_is_noticed_whatever_its_name(own_prices):

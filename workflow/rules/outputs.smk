@@ -8,7 +8,7 @@ from igf.files import read_json
 from igf.progress import tell
 from igf.replication.run.logs import errors_since
 from igf.replication.run.source import fallback_notice
-from igf.studies.listing import GROUPS, STUDIES
+from igf.studies.listing import GROUPS, OWN_SETTINGS, STUDIES
 
 STARTED = time.time()
 FIGURES = {
@@ -101,11 +101,7 @@ def further_market(wildcards):
 
 def stamp(group):
     """Identifies the settings that a group of studies depends on."""
-    own = {
-        "robustness": {"robustness", "plain_close"},
-        "extensions": {"extensions", "french", "second_market", "markets"},
-    }
-    unrelated = {"monte_carlo", "appendices", "yahoo", "snapshot"}.union(*own.values()) - own[group]
+    unrelated = {"monte_carlo", "appendices", "yahoo", "snapshot"}.union(*OWN_SETTINGS.values()) - OWN_SETTINGS[group]
     relevant = {key: value for key, value in SETTINGS.items() if key not in unrelated}
     return hashlib.sha256(json.dumps(relevant, sort_keys=True).encode()).hexdigest()[:16]
 

@@ -9,6 +9,11 @@ GROUPS = {
     "robustness": ["k_max", "seeds", "universe", "readings"],
     "extensions": ["stress", "detection", "markets", "factors", "risk", "forecast", "hidden", "stability"],
 }
+#: The settings that only a group's studies read.
+OWN_SETTINGS = {
+    "robustness": {"robustness", "plain_close"},
+    "extensions": {"extensions", "french", "second_market", "markets"},
+}
 _FOLDER = Path(__file__).parent
 
 

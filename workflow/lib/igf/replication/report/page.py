@@ -28,11 +28,13 @@ def render(
     finished: list[str],
     command: str,
     flags: str,
+    figure_flags: str,
     notices: list[str],
 ) -> str:
     """`figures` maps targets to images, and `finished` lists the paths of the studies that have run.
 
     A study has a `group`, a `name`, a `path` under results/, the `stem` of its figure, and a `caption`.
+    `flags` give a command this run's settings, and `figure_flags` those that the paper's figures depend on.
     """
     folder, reference = root / "workflow/report", root / "results/reference"
     environment = jinja2.Environment(
@@ -61,6 +63,7 @@ def render(
         differences=differences(record, tables, reference),
         command=command,
         flags=flags,
+        figure_flags=figure_flags,
     )
 
 
