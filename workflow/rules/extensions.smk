@@ -73,7 +73,7 @@ rule hidden_draws:
     priority: 1  # the longest jobs go first, so that no core idles at the end
     resources:
         mem_mb=1000,
-        runtime=10 + SETTINGS["extensions"]["draws"] // 4,
+        runtime=10 + SETTINGS["extensions"]["draws"] // 8,
     params:
         settings=settings("seed", "extensions.draws", "model", "windows.length", *GRID_KEYS),
     script:

@@ -128,7 +128,7 @@ properties:
   extensions:
     type: object
     properties:
-      draws: {type: integer, minimum: 2, default: 100, description: Draws of each plain stress scenario. The other scenarios and the test for hidden factors get fixed multiples.}
+      draws: {type: integer, minimum: 2, default: 200, description: Draws of each plain stress scenario; the others get a quarter. The random markets and the test for hidden factors grow with it too.}
       detection_draws: {type: integer, minimum: 2, default: 50, description: Draws at each signal strength.}
       strengths:
         type: array

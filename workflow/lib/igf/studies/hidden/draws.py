@@ -33,15 +33,15 @@ def hidden_draws(case: str, settings: dict[str, Any], returns: pd.DataFrame) -> 
     rows: list[tuple[float, ...]] = []
     if case == "level":
         for shape in _SIZES:
-            rows += [(*shape, 0, 0, *_p_values(_rough(*shape, rng), rng)) for _ in range(5 * n_draws)]
+            rows += [(*shape, 0, 0, *_p_values(_rough(*shape, rng), rng)) for _ in range(math.ceil(2.5 * n_draws))]
     elif case == "near":
         scenario = at_strength(NEAR)
-        rows = [(*SHAPE, NEAR, 3, *_p_values(scenario.draw(rng, []), rng)) for _ in range(4 * n_draws)]
+        rows = [(*SHAPE, NEAR, 3, *_p_values(scenario.draw(rng, []), rng)) for _ in range(2 * n_draws)]
     elif case == "grid":
         model, q = BrownHarding(**settings["model"]), settings["monte_carlo"]["q"]
         for p in _grid(model, settings["monte_carlo"]):
             point = (round(p / q), p, p / model.critical_p_at_fixed_q(q), model.n_factors - 1)
-            rows += [(*point, *_p_values(model.sample(*point[:2], rng), rng)) for _ in range(n_draws)]
+            rows += [(*point, *_p_values(model.sample(*point[:2], rng), rng)) for _ in range(math.ceil(n_draws / 2))]
     else:
         return _real(returns, settings["windows"]["length"], rng)
     return pd.DataFrame([(case, *row) for row in rows], columns=COLUMNS)

@@ -115,11 +115,11 @@ SCENARIOS = {"random": RANDOM} | TEXTBOOK | PLAIN | GROUPED | AWKWARD | WITH_GAP
 
 
 def draws_of(name: str, n_draws: int) -> int:
-    """In the plain scenarios the methods are close, so those get `n_draws` and the others half.
+    """In the plain scenarios the methods are close, so those get `n_draws`, and the others a quarter.
 
-    Random markets stand for all that no scenario lists, and get three times as many.
+    Random markets stand for all that no scenario lists, and get half as many again.
     """
-    return math.ceil(n_draws * (3 if SCENARIOS[name] is RANDOM else 1 if name in PLAIN else 0.5))
+    return math.ceil(n_draws * (1.5 if SCENARIOS[name] is RANDOM else 1 if name in PLAIN else 0.25))
 
 
 def at_strength(strength: float) -> Scenario:
