@@ -9,7 +9,7 @@ import pytest
 
 from fake_yahoo import closed_port
 from igf.sources.snapshot import snapshot_prices, sp500_files
-from project import Project, behind_fake_yahoo
+from project import Project, behind_fake_yahoo, slow
 
 
 def source(project):
@@ -54,6 +54,7 @@ def test_auto_falls_back_to_the_archive_and_says_so(tmp_path):
     )
 
 
+@slow
 def test_a_failed_download_keeps_its_cache_and_resumes(tmp_path, yahoo_server):
     project = behind_fake_yahoo(tmp_path, yahoo_server.server_port)
     yahoo_server.faults = {"S3": "delisted", "S9": "rate limit"}

@@ -10,7 +10,7 @@ import tomllib
 import pytest
 import yaml
 
-from project import ROOT, TINY
+from project import ROOT, TINY, slow
 
 TABLE = "results/simulation/eigenvalues.csv"
 
@@ -31,6 +31,7 @@ def reproduce(tmp_path):
     return run
 
 
+@slow
 def test_a_killed_run_names_its_cure_and_then_ends_in_a_few_lines(reproduce, tmp_path):
     with subprocess.Popen(command(), cwd=tmp_path, stdout=subprocess.DEVNULL, start_new_session=True) as first:
         while first.poll() is None and not list(tmp_path.glob("results/logs/*.log")):

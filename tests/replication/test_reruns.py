@@ -97,6 +97,7 @@ def test_another_seed_gives_other_draws(built, tmp_path):
     assert (project.table(name)["lambda_1"] != built.table(name)["lambda_1"]).all()
 
 
+@slow
 def test_editing_a_study_reruns_it_alone(built):
     built.run("k_max_figure", "seeds_figure")
     with edited(built, "studies/k_max.py"):

@@ -17,7 +17,7 @@ from igf.studies.stress.draws import stress_draws
 from igf.studies.stress.findings import stress_study
 from igf.studies.stress.real import Window
 from igf.studies.stress.scenarios import SCENARIOS
-from project import Project
+from project import Project, slow
 from surface import FACTORS, RETURNS, SECTORS, write_french
 
 
@@ -55,6 +55,7 @@ def test_exposures_match_statsmodels():
     assert table.loc[0, "closest"] == "Mkt-RF" and table.loc[0, "french_r2"] > 0.98
 
 
+@slow
 def test_without_prices_the_rest_still_runs(tmp_path):
     project = Project(tmp_path)
     project.run("markets_figure", "factors_figure", "results/extensions/draws/stress_real_sectors.csv")
