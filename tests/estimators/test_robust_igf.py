@@ -202,7 +202,7 @@ def test_the_reference_run_meets_the_targets():
     least |= dict.fromkeys([*UNUSUAL, "weak_groups"], 0.85) | dict.fromkeys(TEXTBOOK, 0.8) | {"random": 0.9}
     for name, share in least.items():
         row = table.set_index("scenario").loc[SCENARIOS[name].title]
-        assert row["draws"] == (300 if name == "random" else 100 if name in PLAIN else 50), name
+        assert row["draws"] == (300 if name == "random" else 200 if name in PLAIN else 50), name
         assert row["share_exact"] >= share and row["share_in_range"] >= 0.9, name
     random = table.set_index("scenario").loc["random markets"]
     assert random["share_off_by_two"] <= 0.02 and random["share_in_range"] >= 0.95 and random["mean_width"] <= 1.5
