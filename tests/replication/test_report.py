@@ -11,6 +11,7 @@ import pytest
 
 from project import TINY, Project, merged, slow, synthetic_prices
 
+pytestmark = slow
 HOSTILE = "<script>alert(1) $x^$ {a}.csv"
 
 
@@ -94,7 +95,6 @@ def test_the_default_report_explains_why_a_download_gives_eight(strict_tau):
     )
 
 
-@slow
 def test_a_study_joins_the_report_and_leaves_when_the_settings_change(strict_tau):
     strict_tau.run("robustness")
     assert "results/robustness/k_max.csv" not in strict_tau.first_page
@@ -105,7 +105,6 @@ def test_a_study_joins_the_report_and_leaves_when_the_settings_change(strict_tau
     assert "report" in planned and "k_max_study" not in planned
 
 
-@slow
 def test_snakemakes_own_report_has_captions(strict_tau):
     strict_tau.run("robustness")
     strict_tau.run("--report", "snakemake.html")
