@@ -95,3 +95,10 @@ def test_calibration_takes_the_largest_tau_that_recovers_k():
     assert table["median"].tolist() == [3, 2, 2, 1]
     assert calibrated_tau(table, 2) == 0.3
     assert calibrated_tau(pd.DataFrame({"tau": [0.3], "median": [3.5]}), 4) is None
+
+
+@pytest.mark.parametrize(("noise", "variance"), [("unit", 1), ("residual", 1 - 30 / 100), ("median", 1 / 0.8305)])
+@pytest.mark.parametrize("estimator", [marchenko_pastur, tracy_widom])
+def test_the_noise_variance_scales_the_threshold(estimator, noise, variance):
+    scaled, plain = estimator(BY_HAND, noise=noise), estimator(BY_HAND)
+    assert scaled.verdicts[0].threshold == pytest.approx(variance * plain.verdicts[0].threshold, rel=1e-3)

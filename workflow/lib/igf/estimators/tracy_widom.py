@@ -1,14 +1,15 @@
 """The Tracy-Widom count (paper, Sec. II)."""
 
 from igf.estimators.checks import check_alpha
+from igf.estimators.noise import Noise, noise_variance
 from igf.estimators.options import Alpha
 from igf.estimators.result import Count, count_above
 from igf.laws.tracy_widom import wishart_threshold
 from igf.spectrum import Spectrum
 
 
-def tracy_widom(spectrum: Spectrum, *, alpha: Alpha = 0.01) -> Count:
+def tracy_widom(spectrum: Spectrum, *, alpha: Alpha = 0.01, noise: Noise = "unit") -> Count:
     """Count the eigenvalues that the largest one of pure noise would exceed with chance under `alpha`."""
     check_alpha(alpha)
-    threshold = wishart_threshold(spectrum.n_observations, spectrum.n_assets, alpha)
-    return count_above("tracy-widom", {"alpha": alpha}, spectrum, threshold)
+    threshold = noise_variance(spectrum, noise) * wishart_threshold(spectrum.n_observations, spectrum.n_assets, alpha)
+    return count_above("tracy-widom", {"alpha": alpha, "noise": noise}, spectrum, threshold)
