@@ -6,7 +6,8 @@ from snakemake.utils import min_version
 
 min_version("9.0")
 
-ROOT = Path(workflow.basedir)
+# The folder of this file, also where another workflow imports it as a module.
+ROOT = Path(str(workflow.current_basedir))
 
 
 configfile: ROOT / "config/config.yaml"
@@ -36,13 +37,6 @@ rule all:
         FIGURE_FILES,
         rules.claims.output,
         rules.report.output,
-
-
-complete_rules()
-
-
-onstart:
-    stop_polling()
 
 
 onsuccess:

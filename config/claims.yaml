@@ -11,6 +11,8 @@
 #   "recovers"                          exactly right nine times in ten; partly half of the time
 #   "never", "remains"                  no exception; partly up to one in ten
 #   a whole count                       that count; partly one away ("roughly" allows one more)
+#
+# A claim about what IGF counts is not checked in a run whose τ or k_max is not the paper's.
 format_version: 1
 
 claims:
@@ -255,12 +257,12 @@ claims:
   - id: synthetic_onatski_05_10_at_one
     where: Sec. V, Fig. 6
     shown_as: detail
-    statement: At the 5% and 10% levels, Onatski's test remains at one factor in the synthetic windows.
+    statement: "At the 5% and 10% levels, Onatski's test remains at one factor in the synthetic windows. (The levels are our reading: the paper's sentence names none.)"
     paper: 0
     measure: synthetic.onatski_leaves_one
     with: {levels: [onatski_05, onatski_10]}
     criterion: *never
-    depends_on: *seed
+    depends_on: the seed, and our reading that the sentence covers all three levels that its figure shows
 
   - id: sp500_companies
     where: Sec. V
@@ -367,7 +369,7 @@ claims:
     paper: closely related
     measure: market.correlation_with
     with: {estimator: marchenko_pastur}
-    criterion: &related {reproduced: [0.7, 1], partly: [0.3, 1], reason: These are the customary bounds of a strong and of a moderate correlation.}
+    criterion: &related {reproduced: [0.7, 1], partly: [0.3, 1], undecided_within: 2, reason: "These are the customary bounds of a strong and of a moderate correlation. Where two standard errors reach past both, the windows cannot decide, and it is not checked."}
   - id: sp500_follows_tracy_widom
     where: Sec. V, Fig. 7
     statement: IGF's behaviour is closely related to the Tracy-Widom count's.

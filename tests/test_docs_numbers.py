@@ -69,6 +69,25 @@ def test_the_claims_in_the_findings():
     assert missing("docs/findings.md", phrases) == []
 
 
+def test_the_ablation():
+    ablation = table("robustness/ablation")
+    shares = (
+        ablation.dropna(subset="p").pivot(index="p", columns="estimator", values="share_exact").map("{:.0%}".format)
+    )
+    columns = ["mp_unit", "mp_residual", "mp_median", "igf_no_filter", "igf"]
+    medians = ablation.query("panel == 'real returns by tau'").set_index("tau")["median"].map("{:g}".format)
+    none = table("empirical/counts").query("onatski_01 == 0")["window_end"]
+    assert none.index[-1] - none.index[0] + 1 == len(none)
+    phrases = [
+        *(row(p, *shares.loc[p, columns]) for p in (400, 500, 600, 800)),
+        "is {} at τ = 0.25, {} at 0.28, {} at 0.3 and {} at 0.32".format(*medians[[0.25, 0.28, 0.3, 0.32]]),
+        f"ends from {none.iloc[0]} to {none.iloc[-1]}",
+    ]
+    assert missing("docs/findings.md", phrases) == []
+    said = "right in {igf} of draws, and the Marčenko-Pastur count in {mp_unit}.", "that count gets {mp_residual}."
+    assert missing("README.md", [phrase.format(**shares.loc[600]) for phrase in said]) == []
+
+
 def test_the_robustness_studies_in_the_findings():
     sevens = UNIVERSE["median"].eq(7).groupby(UNIVERSE["universe"]).sum()
     ones = table("robustness/readings").set_index(["estimator", "reading"]).loc["onatski_10", "share_one"]

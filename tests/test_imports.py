@@ -16,7 +16,7 @@ def imported_parts(source):
     """The parts of the package that `source` imports, in functions too."""
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.ImportFrom):
-            assert not node.level, "a relative import would also escape the rules' list of inputs"
+            assert not node.level, "a relative import would also escape the rules' digests"
             names = [f"{node.module}.{alias.name}" for alias in node.names]
         else:
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []

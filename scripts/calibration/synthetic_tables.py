@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from igf.csv_tables import write_table
 from igf.replication.experiments.calibration import synthetic_tables
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import calibration_line
 from igf.replication.store import load_spectra
 
 if TYPE_CHECKING:
@@ -14,6 +15,4 @@ with logged(snakemake.log[0]) as say:
     tables = synthetic_tables(load_spectra(snakemake.input.spectra), snakemake.params.settings)
     for name, table in tables.items():
         write_table(snakemake.output[name], table)
-    calibrated, configured = tables["tau"].to_dict("records")[0].values()
-    found = "no τ on the grid" if calibrated is None else f"τ up to {calibrated:g}"
-    say(f"Calibration: {found} gives the true count as its median; the configured τ is {configured:g}.")
+    say(calibration_line(tables["tau"], snakemake.params.settings))

@@ -17,7 +17,7 @@ with logged(snakemake.log[0]):
         read_json(snakemake.input.manifest),
         load_returns(snakemake.input.returns),
         read_table(snakemake.input.cleaning),
-        load_spectra(snakemake.input.archive),
+        load_spectra(snakemake.params.archive),
         snakemake.params.settings,
     )
     save_spectra(snakemake.output.spectra, spectra)

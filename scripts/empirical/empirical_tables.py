@@ -7,13 +7,15 @@ from igf.replication.experiments.calibration import configured_sensitivity
 from igf.replication.experiments.counting import PaperEstimators
 from igf.replication.run.archive import check_k_max
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings, spectra = snakemake.params.settings, load_spectra(snakemake.input.spectra)
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
+    spectra = load_spectra(snakemake.input.spectra)
     estimators = PaperEstimators(**settings["igf"], **settings["onatski"])
     if spectra.provenance["kind"] == "archive":
         check_k_max(estimators.k_max)

@@ -6,11 +6,13 @@ from igf.csv_tables import read_table
 from igf.plots.style import save
 from igf.replication.figures import scaling
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import with_tau
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     table = read_table(snakemake.input.table)
-    figure = scaling.counts(table)
+    figure = scaling.counts(table, settings["igf"])
     save(figure, snakemake.output)

@@ -8,11 +8,13 @@ from igf.plots.style import save
 from igf.replication.figures import windows
 from igf.replication.run.logs import logged
 from igf.replication.run.source import headline
+from igf.replication.run.tau import with_tau
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     table = read_table(snakemake.input.table)
-    figure = windows.counts(table, headline(read_json(snakemake.input.source)))
+    figure = windows.counts(table, headline(read_json(snakemake.input.source)), settings["igf"])
     save(figure, snakemake.output)

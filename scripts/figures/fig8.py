@@ -8,12 +8,15 @@ from igf.plots import threshold
 from igf.plots.style import save
 from igf.replication.run.logs import logged
 from igf.replication.run.source import headline
+from igf.replication.run.tau import with_tau
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings = snakemake.params.settings
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     table = read_table(snakemake.input.table)
-    figure = threshold.sensitivity(table, settings["igf"]["tau"], headline(read_json(snakemake.input.source)))
+    figure = threshold.sensitivity(
+        table, settings["igf"]["tau"], headline(read_json(snakemake.input.source)), k_max=settings["igf"]["k_max"]
+    )
     save(figure, snakemake.output)

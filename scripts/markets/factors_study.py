@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from igf.csv_tables import read_table
 from igf.files import read_json
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
 from igf.studies.factors.findings import factors_study
 
@@ -12,8 +13,7 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     spectra, exposures = load_spectra(snakemake.input.spectra), read_table(snakemake.input.exposures)
-    study = factors_study(
-        spectra, exposures, read_json(snakemake.input.data)["skipped"], snakemake.params.settings["igf"]
-    )
+    study = factors_study(spectra, exposures, read_json(snakemake.input.data)["skipped"], settings["igf"])
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -6,6 +6,7 @@ from igf.csv_tables import write_table
 from igf.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import load_returns
+from igf.replication.run.tau import with_tau
 from igf.studies.factors.explanatory import french_of
 from igf.studies.stability.following import follow
 from igf.studies.windows import sectors_of
@@ -14,8 +15,9 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     returns = load_returns(snakemake.input.returns)
     data = read_json(snakemake.input.data) if snakemake.input.data else {"french": {}, "sectors": {}}
     french = french_of(data)
     sectors = sectors_of(returns.columns, data["sectors"])
-    write_table(snakemake.output.table, follow(returns, french, sectors, snakemake.params.settings["igf"]))
+    write_table(snakemake.output.table, follow(returns, french, sectors, settings["igf"]))

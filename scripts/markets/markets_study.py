@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
 from igf.studies.markets.findings import markets_study
 
@@ -10,5 +11,6 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    study = markets_study(list(map(load_spectra, snakemake.input.spectra)), snakemake.params.settings["igf"])
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
+    study = markets_study(list(map(load_spectra, snakemake.input.spectra)), settings["igf"])
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -7,10 +7,12 @@ from igf.files import read_json
 from igf.replication.claims.evidence import Run
 from igf.replication.claims.judge import judge, load_claims
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import with_tau
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    run = Run(snakemake.params.settings, read_results(snakemake.input.tables), read_json(snakemake.input.source))
-    write_table(snakemake.output.table, judge(load_claims(snakemake.input.claims), run))
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
+    run = Run(settings, read_results(snakemake.input.tables), read_json(snakemake.input.source))
+    write_table(snakemake.output.table, judge(load_claims(snakemake.params.claims), run))

@@ -9,21 +9,23 @@ from igf.replication.report.page import render
 from igf.replication.report.provenance import changed_settings, config_flags, provenance
 from igf.replication.report.summary import terminal_lines, why_yahoo_differs
 from igf.replication.run.logs import logged
-from igf.replication.run.settings import resolve
+from igf.replication.run.settings import CALIBRATED, resolve
 from igf.replication.run.source import fallback_notice
+from igf.replication.run.tau import calibration_line
 from igf.studies.listing import OWN_SETTINGS
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings, layout = snakemake.params.settings, dict(snakemake.params.layout)
-    root = Path(layout.pop("root"))
+    settings, layout, root = snakemake.params.settings, snakemake.params.layout, Path(snakemake.params.root)
     tables, source = read_results(snakemake.input.tables), read_json(snakemake.input.source)
     record = provenance(settings, source, root)
     changes = changed_settings(settings, resolve({}, root / "workflow/schemas/config.schema.yaml"))
     studies_own = set().union(*OWN_SETTINGS.values())
     notices = fallback_notice(source)
+    if settings["igf"]["tau"] == CALIBRATED:
+        notices.append(calibration_line(tables["calibration/tau"], settings))
     notices += why_yahoo_differs(source, tables["claims"], root / "results/reference", layout["command"])
     page = render(
         root=root,

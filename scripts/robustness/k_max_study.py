@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
 from igf.studies.k_max import k_max_study
 
@@ -10,6 +11,6 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings = snakemake.params.settings
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     study = k_max_study(load_spectra(snakemake.input.spectra), settings["robustness"]["k_max"], settings["igf"])
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
 from igf.studies.readings import readings_study
 
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings = snakemake.params.settings
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     whole, plain_close, lengths = (
         load_spectra(snakemake.input[name]) for name in ("spectra", "plain_close", "lengths")
     )

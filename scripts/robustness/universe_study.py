@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
 from igf.studies.universe import universe_study
 
@@ -10,8 +11,7 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     whole, survivors = load_spectra(snakemake.input.spectra), load_spectra(snakemake.input.survivors)
-    study = universe_study(
-        whole, map(load_spectra, snakemake.input.subsets), survivors, snakemake.params.settings["igf"]
-    )
+    study = universe_study(whole, map(load_spectra, snakemake.input.subsets), survivors, settings["igf"])
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

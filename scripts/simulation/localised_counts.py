@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING
 from igf.csv_tables import write_table
 from igf.replication.experiments.scaling import localised_table
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     spectra = load_spectra(snakemake.input.spectra)
-    write_table(snakemake.output.table, localised_table(spectra.items, snakemake.params.settings["igf"]["tau"]))
+    write_table(snakemake.output.table, localised_table(spectra.items, settings["igf"]["tau"]))

@@ -8,12 +8,13 @@ from igf.replication.experiments.batches import read_batches
 from igf.replication.experiments.counting import PaperEstimators
 from igf.replication.experiments.scaling import count_table
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import with_tau
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings = snakemake.params.settings
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     spectra = read_batches(snakemake.input.spectra, settings["monte_carlo"]["replications"])
     table = count_table(
         spectra,

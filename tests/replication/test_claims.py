@@ -75,6 +75,27 @@ def test_another_market_or_few_draws_leave_claims_unchecked():
     assert verdicts({"simulation/counts": lambda t: t.assign(replications=4)})["igf_recovers_k"] == "not checked"
 
 
+def test_another_tau_or_cap_leaves_only_the_claims_that_depend_on_it_unchecked():
+    default = verdicts()
+    tau, cap = (verdicts(config={"igf": change}) for change in ({"tau": 0.35}, {"k_max": 20}))
+    for other in (tau, cap):
+        assert set(other[other != default]) == {"not checked"}
+        assert set(other[["sp500_median", "igf_recovers_k", "tracy_widom_later"]]) == {"not checked"}
+        assert "not checked" not in set(other[["sp500_onatski_01", "onatski_01_fails", "weak_pr"]])
+    assert (tau["calibrated_tau"], cap["calibrated_tau"]) == ("reproduced", "not checked")
+
+
+def test_a_correlation_is_judged_only_if_its_error_allows(rng):
+    def follows(closeness):
+        ours, noise = rng.standard_normal((2, 185))
+        theirs = closeness * ours + math.sqrt(1 - closeness**2) * noise
+        return verdicts({"empirical/counts": lambda t: t.assign(igf=ours, tracy_widom=theirs)})
+
+    grades = [follows(closeness)["sp500_follows_tracy_widom"] for closeness in (0.9, 0.5, 0)]
+    assert grades == ["reproduced", "partly", "not reproduced"]
+    assert verdicts()["sp500_follows_tracy_widom"] == "not checked"  # 185 windows that overlap
+
+
 def test_the_papers_market_is_told_by_its_members_and_years():
     members = ARCHIVE.provenance["symbols"]
     assert is_paper_market(members[20:], "2005-01-04", "2022-12-30", members)

@@ -67,16 +67,6 @@ def test_snakemake_runs_where_its_solver_cannot_start(tmp_path):
     assert done.returncode == 0 and "greedy" in done.stderr, done.stderr
 
 
-@slow
-@pytest.mark.parametrize(("flags", "limited"), [([], False), (["--max-jobs-per-timespan", "50/1s"], True)])
-def test_a_local_run_polls_only_for_a_limit_that_the_user_set(tmp_path, flags, limited):
-    (tmp_path / "tiny.yaml").write_text(yaml.safe_dump(TINY))
-    words = ["limits", "-c1", "--verbose", *flags, "-s", str(ROOT / "Snakefile"), "--configfile", "tiny.yaml"]
-    done = subprocess.run([sys.executable, "-m", "snakemake", *words], cwd=tmp_path, capture_output=True, text=True)
-    (after,) = (line for line in done.stderr.splitlines() if line.startswith("Resources after job selection"))
-    assert (f"'_job_count': {sys.maxsize}" not in after) == limited
-
-
 def test_the_conda_environment_stands_alone_and_has_the_dependencies():
     listed = yaml.safe_load((ROOT / "envs/environment.yaml").read_bytes())["dependencies"][-1]["pip"]
     assert listed == tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]

@@ -2,13 +2,17 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
+import sys
 from contextlib import contextmanager
 
 import pytest
 
-from project import TINY, Project, merged, slow, synthetic_prices
+from igf.replication.experiments.counting import PaperEstimators
+from igf.replication.store import load_spectra
+from project import ROOT, TINY, Project, merged, slow, synthetic_prices
 
 DECOMPOSING = {"simulate_fixed_n", "simulate_fixed_q", "synthetic_spectra", "empirical_spectra"}
 CONFIG = merged(TINY, {"prices": "prices.csv.gz", "windows": {"length": 120}})
@@ -28,13 +32,13 @@ def built(tmp_path_factory):
 
 
 @contextmanager
-def edited(project, module):
+def edited(project, module, old, new):
     path = project.folder / "workflow/lib/igf" / module
-    original, times = path.read_bytes(), path.stat()
-    path.write_bytes(original + b"# edited\n")
+    original = path.read_text(encoding="utf-8")
+    assert old in original
+    path.write_text(original.replace(old, new, 1), encoding="utf-8")
     yield
-    path.write_bytes(original)
-    os.utime(path, ns=(times.st_atime_ns, times.st_mtime_ns))
+    path.write_text(original, encoding="utf-8")
 
 
 def test_all_figures_are_built_and_a_second_run_has_nothing_to_do(built):
@@ -54,18 +58,79 @@ def test_tau_and_k_max_decompose_nothing(built, change):
     assert not planned & {*DECOMPOSING, "download", "clean", "fig1", "fig2"}
 
 
-def test_editing_a_plot_only_draws(built):
-    with edited(built, "replication/figures/windows.py"):
-        assert set(built.planned()) - {"report"} == {"fig6", "fig7"}
+def test_editing_a_plot_only_draws_that_plot(built):
+    with edited(built, "replication/figures/scaling.py", "Limit 1/3", "A third"):
+        assert set(built.planned()) == {"fig2", "report"}
 
 
-def test_editing_a_numerical_helper_reruns_what_uses_it(built):
-    with edited(built, "linalg.py"):
+def test_editing_the_papers_estimator_counts_again_and_decomposes_nothing(built):
+    with edited(built, "estimators/igf.py", ">= tau", "> tau"):
         planned = set(built.planned())
-        assert planned >= DECOMPOSING and not planned & {"download", "clean"}
-    with edited(built, "laws/tracy_widom.py"):
+    assert planned >= {"scaling_counts", "synthetic_tables", "empirical_tables", "fig3", "fig6", "fig7", "claims"}
+    assert not planned & {*DECOMPOSING, "fig1", "fig2"}
+
+
+def test_editing_the_model_simulates_again_and_leaves_the_real_returns(built):
+    with edited(built, "model.py", "0.0045", "0.0046"):
         planned = set(built.planned())
-        assert "scaling_counts" in planned and not planned & DECOMPOSING
+    assert planned >= {"simulate_fixed_n", "simulate_fixed_q", "simulate_groups", "synthetic_spectra", "fig1"}
+    assert not planned & {"download", "clean", "empirical_spectra", "fig7"}
+
+
+@pytest.mark.parametrize(
+    ("module", "old", "new"),
+    [
+        ("progress.py", "\nimport os", "\n# A comment.\nimport os"),
+        ("progress.py", '"delay": 1', '"delay": 2'),
+        ("estimators/igf.py", "Count the components", "Counts the components"),
+        ("estimators/robust_igf.py", "= 0.2", "= 0.25"),
+        ("estimators/robust/fit.py", "class Fit:", "class Fit:\n    extra = 1"),
+    ],
+)
+def test_prose_progress_bars_and_our_own_estimator_rerun_nothing_of_the_paper(built, module, old, new):
+    with edited(built, module, old, new):
+        assert built.planned() == {}
+
+
+def test_a_copy_of_a_finished_folder_has_nothing_to_do(built, tmp_path):
+    copy = Project(tmp_path, CONFIG)
+    shutil.copytree(built.folder, tmp_path, dirs_exist_ok=True)
+    assert copy.planned() == {}
+
+
+def test_the_snapshots_list_of_files_is_a_trigger(built):
+    with edited(built, "sources/snapshot.csv", "\n", "\n\n"):
+        assert "download" in built.planned()
+
+
+def test_each_rule_digests_the_script_that_it_runs():
+    rules = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "workflow/rules").glob("*.smk"))
+    pairs = re.findall(r'(?:code_of\("([\w/]+)"(?:(?!code_of).)*?)?script:\s+"../../scripts/([\w/]+).py"', rules, re.S)
+    assert len(pairs) == rules.count("script:") and all(digested == run for digested, run in pairs)
+
+
+def test_a_calibrated_tau_puts_the_calibration_before_the_real_windows(tmp_path):
+    project = Project(tmp_path)
+    assert "synthetic_tables" not in project.planned("fig7", "fig8")
+    assert "synthetic_tables" in project.planned("fig7", "fig8", igf={"tau": "calibrated"})
+
+
+@slow
+@pytest.mark.parametrize(("grid", "used", "said"), [([0.05, 0.1], 0.1, "uses 0.1"), ([0.99], 0.3, "the paper's 0.3")])
+def test_a_calibrated_tau_is_the_one_that_counts(tmp_path, grid, used, said):
+    changes = {"model": {"n_factors": 1}, "calibration": {"tau_grid": grid}}
+    project = Project(tmp_path, merged(TINY, changes))
+    assert said in project.run("empirical_tables", igf={"tau": "calibrated"})
+    expected = PaperEstimators(tau=used).table(load_spectra(ROOT / "workflow/archive/sp500_spectra.npz").items)
+    assert project.table("empirical/counts.csv")["igf"].tolist() == expected["igf"].tolist()
+
+
+def test_another_workflow_can_import_this_one_as_a_module(tmp_path):
+    importer = f'module igf:\n    snakefile: "{ROOT}/Snakefile"\n    config: {TINY}\n\nuse rule * from igf as igf_*\n'
+    (tmp_path / "Snakefile").write_text(importer)
+    command = [sys.executable, "-m", "snakemake", "--cores=1", "igf_limits"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (tmp_path / "results/appendices/limits.csv").exists(), done.stderr
 
 
 def test_more_replications_reuse_those_done(built):
@@ -100,7 +165,7 @@ def test_another_seed_gives_other_draws(built, tmp_path):
 @slow
 def test_editing_a_study_reruns_it_alone(built):
     built.run("k_max_figure", "seeds_figure")
-    with edited(built, "studies/k_max.py"):
+    with edited(built, "studies/k_max.py", "By k_max", "By cap"):
         assert set(built.planned("k_max_figure", "seeds_figure")) == {"k_max_study", "k_max_figure"}
 
 

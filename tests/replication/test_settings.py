@@ -1,7 +1,9 @@
 import datetime as dt
+import shlex
 
 import pytest
 import yaml
+from snakemake.cli import parse_config
 
 from igf.errors import OptionError
 from igf.replication.run import archive
@@ -58,6 +60,13 @@ def test_a_bad_setting_gets_one_line(config, message):
     with pytest.raises(OptionError, match=message) as raised:
         resolve(config, SCHEMA)
     assert "\n" not in str(raised.value)
+
+
+def test_the_spelling_that_an_error_offers_works():
+    with pytest.raises(OptionError) as raised:
+        resolve({"tau": 0.35}, SCHEMA)
+    offered = shlex.split(str(raised.value).partition("--config")[2])
+    assert resolve(parse_config(offered), SCHEMA)["igf"]["tau"] == 0.35
 
 
 def test_the_archive_is_small_and_serves_a_longer_step():

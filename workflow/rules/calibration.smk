@@ -5,9 +5,14 @@ rule synthetic_spectra:
     """Decompose the windows of one synthetic path."""
     output:
         spectra="results/calibration/spectra.npz",
+    log:
+        "results/logs/synthetic_spectra.log",
+    conda:
+        ENVIRONMENT
     resources:
-        runtime=15,
+        **needs(runtime=15),
     params:
+        code=code_of("calibration/synthetic_spectra"),
         settings=settings("model", "windows", "calibration.n_assets", "calibration.n_windows"),
         seed=SETTINGS["seed"],
         n_vectors=SETTINGS["calibration"]["n_assets"],
@@ -24,7 +29,14 @@ rule synthetic_tables:
         sensitivity="results/calibration/sensitivity.csv",
         counts="results/calibration/counts.csv",
         tau="results/calibration/tau.csv",
+    log:
+        "results/logs/synthetic_tables.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("calibration/synthetic_tables"),
         settings=settings("model.n_factors", "igf", "onatski", "calibration.tau_grid"),
     script:
         "../../scripts/calibration/synthetic_tables.py"

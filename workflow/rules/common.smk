@@ -7,20 +7,21 @@ import sys
 # In a checkout, rules and scripts use its own package, whether or not one is installed.
 if (LIBRARY := ROOT / "workflow/lib").is_dir():
     sys.path.insert(0, str(LIBRARY))
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(LIBRARY), os.environ.get("PYTHONPATH")]))
 
+import igf
 from igf.errors import IgfError
-from igf.replication.run.dependencies import lend_to_jobs, modules_behind, modules_used_by
+from igf.replication.run.digest import code_digest, files_digest
 from igf.replication.run.logs import ERROR_PREFIX
-from igf.replication.run.settings import PATH_KEYS, local_path, p_grid, resolve
+from igf.replication.run.settings import CALIBRATED, PATH_KEYS, local_path, p_grid, resolve
 from igf.replication.run.solver import disown_a_solver_that_cannot_start
 
-CLAIMS = str(ROOT / "config/claims.yaml")
+CLAIMS = ROOT / "config/claims.yaml"
 ENVIRONMENT = str(ROOT / "envs/environment.yaml")
-ARCHIVE = str(ROOT / "workflow/archive/sp500_spectra.npz")
+ARCHIVE = ROOT / "workflow/archive/sp500_spectra.npz"
+PINNED_FILES = Path(igf.__file__).parent / "sources/snapshot.csv"
 # No rule declares the cache as an output, so Snakemake never deletes it.
 CACHE = "results/cache"
-# Memory and minutes of a rule that does not state its own.
-USUAL_RESOURCES = {"mem_mb": 600, "runtime": 5}
 
 
 def checked_settings():
@@ -39,11 +40,11 @@ def checked_settings():
     return settings
 
 
-if LIBRARY.is_dir():
-    lend_to_jobs(LIBRARY)
 disown_a_solver_that_cannot_start()
 SETTINGS = checked_settings()
 MONTE_CARLO = SETTINGS["monte_carlo"]
+# An input of each rule that uses τ: the calibration's table if τ comes from there, and otherwise nothing.
+CALIBRATED_TAU = ["results/calibration/tau.csv"] if SETTINGS["igf"]["tau"] == CALIBRATED else []
 
 
 def settings(*keys):
@@ -59,29 +60,24 @@ def settings(*keys):
     return part
 
 
-def complete_rules():
-    """Add a log, the environment, the code and the usual resources to each of the rules that run a script."""
-    for job in (job for job in workflow.rules if job.script):
-        job.log_modifier = job.input_modifier = workflow.modifier.path_modifier
-        wildcards = "-".join(f"{{{name}}}" for name in sorted(job.wildcard_names))
-        job.set_log(f"results/logs/{job.name}/{wildcards}.log" if wildcards else f"results/logs/{job.name}.log")
-        job.conda_env = ENVIRONMENT
-        # Snakemake does not follow imports, so the modules that a script uses are inputs.
-        job.set_input(code=modules_used_by(ROOT / "workflow/rules" / job.script))
-        own = job.ruleinfo.resources[1] if job.ruleinfo.resources else {}
-        stated = {*own, *workflow.resource_settings.overwrite_resources.get(job.name, ())}
-        job.resources.update({name: value for name, value in USUAL_RESOURCES.items() if name not in stated})
+def needs(mem_mb=600, runtime=5):
+    """Memory and minutes, for a cluster."""
+    return {"mem_mb": mem_mb, "runtime": runtime}
 
 
-def stop_polling():
-    """Lift Snakemake's default limit of 100 jobs a second from a local run, which never nears it.
+def code_of(script, *names):
+    """A parameter that changes with the code that the script reaches. Snakemake itself does not follow imports."""
+    return lambda wildcards: code_digest(ROOT / f"scripts/{script}.py", *names)
 
-    For that limit each finished job leaves a timer that looks at the inputs of all waiting jobs every second.
-    After forty jobs that takes a quarter of a core.
-    """
-    limiter = getattr(workflow.scheduler, "job_rate_limiter", None)
-    if workflow.local_exec and limiter and (limiter.max_jobs, limiter.timespan) == (100, 1):
-        workflow.scheduler.job_rate_limiter = None
+
+def contents(*paths):
+    """A parameter that changes with the project's own files. As inputs, they would rerun a folder that was moved."""
+    return lambda wildcards: files_digest(*paths)
+
+
+def untracked(path):
+    """A path as a parameter that causes no rerun: Snakemake does not compare one that may derive from `input`."""
+    return lambda wildcards, input: str(path)
 
 
 def literal(value):

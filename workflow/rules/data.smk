@@ -8,11 +8,17 @@ rule download:
         constituents=user_files("constituents"),
     output:
         manifest="results/data/manifest.json",
+    log:
+        "results/logs/download.log",
     priority: 2
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
-        runtime=120,
+        **needs(runtime=120),
     params:
+        code=code_of("data/download"),
+        files=contents(PINNED_FILES),
         settings=settings("prices", "constituents", "dates", "yahoo", "snapshot"),
         cache=literal(CACHE),
     script:
@@ -26,10 +32,14 @@ rule clean:
     output:
         returns="results/data/returns.parquet",
         report="results/data/cleaning.csv",
+    log:
+        "results/logs/clean.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **needs(mem_mb=1000, runtime=10),
     params:
+        code=code_of("data/clean"),
         settings=settings("prices", "dates", "reading", "cleaning"),
         cache=literal(CACHE),
     script:

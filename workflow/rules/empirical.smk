@@ -7,14 +7,19 @@ rule empirical_spectra:
         manifest=rules.download.output.manifest,
         returns=rules.clean.output.returns,
         cleaning=rules.clean.output.report,
-        archive=ARCHIVE,
     output:
         spectra="results/empirical/spectra.npz",
         source="results/empirical/source.json",
+    log:
+        "results/logs/empirical_spectra.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=30,
+        **needs(mem_mb=1000, runtime=30),
     params:
+        code=code_of("empirical/empirical_spectra"),
+        archive=untracked(ARCHIVE),
+        files=contents(ARCHIVE),
         settings=settings("windows", "cleaning", "dates"),
     script:
         "../../scripts/empirical/empirical_spectra.py"
@@ -24,10 +29,18 @@ rule empirical_tables:
     """The numbers of figures 7 and 8."""
     input:
         spectra=rules.empirical_spectra.output.spectra,
+        tau=CALIBRATED_TAU,
     output:
         counts="results/empirical/counts.csv",
         sensitivity="results/empirical/sensitivity.csv",
+    log:
+        "results/logs/empirical_tables.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("empirical/empirical_tables"),
         settings=settings("igf", "onatski", "calibration.tau_grid"),
     script:
         "../../scripts/empirical/empirical_tables.py"
@@ -39,5 +52,13 @@ rule archive:
         spectra=rules.empirical_spectra.output.spectra,
     output:
         archive="results/archive/sp500_spectra.npz",
+    log:
+        "results/logs/archive.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
+    params:
+        code=code_of("empirical/archive"),
     script:
         "../../scripts/empirical/archive.py"

@@ -16,10 +16,14 @@ rule stress_draws:
         data=if_real("results/extensions/factors/explanatory.json"),
     output:
         draws="results/extensions/draws/stress_{scenario}.csv",
+    log:
+        "results/logs/stress_draws/{scenario}.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=10 + SETTINGS["extensions"]["draws"] // 10,
+        **needs(mem_mb=1000, runtime=10 + SETTINGS["extensions"]["draws"] // 10),
     params:
+        code=code_of("extensions/stress_draws"),
         settings=settings("seed", "extensions.draws"),
         windows=if_real(SETTINGS["windows"]),
     script:
@@ -33,7 +37,14 @@ rule stress_study:
         source=rules.empirical_spectra.output.source,
     output:
         **study_outputs("stress"),
+    log:
+        "results/logs/stress_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("extensions/stress_study"),
         stamp=stamp("extensions"),
     script:
         "../../scripts/extensions/stress_study.py"
@@ -43,10 +54,14 @@ rule detection_draws:
     """Run every estimator at one strength of the weak factors."""
     output:
         draws="results/extensions/draws/strength_{strength}.csv",
+    log:
+        "results/logs/detection_draws/{strength}.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=10 + SETTINGS["extensions"]["detection_draws"] // 10,
+        **needs(mem_mb=1000, runtime=10 + SETTINGS["extensions"]["detection_draws"] // 10),
     params:
+        code=code_of("extensions/detection_draws"),
         settings=settings("seed", "extensions.detection_draws"),
     script:
         "../../scripts/extensions/detection_draws.py"
@@ -58,7 +73,14 @@ rule detection_study:
         draws=expand(rules.detection_draws.output.draws, strength=SETTINGS["extensions"]["strengths"]),
     output:
         **study_outputs("detection"),
+    log:
+        "results/logs/detection_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("extensions/detection_study"),
         stamp=stamp("extensions"),
     script:
         "../../scripts/extensions/detection_study.py"
@@ -70,11 +92,15 @@ rule hidden_draws:
         returns=lambda wildcards: rules.clean.output.returns if wildcards.case == "real" else [],
     output:
         draws="results/extensions/draws/hidden_{case}.csv",
+    log:
+        "results/logs/hidden_draws/{case}.log",
     priority: 1  # the longest jobs go first, so that no core idles at the end
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=10 + SETTINGS["extensions"]["draws"] // 8,
+        **needs(mem_mb=1000, runtime=10 + SETTINGS["extensions"]["draws"] // 8),
     params:
+        code=code_of("extensions/hidden_draws"),
         settings=settings("seed", "extensions.draws", "model", "windows.length", *GRID_KEYS),
     script:
         "../../scripts/extensions/hidden_draws.py"
@@ -87,7 +113,14 @@ rule hidden_study:
         source=rules.empirical_spectra.output.source,
     output:
         **study_outputs("hidden"),
+    log:
+        "results/logs/hidden_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("extensions/hidden_study"),
         stamp=stamp("extensions"),
     script:
         "../../scripts/extensions/hidden_study.py"

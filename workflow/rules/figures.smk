@@ -7,6 +7,14 @@ rule fig1:
         table=rules.scaling_eigenvalues.output.table,
     output:
         figure("fig1"),
+    log:
+        "results/logs/fig1.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
+    params:
+        code=code_of("figures/fig1"),
     script:
         "../../scripts/figures/fig1.py"
 
@@ -17,6 +25,14 @@ rule fig2:
         table=rules.scaling_participation.output.table,
     output:
         figure("fig2"),
+    log:
+        "results/logs/fig2.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
+    params:
+        code=code_of("figures/fig2"),
     script:
         "../../scripts/figures/fig2.py"
 
@@ -25,8 +41,18 @@ rule fig3:
     """Mean counts against p."""
     input:
         table=rules.scaling_counts.output.table,
+        tau=CALIBRATED_TAU,
     output:
         figure("fig3"),
+    log:
+        "results/logs/fig3.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
+    params:
+        code=code_of("figures/fig3"),
+        settings=settings("igf.tau", "igf.k_max"),
     script:
         "../../scripts/figures/fig3.py"
 
@@ -35,9 +61,17 @@ rule fig4:
     """Participation ratios in the synthetic windows."""
     input:
         table=rules.synthetic_tables.output.participation,
+        tau=CALIBRATED_TAU,
     output:
         figure("fig4"),
+    log:
+        "results/logs/fig4.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("figures/fig4"),
         settings=settings("igf.tau", "calibration.n_assets", "calibration.n_windows", "windows.length"),
     script:
         "../../scripts/figures/fig4.py"
@@ -47,9 +81,17 @@ rule fig5:
     """The count against τ in the synthetic windows."""
     input:
         table=rules.synthetic_tables.output.sensitivity,
+        tau=CALIBRATED_TAU,
     output:
         figure("fig5"),
+    log:
+        "results/logs/fig5.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("figures/fig5"),
         settings=settings(
             "igf.tau", "model.n_factors", "calibration.n_assets", "calibration.n_windows", "windows.length"
         ),
@@ -61,10 +103,25 @@ rule fig6:
     """Counts in the synthetic windows."""
     input:
         table=rules.synthetic_tables.output.counts,
+        tau=CALIBRATED_TAU,
     output:
         figure("fig6"),
+    log:
+        "results/logs/fig6.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
-        settings=settings("model.n_factors", "calibration.n_assets", "calibration.n_windows", "windows.length"),
+        code=code_of("figures/fig6"),
+        settings=settings(
+            "igf.tau",
+            "igf.k_max",
+            "model.n_factors",
+            "calibration.n_assets",
+            "calibration.n_windows",
+            "windows.length",
+        ),
     script:
         "../../scripts/figures/fig6.py"
 
@@ -74,8 +131,18 @@ rule fig7:
     input:
         table=rules.empirical_tables.output.counts,
         source=rules.empirical_spectra.output.source,
+        tau=CALIBRATED_TAU,
     output:
         figure("fig7"),
+    log:
+        "results/logs/fig7.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
+    params:
+        code=code_of("figures/fig7"),
+        settings=settings("igf.tau", "igf.k_max"),
     script:
         "../../scripts/figures/fig7.py"
 
@@ -85,10 +152,18 @@ rule fig8:
     input:
         table=rules.empirical_tables.output.sensitivity,
         source=rules.empirical_spectra.output.source,
+        tau=CALIBRATED_TAU,
     output:
         figure("fig8"),
+    log:
+        "results/logs/fig8.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
-        settings=settings("igf.tau"),
+        code=code_of("figures/fig8"),
+        settings=settings("igf.tau", "igf.k_max"),
     script:
         "../../scripts/figures/fig8.py"
 
@@ -100,11 +175,17 @@ for study in STUDIES.values():
             f"{study.name}_figure"
         input:
             **study_outputs(study.name),
-            drawing=modules_behind(study.drawing),
         output:
             f"figures/{study.stem}.pdf",
             shown(f"figures/{study.stem}.png", study.group.capitalize(), "study"),
+        log:
+            f"results/logs/{study.name}_figure.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            **needs(),
         params:
+            code=code_of("figures/study_figure", f"{study.drawing}.draw"),
             drawing=study.drawing,
             caption=literal(study.caption),
         script:

@@ -8,11 +8,15 @@ rule first_market:
         source=rules.empirical_spectra.output.source,
     output:
         spectra="results/extensions/markets/first.npz",
+    log:
+        "results/logs/first_market.log",
     priority: 1
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=60,
+        **needs(mem_mb=1000, runtime=60),
     params:
+        code=code_of("markets/first_market"),
         settings=settings("seed", "windows"),
         n_vectors=STUDY_VECTORS,
     script:
@@ -25,10 +29,15 @@ rule second_returns:
         prices=user_files("second_market"),
     output:
         returns="results/extensions/markets/second_returns.parquet",
+    log:
+        "results/logs/second_returns.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
+        **needs(mem_mb=1000),
     params:
+        code=code_of("markets/second_returns"),
         settings=settings("second_market", "snapshot", "reading", "cleaning.max_missing"),
         cache=literal(CACHE),
     script:
@@ -41,10 +50,14 @@ rule second_market:
         returns=rules.second_returns.output.returns,
     output:
         spectra="results/extensions/markets/second.npz",
+    log:
+        "results/logs/second_market.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=60,
+        **needs(mem_mb=1000, runtime=60),
     params:
+        code=code_of("markets/second_market"),
         settings=settings("seed", "windows"),
         name=literal(SECOND_MARKET),
         n_vectors=STUDY_VECTORS,
@@ -56,9 +69,14 @@ rule market_returns:
     """Read and clean one of the further markets."""
     output:
         returns="results/extensions/markets/{market,[0-9]+}_returns.parquet",
+    log:
+        "results/logs/market_returns/{market}.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=2000,
+        **needs(mem_mb=2000),
     params:
+        code=code_of("markets/market_returns"),
         market=further_market,
         stamps=lambda wildcards: stamps_of(files_at(further_market(wildcards)["path"])),
         settings=settings("reading", "cleaning.max_missing"),
@@ -72,10 +90,14 @@ rule market_counts:
         returns=returns_of,
     output:
         spectra="results/extensions/markets/{market,[0-9]+}.npz",
+    log:
+        "results/logs/market_counts/{market}.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=2000,
-        runtime=60,
+        **needs(mem_mb=2000, runtime=60),
     params:
+        code=code_of("markets/second_market"),
         settings=settings("seed", "windows"),
         name=lambda wildcards: MARKET_NAMES[wildcards.market],
         n_vectors=STUDY_VECTORS,
@@ -87,9 +109,17 @@ rule markets_study:
     """robust-igf beside the paper's count."""
     input:
         spectra=expand("results/extensions/markets/{market}.npz", market=markets_of("markets")),
+        tau=CALIBRATED_TAU,
     output:
         **study_outputs("markets"),
+    log:
+        "results/logs/markets_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("markets/markets_study"),
         settings=settings("igf"),
         stamp=stamp("extensions"),
     script:
@@ -104,8 +134,15 @@ rule explanatory_data:
         constituents=user_files("constituents"),
     output:
         data="results/extensions/factors/explanatory.json",
+    log:
+        "results/logs/explanatory_data.log",
     localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("markets/explanatory_data"),
         settings=settings("french", "constituents"),
         cache=literal(CACHE),
     script:
@@ -119,10 +156,14 @@ rule exposures:
         data=rules.explanatory_data.output.data,
     output:
         table="results/extensions/factors/exposures.csv",
+    log:
+        "results/logs/exposures.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=30,
+        **needs(mem_mb=1000, runtime=30),
     params:
+        code=code_of("markets/exposures"),
         settings=settings("windows"),
         n_vectors=STUDY_VECTORS,
     script:
@@ -135,9 +176,17 @@ rule factors_study:
         spectra=rules.empirical_spectra.output.spectra,
         exposures=rules.exposures.output.table,
         data=rules.explanatory_data.output.data,
+        tau=CALIBRATED_TAU,
     output:
         **study_outputs("factors"),
+    log:
+        "results/logs/factors_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("markets/factors_study"),
         settings=settings("igf"),
         stamp=stamp("extensions"),
     script:
@@ -149,12 +198,17 @@ rule following:
     input:
         returns=returns_of,
         data=lambda wildcards: rules.explanatory_data.output.data if wildcards.market == "first" else [],
+        tau=CALIBRATED_TAU,
     output:
         table="results/extensions/stability/{market}.csv",
+    log:
+        "results/logs/following/{market}.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=2000,
-        runtime=30,
+        **needs(mem_mb=2000, runtime=30),
     params:
+        code=code_of("markets/following"),
         settings=settings("igf"),
     script:
         "../../scripts/markets/following.py"
@@ -167,7 +221,14 @@ rule stability_study:
         source=rules.empirical_spectra.output.source,
     output:
         **study_outputs("stability"),
+    log:
+        "results/logs/stability_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("markets/stability_study"),
         names=names_in("stability"),
         stamp=stamp("extensions"),
     script:

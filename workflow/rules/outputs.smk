@@ -36,7 +36,6 @@ SECOND_MARKET = "FTSE 100" if SETTINGS["second_market"] == "snapshot" else Path(
 FURTHER_MARKETS = {str(number): market for number, market in enumerate(SETTINGS["markets"], 3)}
 MARKET_NAMES = {"second": SECOND_MARKET} | {key: market["name"] for key, market in FURTHER_MARKETS.items()}
 REPORT_LAYOUT = {
-    "root": str(ROOT),
     "figures": {target: f"figures/{name}.png" for target, name in FIGURES.items()},
     "studies": [
         {key: getattr(study, key) for key in ("group", "name", "path", "stem", "caption")} for study in STUDIES.values()
@@ -101,7 +100,8 @@ def further_market(wildcards):
 
 def stamp(group):
     """Identifies the settings that a group of studies depends on."""
-    unrelated = {"monte_carlo", "appendices", "yahoo", "snapshot"}.union(*OWN_SETTINGS.values()) - OWN_SETTINGS[group]
+    unrelated = {"appendices", "yahoo", "snapshot"}.union(*OWN_SETTINGS.values()) - OWN_SETTINGS[group]
+    unrelated |= {"monte_carlo"} if group == "extensions" else set()
     relevant = {key: value for key, value in SETTINGS.items() if key not in unrelated}
     return hashlib.sha256(json.dumps(relevant, sort_keys=True).encode()).hexdigest()[:16]
 
@@ -118,10 +118,6 @@ def reported_studies():
 
 def reported_files(wildcards):
     return study_files(reported_studies())
-
-
-def files_under(folder):
-    return sorted(str(path) for path in (ROOT / folder).rglob("*") if path.is_file())
 
 
 def say_outcome():

@@ -4,13 +4,22 @@
 rule claims:
     """Judge each claim of the paper on this run."""
     input:
-        claims=CLAIMS,
         tables=TABLES,
         source=rules.empirical_spectra.output.source,
+        tau=CALIBRATED_TAU,
     output:
         table=shown("results/claims.csv", "Verdict", "claims"),
+    log:
+        "results/logs/claims.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
-        settings=settings("model", "monte_carlo.n", "monte_carlo.q", "windows", "calibration", "appendices"),
+        code=code_of("report/claims"),
+        claims=untracked(CLAIMS),
+        files=contents(CLAIMS),
+        settings=settings("model", "monte_carlo.n", "monte_carlo.q", "igf", "windows", "calibration", "appendices"),
     script:
         "../../scripts/report/claims.py"
 
@@ -22,14 +31,21 @@ rule report:
         source=rules.empirical_spectra.output.source,
         figures=FIGURE_FILES,
         studies=reported_files,
-        templates=files_under("workflow/report"),
-        reference=files_under("results/reference"),
     output:
         page="results/report.html",
         summary="results/summary.txt",
         provenance="results/provenance.json",
+    log:
+        "results/logs/report.log",
     localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("report/report"),
+        root=untracked(ROOT),
+        files=contents(ROOT / "workflow/report", ROOT / "results/reference", CLAIMS),
         settings=SETTINGS,
         layout=REPORT_LAYOUT,
         finished=lambda wildcards: [study.path for study in reported_studies()],
@@ -43,6 +59,14 @@ rule reference:
     input:
         files=[*FIGURE_FILES, *TABLES, *rules.claims.output, rules.report.output.provenance],
         studies=reported_files,
+    log:
+        "results/logs/reference.log",
     localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
+    params:
+        code=code_of("report/reference"),
     script:
         "../../scripts/report/reference.py"

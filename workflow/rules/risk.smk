@@ -7,10 +7,14 @@ rule backtest:
         returns=returns_of,
     output:
         holdings="results/extensions/risk/{market}_{length}.csv",
+    log:
+        "results/logs/backtest/{length}-{market}.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=30,
+        **needs(mem_mb=1000, runtime=30),
     params:
+        code=code_of("risk/backtest"),
         settings=settings("seed"),
     script:
         "../../scripts/risk/backtest.py"
@@ -25,7 +29,14 @@ rule risk_study:
         source=rules.empirical_spectra.output.source,
     output:
         **study_outputs("risk"),
+    log:
+        "results/logs/risk_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("risk/risk_study"),
         settings=settings("seed"),
         names=names_in("risk"),
         stamp=stamp("extensions"),
@@ -39,10 +50,14 @@ rule forecasts:
         returns=returns_of,
     output:
         holdings="results/extensions/forecast/{market}.csv",
+    log:
+        "results/logs/forecasts/{market}.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=30,
+        **needs(mem_mb=1000, runtime=30),
     params:
+        code=code_of("risk/forecasts"),
         settings=settings("seed"),
     script:
         "../../scripts/risk/forecasts.py"
@@ -55,7 +70,14 @@ rule forecast_study:
         source=rules.empirical_spectra.output.source,
     output:
         **study_outputs("forecast"),
+    log:
+        "results/logs/forecast_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("risk/forecast_study"),
         names=names_in("forecast"),
         stamp=stamp("extensions"),
     script:

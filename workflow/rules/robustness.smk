@@ -10,7 +10,10 @@ rule robustness:
 use rule synthetic_spectra as seed_spectra with:
     output:
         spectra=r"results/robustness/seeds/{seed,\d+}.npz",
+    log:
+        "results/logs/seed_spectra/{seed}.log",
     params:
+        code=code_of("calibration/synthetic_spectra"),
         settings=settings("model", "windows", "calibration.n_assets", "calibration.n_windows"),
         seed=lambda wildcards: int(wildcards.seed),
         n_vectors=MONTE_CARLO["eigenvectors"] + 1,
@@ -22,10 +25,14 @@ rule variant_spectra:
         returns=rules.clean.output.returns,
     output:
         spectra="results/robustness/spectra/{variant,keep90|keep95|survivors|lengths}.npz",
+    log:
+        "results/logs/variant_spectra/{variant}.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=60,
+        **needs(mem_mb=1000, runtime=60),
     params:
+        code=code_of("robustness/variant_spectra"),
         settings=settings("seed", "windows", "robustness.subsets", "robustness.window_lengths"),
         n_vectors=STUDY_VECTORS,
     script:
@@ -39,10 +46,14 @@ rule plain_close_spectra:
         plain_close=user_files("plain_close"),
     output:
         spectra="results/robustness/spectra/plain_close.npz",
+    log:
+        "results/logs/plain_close_spectra.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=30,
+        **needs(mem_mb=1000, runtime=30),
     params:
+        code=code_of("robustness/plain_close_spectra"),
         settings=settings("prices", "plain_close", "dates", "reading", "cleaning", "windows"),
         n_vectors=STUDY_VECTORS,
         cache=literal(CACHE),
@@ -50,13 +61,45 @@ rule plain_close_spectra:
         "../../scripts/robustness/plain_close_spectra.py"
 
 
+rule ablation_study:
+    """IGF with its parts switched on and off."""
+    input:
+        model=batches("fixed_q"),
+        groups=rules.simulate_groups.output.spectra,
+        synthetic=rules.synthetic_spectra.output.spectra,
+        real=rules.empirical_spectra.output.spectra,
+        tau=CALIBRATED_TAU,
+    output:
+        **study_outputs("ablation"),
+    log:
+        "results/logs/ablation_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(runtime=5 + MONTE_CARLO["replications"] // 200),
+    params:
+        code=code_of("robustness/ablation_study"),
+        settings=settings("igf", "model.n_factors", "monte_carlo.replications"),
+        stamp=stamp("robustness"),
+    script:
+        "../../scripts/robustness/ablation_study.py"
+
+
 rule k_max_study:
     """The count against the cap."""
     input:
         spectra=rules.empirical_spectra.output.spectra,
+        tau=CALIBRATED_TAU,
     output:
         **study_outputs("k_max"),
+    log:
+        "results/logs/k_max_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("robustness/k_max_study"),
         settings=settings("igf", "robustness.k_max"),
         stamp=stamp("robustness"),
     script:
@@ -66,13 +109,20 @@ rule k_max_study:
 rule seeds_study:
     """The synthetic claims over many seeds."""
     input:
-        claims=CLAIMS,
         spectra=expand("results/robustness/seeds/{seed}.npz", seed=STUDY_SEEDS),
+        tau=CALIBRATED_TAU,
     output:
         **study_outputs("seeds"),
+    log:
+        "results/logs/seeds_study.log",
+    conda:
+        ENVIRONMENT
     resources:
-        runtime=15,
+        **needs(runtime=15),
     params:
+        code=code_of("robustness/seeds_study"),
+        claims=untracked(CLAIMS),
+        files=contents(CLAIMS),
         settings=settings("model", "igf", "onatski", "windows", "calibration"),
         stamp=stamp("robustness"),
     script:
@@ -85,9 +135,17 @@ rule universe_study:
         spectra=rules.empirical_spectra.output.spectra,
         subsets=["results/robustness/spectra/keep95.npz", "results/robustness/spectra/keep90.npz"],
         survivors="results/robustness/spectra/survivors.npz",
+        tau=CALIBRATED_TAU,
     output:
         **study_outputs("universe"),
+    log:
+        "results/logs/universe_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("robustness/universe_study"),
         settings=settings("igf"),
         stamp=stamp("robustness"),
     script:
@@ -100,9 +158,17 @@ rule readings_study:
         spectra=rules.empirical_spectra.output.spectra,
         plain_close="results/robustness/spectra/plain_close.npz",
         lengths="results/robustness/spectra/lengths.npz",
+        tau=CALIBRATED_TAU,
     output:
         **study_outputs("readings"),
+    log:
+        "results/logs/readings_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("robustness/readings_study"),
         settings=settings("igf", "onatski"),
         stamp=stamp("robustness"),
     script:

@@ -10,9 +10,14 @@ rule simulate_fixed_n:
     """One batch of covariance spectra at fixed n."""
     output:
         spectra="results/simulation/fixed_n/{first}-{last}.npz",
+    log:
+        "results/logs/simulate_fixed_n/{first}-{last}.log",
+    conda:
+        ENVIRONMENT
     resources:
         **batch_resources(0.02),
     params:
+        code=code_of("simulation/simulate_fixed_n"),
         settings=settings("seed", "model", "monte_carlo.n"),
         grid=p_grid(MONTE_CARLO),
     script:
@@ -23,10 +28,15 @@ rule simulate_fixed_q:
     """One batch of correlation spectra at fixed q."""
     output:
         spectra="results/simulation/fixed_q/{first}-{last}.npz",
+    log:
+        "results/logs/simulate_fixed_q/{first}-{last}.log",
     priority: 1
+    conda:
+        ENVIRONMENT
     resources:
         **batch_resources(0.3),
     params:
+        code=code_of("simulation/simulate_fixed_q"),
         settings=settings("seed", "model", "monte_carlo.q", "monte_carlo.eigenvectors"),
         grid=p_grid(MONTE_CARLO),
     script:
@@ -39,9 +49,14 @@ rule scaling_eigenvalues:
         spectra=batches("fixed_n"),
     output:
         table="results/simulation/eigenvalues.csv",
+    log:
+        "results/logs/scaling_eigenvalues.log",
+    conda:
+        ENVIRONMENT
     resources:
-        runtime=5 + MONTE_CARLO["replications"] // 200,
+        **needs(runtime=5 + MONTE_CARLO["replications"] // 200),
     params:
+        code=code_of("simulation/scaling_eigenvalues"),
         settings=settings("model", "monte_carlo.replications"),
     script:
         "../../scripts/simulation/scaling_eigenvalues.py"
@@ -53,9 +68,14 @@ rule scaling_participation:
         spectra=batches("fixed_q"),
     output:
         table="results/simulation/participation.csv",
+    log:
+        "results/logs/scaling_participation.log",
+    conda:
+        ENVIRONMENT
     resources:
-        runtime=5 + MONTE_CARLO["replications"] // 200,
+        **needs(runtime=5 + MONTE_CARLO["replications"] // 200),
     params:
+        code=code_of("simulation/scaling_participation"),
         settings=settings("model", "monte_carlo.replications"),
     script:
         "../../scripts/simulation/scaling_participation.py"
@@ -65,11 +85,17 @@ rule scaling_counts:
     """The numbers of figure 3."""
     input:
         spectra=batches("fixed_q"),
+        tau=CALIBRATED_TAU,
     output:
         table="results/simulation/counts.csv",
+    log:
+        "results/logs/scaling_counts.log",
+    conda:
+        ENVIRONMENT
     resources:
-        runtime=5 + MONTE_CARLO["replications"] // 200,
+        **needs(runtime=5 + MONTE_CARLO["replications"] // 200),
     params:
+        code=code_of("simulation/scaling_counts"),
         settings=settings("model", "monte_carlo.replications", "monte_carlo.q", "igf", "onatski"),
     script:
         "../../scripts/simulation/scaling_counts.py"
@@ -79,9 +105,14 @@ rule simulate_groups:
     """Spectra of the market beside local factors."""
     output:
         spectra="results/simulation/groups.npz",
+    log:
+        "results/logs/simulate_groups.log",
+    conda:
+        ENVIRONMENT
     resources:
-        runtime=5 + MONTE_CARLO["replications"] // 200,
+        **needs(runtime=5 + MONTE_CARLO["replications"] // 200),
     params:
+        code=code_of("simulation/simulate_groups"),
         settings=settings("seed", "model", "monte_carlo.replications", "windows.length", "calibration.n_assets"),
     script:
         "../../scripts/simulation/simulate_groups.py"
@@ -91,9 +122,17 @@ rule localised_counts:
     """How many of those local factors the PR filter lets through."""
     input:
         spectra=rules.simulate_groups.output.spectra,
+        tau=CALIBRATED_TAU,
     output:
         table="results/simulation/localised.csv",
+    log:
+        "results/logs/localised_counts.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(),
     params:
+        code=code_of("simulation/localised_counts"),
         settings=settings("igf.tau"),
     script:
         "../../scripts/simulation/localised_counts.py"

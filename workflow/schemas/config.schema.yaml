@@ -79,7 +79,7 @@ properties:
   igf:
     type: object
     properties:
-      tau: {type: number, minimum: 0, maximum: 1, default: 0.3, description: The least PR/p of a global factor.}
+      tau: {type: [number, string], minimum: 0, maximum: 1, default: 0.3, description: "The least PR/p of a global factor, or calibrated."}
       k_max: {type: integer, minimum: 1, default: 15, description: The most components examined.}
       aspect_ratio: {type: string, enum: [q, q_k], default: q, description: The ratio used in the noise edge.}
   onatski:

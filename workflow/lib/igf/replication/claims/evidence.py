@@ -7,6 +7,9 @@ from typing import Any
 import pandas as pd
 
 from igf.model import BrownHarding
+from igf.replication.run.settings import PAPER_IGF
+
+OTHER_SETTING = "the paper says this of"
 
 
 class NotChecked(Exception):
@@ -25,6 +28,12 @@ class Run:
     def model(self) -> BrownHarding:
         return BrownHarding(**self.settings["model"])
 
+    def require_papers(self, *keys: str) -> None:
+        """The paper states what IGF does at its own τ and k_max, so a run at others neither confirms nor refutes it."""
+        for key in keys:
+            if (ours := self.settings["igf"][key]) != PAPER_IGF[key]:
+                raise NotChecked(f"{OTHER_SETTING} {key} = {PAPER_IGF[key]:g}, and this run has {ours:g}")
+
     def weak(self, prefix: str) -> list[str]:
         """The weak factors' column names."""
         if self.model.n_factors == 1:
@@ -34,7 +43,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Measurement:
-    """A number, its Monte Carlo standard error where it has one, and words that put it in context."""
+    """A number, its standard error where it has one, and words that put it in context."""
 
     value: float
     error: float = math.nan

@@ -38,7 +38,16 @@ def judge(claims: list[Claim], run: Run) -> pd.DataFrame:
 
 
 def verdict(found: Measurement, criterion: dict[str, Any]) -> str:
-    """The first grade whose interval holds the value; `clear_by` standard errors inside it, to reproduce."""
+    """The first grade whose interval holds the value; `clear_by` standard errors inside it, to reproduce.
+
+    A value that is within `undecided_within` standard errors of both the best and the worst grade gets neither.
+    """
+    if "undecided_within" in criterion:
+        reach = criterion["undecided_within"] * found.error
+        may_hold = _within(found.value, criterion["reproduced"], -reach)
+        may_fail = not _within(found.value, criterion.get("partly", criterion["reproduced"]), reach)
+        if may_hold and may_fail:
+            return "not checked"
     margin = criterion["clear_by"] * found.error if "clear_by" in criterion else 0
     if _within(found.value, criterion["reproduced"], margin):
         return "reproduced"

@@ -1,5 +1,6 @@
-"""Claims about the S&P 500. Nothing here is drawn at random, so nothing has a Monte Carlo error."""
+"""Claims about the S&P 500. Nothing is drawn at random, so only a statistic of two series has a standard error."""
 
+import numpy as np
 import pandas as pd
 
 from igf.replication.claims.evidence import Measurement, NotChecked, Run, by_level, row_at
@@ -21,6 +22,7 @@ def last_window(run: Run, date: str) -> Measurement:
 
 
 def igf_count(run: Run, statistic: str) -> Measurement:
+    run.require_papers("tau", "k_max")
     table = _table(run)
     detail = f"k_max ended the search in {table['igf_reached_k_max'].sum()} of {len(table)} windows"
     return Measurement(table["igf"].agg(statistic), detail=detail if statistic != "min" else "")
@@ -33,25 +35,40 @@ def onatski_finds_one(run: Run, levels: list[str]) -> Measurement:
 
 
 def excess_over_onatski(run: Run, statistic: str) -> Measurement:
+    run.require_papers("tau", "k_max")
     values = _table(run).filter(regex="^igf$|^onatski").agg(statistic)
     ours, theirs = values["igf"], values.drop("igf").max()
     return Measurement(ours - theirs, detail=f"IGF's {ours:.3g}, less Onatski's highest, {theirs:.3g}")
 
 
 def share_not_above(run: Run, estimator: str) -> Measurement:
+    run.require_papers("tau", "k_max")
     table = _table(run)
     detail = f"share of windows; the medians are {table['igf'].median():g} and {table[estimator].median():g}"
     return Measurement((table["igf"] <= table[estimator]).mean(), detail=detail)
 
 
 def correlation_with(run: Run, estimator: str) -> Measurement:
+    run.require_papers("tau", "k_max")
     counts = _table(run)[["igf", estimator]]
     if (counts.nunique() < 2).any():
         raise NotChecked("one of the two counts is constant, so they have no correlation")
-    return Measurement(counts.corr().iloc[0, 1], detail="correlation over the windows")
+    # Bartlett (1935): two persistent series of N points hold N / Σₖ ρ₁(k)ρ₂(k) independent pairs.
+    products = _autocorrelation(counts["igf"]) * _autocorrelation(counts[estimator])
+    independent = len(counts) / max(products.sum(), 1)
+    correlation = counts.corr().iloc[0, 1]
+    detail = f"correlation over the windows, which overlap and hold about {independent:.0f} independent samples"
+    return Measurement(correlation, (1 - correlation**2) / np.sqrt(independent), detail)
+
+
+def _autocorrelation(series: pd.Series) -> np.ndarray:
+    """At every lag, the negative ones too."""
+    centred = (series - series.mean()).to_numpy()
+    return np.correlate(centred, centred, "full") / (centred @ centred)
 
 
 def mean_at(run: Run, tau: float) -> Measurement:
+    run.require_papers("k_max")
     return Measurement(row_at(_table(run, "sensitivity"), "tau", tau)["mean"], detail=f"mean count at τ = {tau}")
 
 

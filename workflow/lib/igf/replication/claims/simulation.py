@@ -60,6 +60,8 @@ def participation(run: Run, which: str) -> Measurement:
 
 def recovery_dimension(run: Run, estimator: str) -> Measurement:
     """The first p at which the mean count rounds to K."""
+    if estimator == "igf":
+        run.require_papers("tau", "k_max")
     table, needed = _table(run, "counts"), run.model.n_factors - 0.5
     if len(table) < 2 or table["p"].diff().max() > WIDEST_STEP:
         raise NotChecked(f"the grid of p is too coarse; it needs steps of at most {WIDEST_STEP}")
@@ -81,6 +83,8 @@ def recovery_delay(run: Run, estimator: str) -> Measurement:
 
 
 def share_exact(run: Run, estimator: str, p: int) -> Measurement:
+    if estimator == "igf":
+        run.require_papers("tau", "k_max")
     row = row_at(_table(run, "counts"), "p", p)
     error = row[f"{estimator}_exact_sd"] / math.sqrt(row["replications"])
     detail = f"share of draws with exactly K; the mean count is {row[estimator]:.2f}"
@@ -88,11 +92,13 @@ def share_exact(run: Run, estimator: str, p: int) -> Measurement:
 
 
 def count_below_transition(run: Run) -> Measurement:
+    run.require_papers("tau", "k_max")
     table = _below_transition(_table(run, "counts"))
     return Measurement(table["igf"].mean(), _errors(table, ["igf"]).mean(), "mean count below p_c")
 
 
 def share_capped(run: Run) -> Measurement:
+    run.require_papers("k_max")
     table, names = _table(run, "counts"), ["igf_reached_k_max"]
     return Measurement(table[names[0]].mean(), _errors(table, names).mean(), "share of searches that k_max ended")
 
@@ -130,6 +136,7 @@ def _mean_ratio(table: pd.DataFrame, names: list[str], theory: str) -> tuple[flo
 
 
 def share_of_local_excluded(run: Run) -> Measurement:
+    run.require_papers("tau")
     table = run.tables["simulation/localised"]
     if len(table) < LEAST_REPLICATIONS or not table["local_separated"].all():
         raise NotChecked(f"this needs {LEAST_REPLICATIONS} replications, in each of which a local factor separates")

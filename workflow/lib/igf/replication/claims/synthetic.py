@@ -18,6 +18,7 @@ def weakest_participation(run: Run) -> Measurement:
 
 
 def share_of_taus_recovering(run: Run, up_to: float) -> Measurement:
+    run.require_papers("k_max")
     table = _table(run, "sensitivity")
     row_at(table, "tau", up_to)
     medians = table.loc[table["tau"] <= up_to, "median"]
@@ -26,10 +27,12 @@ def share_of_taus_recovering(run: Run, up_to: float) -> Measurement:
 
 
 def median_at(run: Run, tau: float) -> Measurement:
+    run.require_papers("k_max")
     return Measurement(row_at(_table(run, "sensitivity"), "tau", tau)["median"], detail=f"median at τ = {tau}")
 
 
 def calibrated_tau(run: Run) -> Measurement:
+    run.require_papers("k_max")
     row_at(_table(run, "sensitivity"), "tau", 0.3)
     tau = _table(run, "tau")["calibrated_tau"].iloc[0]
     if pd.isna(tau):
@@ -38,6 +41,7 @@ def calibrated_tau(run: Run) -> Measurement:
 
 
 def mean_count(run: Run) -> Measurement:
+    run.require_papers("tau", "k_max")
     counts = _table(run, "counts")["igf"]
     detail = f"mean count; exactly K in {(counts == run.model.n_factors).mean():.0%} of windows"
     return Measurement(counts.mean(), counts.std() / math.sqrt(_independent(run)), detail)

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from igf.replication.experiments.counting import PaperEstimators
+from igf.replication.run.settings import CALIBRATED, PAPER_IGF
+from igf.replication.run.tau import at_tau
 from igf.replication.store import Spectra
 from igf.spectrum import Spectrum
 from igf.tau_sensitivity import calibrated_tau, tau_sensitivity
@@ -19,12 +21,12 @@ def configured_sensitivity(spectra: Spectra, settings: dict[str, Any]) -> pd.Dat
 
 
 def synthetic_tables(spectra: Spectra, settings: dict[str, Any]) -> dict[str, pd.DataFrame]:
-    """The numbers of figures 4 to 6, and the calibrated τ beside the configured one."""
+    """The numbers of figures 4 to 6, and the calibrated τ beside the one that the run uses."""
     n_factors, sensitivity = settings["model"]["n_factors"], configured_sensitivity(spectra, settings)
-    taus = {
-        "calibrated_tau": calibrated_tau(sensitivity, n_factors),
-        "configured_tau": settings["igf"]["tau"],
-    }
+    calibrated = calibrated_tau(sensitivity, n_factors)
+    if settings["igf"]["tau"] == CALIBRATED:
+        settings = at_tau(settings, PAPER_IGF["tau"] if calibrated is None else calibrated)
+    taus = {"calibrated_tau": calibrated, "configured_tau": settings["igf"]["tau"]}
     return {
         "participation": participation_profile(spectra.items, n_factors),
         "sensitivity": sensitivity,

@@ -13,3 +13,9 @@ ESTIMATOR_STYLES: dict[str, dict[str, Any]] = {
     "onatski_05": {"label": "Onatski 5%", "color": PURPLE, "linestyle": (0, (3, 1))},
     "onatski_10": {"label": "Onatski 10%", "color": ORANGE, "linestyle": (0, (1, 1))},
 }
+
+
+def estimator_styles(igf: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """IGF's label states its settings, as the paper's captions do."""
+    label = rf"IGF, $\tau$ = {igf['tau']:g}, $k_\max$ = {igf['k_max']}"
+    return ESTIMATOR_STYLES | {"igf": ESTIMATOR_STYLES["igf"] | {"label": label}}

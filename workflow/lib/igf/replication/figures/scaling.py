@@ -1,6 +1,7 @@
 """Figures 1 to 3: the Brown-Harding model as p grows."""
 
 from itertools import cycle
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -8,13 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from igf.plots import style
-from igf.replication.figures.lines import ESTIMATOR_STYLES
+from igf.replication.figures.lines import estimator_styles
 
 
 @style.styled
 def eigenvalues(table: pd.DataFrame) -> Figure:
     """Figure 1."""
-    figure, (whole, weak) = style.new_figure(4.6, columns=2)
+    figure, (whole, weak) = style.new_figure(5.2, columns=2, width_ratios=(2, 3))
     p, n_factors = table["p"], int(table["n_factors"].iloc[0])
     style.band(whole, p, table["lambda_1"], table["lambda_1_sd"], style.BLUE)
     whole.plot(p, table["lambda_1"], color=style.BLUE, label=r"Mean $\tilde\lambda_1$ ± 1 sd")
@@ -23,13 +24,13 @@ def eigenvalues(table: pd.DataFrame) -> Figure:
     for axes in (whole, weak):
         for k in range(2, 11):
             if k <= n_factors:
-                line = {"color": style.GREEN, "linewidth": 1.6, "label": "Weak factors"}
+                line = {"color": style.GREEN, "linewidth": 1.0, "label": "Weak factors"}
             else:
-                line = {"color": style.RED, "linewidth": 0.7, "label": "Noise"}
+                line = {"color": style.GREY, "linewidth": 0.5, "alpha": 0.7, "label": "Noise"}
             axes.plot(p, table[f"lambda_{k}"], **line)
+        axes.plot(p, table["edge"], color=style.RED, linewidth=1.8, label=r"Bulk edge $\lambda_+$")
         if n_factors > 1:
-            axes.plot(p, table["harding_weak"], "--", color=style.BLACK, lw=1, label="Harding's limit, weak factors")
-        axes.plot(p, table["edge"], "-.", color=style.GREY, linewidth=1, label=r"Bulk edge $\lambda_+$")
+            axes.plot(p, table["harding_weak"], "--", color=style.BLACK, lw=1.8, label="Harding's limit, weak factors")
         _mark_critical_p(axes, table)
     whole.set(title="(a) The ten largest", ylabel="Covariance eigenvalue")
     weak.set(title="(b) Weak factors and noise, log scale", yscale="log")
@@ -59,10 +60,10 @@ def participation(table: pd.DataFrame) -> Figure:
 
 
 @style.styled
-def counts(table: pd.DataFrame) -> Figure:
+def counts(table: pd.DataFrame, igf: dict[str, Any]) -> Figure:
     """Figure 3."""
     figure, axes = style.new_figure(4.2)
-    for name, line in ESTIMATOR_STYLES.items():
+    for name, line in estimator_styles(igf).items():
         style.band(axes, table["p"], table[name], table[f"{name}_ci95"], line["color"])
         axes.plot(table["p"], table[name], **line)
     n_factors = table["n_factors"].iloc[0]

@@ -1,38 +1,41 @@
 """Figures 6 and 7: every estimator's count, window by window."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from igf.plots import style
-from igf.replication.figures.lines import ESTIMATOR_STYLES
+from igf.replication.figures.lines import estimator_styles
 
 
 @style.styled
-def counts(table: pd.DataFrame, source: Iterable[str], truth: int | None = None) -> Figure:
+def counts(table: pd.DataFrame, source: Iterable[str], igf: dict[str, Any], truth: int | None = None) -> Figure:
     """Onatski's count jumps from window to window, so each level gets a strip of its own."""
-    figure, (edges, *strips) = style.new_figure(5.8, rows=4, sharex=True, height_ratios=(3.4, 1, 1, 1))
+    figure, (edges, *strips) = style.new_figure(7.0, rows=4, sharex=True, height_ratios=(2.2, 1, 1, 1))
     dated = "window_end" in table
     x = pd.to_datetime(table["window_end"], format="ISO8601") if dated else table["window"]
-    levels = [name for name in ESTIMATOR_STYLES if name.startswith("onatski")]
+    styles = estimator_styles(igf)
+    levels = [name for name in styles if name.startswith("onatski")]
     marker = "o" if len(table) == 1 else ""
-    for name, line in ESTIMATOR_STYLES.items():
+    for name, line in styles.items():
         if name not in levels:
             edges.plot(x, table[name], drawstyle="steps-mid", marker=marker, **line)
     edges.set_title("(a) IGF and the two edge counts")
     top = max(table[levels].max(axis=None), truth or 0, 2)
     for axes, name, letter in zip(strips, levels, "bcd", strict=True):
-        line = ESTIMATOR_STYLES[name]
+        line = styles[name]
         axes.fill_between(x, table[name], step="mid", color=line["color"], alpha=0.25, linewidth=0)
-        axes.plot(x, table[name], drawstyle="steps-mid", marker=marker, color=line["color"], linewidth=0.9)
+        axes.plot(x, table[name], drawstyle="steps-mid", marker=marker, color=line["color"], linewidth=1.1)
+        axes.tick_params("y", labelsize=8.5)
         axes.set_title(f"({letter}) {line['label']}", pad=2)
-        axes.set(ylim=(-0.05 * top, 1.08 * top), yticks=[1, *range(4, top + 1, 4)] if top > 4 else range(top + 1))
+        axes.set(ylim=(-0.12 * top, 1.08 * top), yticks=[0, 1, *range(4, top + 1, 4)] if top > 4 else range(top + 1))
     for axes in (edges, *strips) if truth is not None else ():
         axes.axhline(truth, color=style.GREY, linewidth=0.7, label=f"True count $K$ = {truth}")
     style.whole_counts(edges)
     strips[1].set_ylabel("Number of factors")
     strips[-1].set_xlabel("Last day of the window" if dated else "Window")
     style.headline(figure, source)
-    style.legend_below(figure)
+    style.legend_below(figure, 3)
     return figure

@@ -7,6 +7,7 @@ import pandas as pd
 
 from igf.csv_tables import read_table
 from igf.errors import some
+from igf.replication.claims.evidence import OTHER_SETTING
 from igf.replication.claims.judge import VERDICTS
 from igf.replication.run.source import describe
 
@@ -38,9 +39,16 @@ def in_plain_words(claims: pd.DataFrame, counts: pd.DataFrame) -> list[str]:
     if headline != "not checked":
         outcome = "is reproduced" if headline == "reproduced" else f"is not met: we find {counts['igf'].median():g}"
         lines.append(f"Its main result, a median of 7 global factors in the S&P 500, {outcome}.")
+    if n_other := claims["detail"].fillna("").str.startswith(OTHER_SETTING).sum():
+        lines[0] = "This run is not at the paper's τ and k_max."
+        lines.append(
+            f"So {n_other} claims about what IGF counts are not checked, and of the {n_checked} that are, "
+            f"{found['reproduced']} are reproduced. "
+            f"IGF's median count in the real returns is {counts['igf'].median():g}."
+        )
     if (n_capped := counts["igf_reached_k_max"].sum()) > len(counts) / 2:
         lines.append(
-            f"But in {n_capped} of {len(counts)} windows of real returns the search ends at its cap, k_max, and not at "
+            f"In {n_capped} of {len(counts)} windows of real returns the search ends at its cap, k_max, and not at "
             "the noise, so the count is as much a setting as a finding."
         )
     return lines

@@ -3,7 +3,9 @@
 import copy
 import datetime as dt
 import difflib
+import json
 import math
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,10 @@ Settings = dict[str, Any]
 
 #: The paper's period, used for Yahoo and the snapshot when the config gives no dates.
 PAPER_DATES = {"start": "2005-01-01", "end": "2022-12-31"}
+#: The settings of IGF at which the paper states its results.
+PAPER_IGF = {"tau": 0.3, "k_max": 15}
+#: The word that `igf.tau` takes instead of a number.
+CALIBRATED = "calibrated"
 _WORDS = {"true": True, "false": False, "null": None, "none": None}
 #: The keys that take a path, and the words they take instead.
 PATH_KEYS = {
@@ -65,7 +71,9 @@ def _complete(value: Any, schema: Settings, where: str) -> Any:
         known = schema["properties"]
         for key in value:
             if key not in known:
-                raise OptionError(f"config: unknown key {where}{key}; {_suggestion(str(key), known, where)}")
+                raise OptionError(
+                    f"config: unknown key {where}{key}; {_suggestion(str(key), value[key], known, where)}"
+                )
         return {
             key: _complete(value.get(key, copy.deepcopy(part.get("default", {}))), part, f"{where}{key}.")
             for key, part in known.items()
@@ -88,10 +96,17 @@ def _complete(value: Any, schema: Settings, where: str) -> Any:
     return value
 
 
-def _suggestion(key: str, known: Settings, where: str) -> str:
+def _suggestion(key: str, value: Any, known: Settings, where: str) -> str:
+    """The key that was meant, and its spelling for --config, which takes no dots."""
     homes = [f"{where}{name}.{key}" for name, part in known.items() if key in part.get("properties", ())]
     close = homes or [f"{where}{name}" for name in difflib.get_close_matches(key, known, 1)]
-    return f"did you mean {close[0]}?" if close else f"the keys here are {', '.join(known)}."
+    if not close:
+        return f"the keys here are {', '.join(known)}."
+    section, _, inner = close[0].partition(".")
+    if not inner or section == "markets":
+        return f"did you mean {close[0]}?"
+    word = shlex.quote(f"{section}={{{inner}: {json.dumps(value, default=str)}}}")
+    return f"did you mean {close[0]}? On the command line, write --config {word}"
 
 
 def _conflicts(settings: Settings) -> list[str]:
@@ -107,6 +122,8 @@ def _conflicts(settings: Settings) -> list[str]:
         problems.append(f"model.n_factors ({n_factors}) is above monte_carlo.eigenvectors; raise that too")
     if n_factors >= smallest:
         problems.append(f"model.n_factors ({n_factors}) must be under the smallest simulated size ({smallest})")
+    if isinstance(tau := settings["igf"]["tau"], str) and tau != CALIBRATED:
+        problems.append(f"igf.tau: {tau!r} is not of type 'number'; give one from 0 to 1, or the word {CALIBRATED}")
     for key, text in dates.items():
         try:
             dt.date.fromisoformat(text or PAPER_DATES[key])
