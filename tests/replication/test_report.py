@@ -46,7 +46,7 @@ def test_users_text_stays_text(own_prices):
 
 def test_the_page_needs_nothing_outside_itself(own_prices):
     links = re.findall(r'(?:src|href)="([^"]*)"', page(own_prices))
-    assert sum(link.startswith("data:image/png") for link in links) == 12
+    assert sum(link.startswith("data:image/png") for link in links) == 13
     assert all(link.startswith("data:") or f'id="{link[1:]}"' in page(own_prices) for link in links)
 
 
@@ -82,10 +82,10 @@ def test_studies_run_on_a_users_prices(own_prices):
     assert "windows of 60" in own_prices.table("robustness/readings.csv")["reading"].tolist()
 
 
-def test_a_stricter_tau_overturns_the_median_and_the_report_says_what_changed(strict_tau):
-    assert strict_tau.table("claims.csv").set_index("id").loc["sp500_median", "verdict"] == "not reproduced"
+def test_a_stricter_tau_leaves_the_median_unchecked_and_the_report_says_what_changed(strict_tau):
+    assert strict_tau.table("claims.csv").set_index("id").loc["sp500_median", "verdict"] == "not checked"
     assert "igf.tau is 0.4 here and 0.3 there" in strict_tau.first_page
-    assert "sp500_median: not reproduced here (2), reproduced there (7)" in strict_tau.first_page
+    assert "the paper says this of tau = 0.3, and this run has 0.4" in strict_tau.first_page
 
 
 def test_the_default_report_explains_why_a_download_gives_eight(strict_tau):

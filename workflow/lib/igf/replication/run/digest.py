@@ -55,7 +55,7 @@ class _Module:
     @cached_property
     def imports(self) -> dict[str, str]:
         """The full name behind each imported one, whether it is imported at the top or in a function."""
-        found = {}
+        found: dict[str, str] = {}
         for node in ast.walk(self.tree):
             if isinstance(node, ast.ImportFrom):
                 found |= {alias.asname or alias.name: f"{node.module}.{alias.name}" for alias in node.names}

@@ -27,7 +27,7 @@ def variants(spectrum: Spectrum, options: dict[str, Any]) -> dict[str, int]:
     for noise in ("unit", "residual", "median"):
         counts[f"mp_{noise}"] = marchenko_pastur(spectrum, noise=noise).n_factors
         counts[f"tw_{noise}"] = tracy_widom(spectrum, noise=noise).n_factors
-    separated = igf(spectrum, **options | {"tau": 0, "k_max": cap}).n_factors
+    separated = igf(spectrum, tau=0, k_max=cap, aspect_ratio=options["aspect_ratio"]).n_factors
     is_extended = spectrum.participation[:cap] >= options["tau"]
     return counts | {
         "igf_no_filter": separated,
