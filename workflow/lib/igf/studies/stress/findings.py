@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from igf.studies.stress.draws import summarise
-from igf.studies.stress.scenarios import RANDOM, SCENARIOS, SIZE
+from igf.studies.stress.scenarios import CHANGING, RANDOM, SCENARIOS, SIZE
 from igf.studies.study import NEEDS_PRICES, Study
 
 _OURS = "robust-igf"
@@ -22,13 +22,10 @@ def stress_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
         f"and the best of the others, {rival}, in {shares[rival].mean():.0%}. Ours does worst in "
         f"“{shares[_OURS].idxmin()}”, with {shares[_OURS].min():.0%}."
     ]
-    on_random, others = ours.loc[RANDOM.title], shares.loc[RANDOM.title].drop(_OURS)
-    findings.insert(
-        0,
-        f"On {on_random['draws']} markets drawn at random {_OURS} is exactly right in {on_random['share_exact']:.0%} "
-        f"and off by two or more in {on_random['share_off_by_two']:.1%}; its range is {on_random['mean_width']:.1f} "
-        f"wide on average. The best of the others, {others.idxmax()}, is right in {others.max():.0%}.",
-    )
+    findings[:0] = [
+        _on_drawn(kind, ours.loc[scenario.title], shares.loc[scenario.title].drop(_OURS))
+        for kind, scenario in (("changing markets", CHANGING), ("markets", RANDOM))
+    ]
     for scenario, row in shares.iterrows():
         ahead = row[row > row[_OURS]].sort_values(ascending=False, kind="stable")
         beaten = (
@@ -45,3 +42,11 @@ def stress_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
     draws_each = f"{table['draws'].min()} to {table['draws'].max()} draws each"
     real = f"; real scenarios from {market}" if has_prices else ""
     return Study(table, findings, skipped, f"Simulated, {SIZE} unless named otherwise, {draws_each}{real}")
+
+
+def _on_drawn(kind: str, ours: pd.Series, others: pd.Series) -> str:
+    return (
+        f"On {ours['draws']} {kind} drawn at random {_OURS} is exactly right in {ours['share_exact']:.0%} "
+        f"and off by two or more in {ours['share_off_by_two']:.1%}; its range is {ours['mean_width']:.1f} "
+        f"wide on average. The best of the others, {others.idxmax()}, is right in {others.max():.0%}."
+    )

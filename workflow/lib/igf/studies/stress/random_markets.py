@@ -32,22 +32,32 @@ class Market:
         return float(np.mean(self.noise_variances / (self.noise_variances + np.square(self.loadings).sum(axis=1))))
 
 
-def random_market(rng: Rng, most_cells: int = _MOST_CELLS) -> Market:
+def random_market(rng: Rng, most_cells: int = _MOST_CELLS, strengths: tuple[float, float] | None = None) -> Market:
     """Each trait is drawn by itself. docs/estimators.md lists them."""
     n_days, n_assets = _size(rng, most_cells)
-    threshold = math.sqrt(n_assets / n_days)  # BBP's
-    market = rng.uniform(0.5, 1.1) * (1 + 0.3 * rng.standard_normal((n_assets, 1)))
-    others = rng.standard_normal((n_assets, rng.integers(5)))
-    others *= np.sqrt((3 + rng.uniform(6, 25, others.shape[1]) * threshold) / np.square(others).sum(axis=0))
-    groups = _groups(n_days, n_assets, rng) if rng.random() < 0.7 else np.empty((n_assets, 0))
-    loadings = np.c_[market, others, groups]
-
+    loadings, n_global = random_loadings(n_days, n_assets, rng, strengths)
     scales = np.exp(rng.uniform(0, 0.3) * rng.standard_normal(n_assets))
     returns = _factors(n_days, loadings.shape[1], rng) @ loadings.T + _noise(n_days, n_assets, rng) * scales
-    returns[_gaps(n_days, n_assets, rng)] = np.nan
+    returns[random_gaps(n_days, n_assets, rng)] = np.nan
     units = np.exp(rng.standard_normal(n_assets))
     drifts = 0.05 * rng.standard_normal(n_assets)
-    return Market((returns + drifts) * units, loadings * units[:, None], (scales * units) ** 2, 1 + others.shape[1])
+    return Market((returns + drifts) * units, loadings * units[:, None], (scales * units) ** 2, n_global)
+
+
+def random_loadings(
+    n_days: int, n_assets: int, rng: Rng, strengths: tuple[float, float] | None = None
+) -> tuple[Array, int]:
+    """The market, up to four more global factors and mostly groups; and how many are global.
+
+    The further global factors stand well clear of the noise, unless `strengths` gives their range in BBP thresholds.
+    """
+    threshold = math.sqrt(n_assets / n_days)
+    market = rng.uniform(0.5, 1.1) * (1 + 0.3 * rng.standard_normal((n_assets, 1)))
+    others = rng.standard_normal((n_assets, rng.integers(5)))
+    floor, (least, most) = (0, strengths) if strengths else (3, (6, 25))
+    others *= np.sqrt((floor + rng.uniform(least, most, others.shape[1]) * threshold) / np.square(others).sum(axis=0))
+    groups = _groups(n_days, n_assets, rng) if rng.random() < 0.7 else np.empty((n_assets, 0))
+    return np.c_[market, others, groups], 1 + others.shape[1]
 
 
 def _size(rng: Rng, most_cells: int) -> tuple[int, int]:
@@ -90,7 +100,7 @@ def _noise(n_days: int, n_assets: int, rng: Rng) -> Array:
     return noise
 
 
-def _gaps(n_days: int, n_assets: int, rng: Rng) -> Array:
+def random_gaps(n_days: int, n_assets: int, rng: Rng) -> Array:
     """Late listings, delistings and scattered holes."""
     days, missing = np.arange(n_days)[:, None], np.zeros((n_days, n_assets), bool)
     if n_days >= 200 and rng.random() < 0.6:

@@ -7,6 +7,7 @@ from functools import partial
 
 from igf.linalg import Array
 from igf.studies.stress import real, simulated
+from igf.studies.stress.changing import changing_market
 from igf.studies.stress.random_markets import random_market
 from igf.studies.stress.real import Window
 from igf.studies.stress.simulated import MODEL, SHAPE, Rng, with_groups
@@ -16,7 +17,7 @@ SIZE = f"p = {SHAPE[1]}, n = {SHAPE[0]}"
 
 @dataclass(frozen=True)
 class Scenario:
-    """Simulated by `simulate`, or made from a window of real returns by `alter`, or else a random market."""
+    """Simulated by `simulate`, or made from a window of real returns by `alter`, or a random `market`."""
 
     title: str
     #: None where each draw has its own.
@@ -26,6 +27,8 @@ class Scenario:
     needs_sectors: bool = False
     #: For robust-igf, if not its default.
     tau: float | None = None
+    #: Gives the returns and their number of global factors.
+    market: Callable[[Rng], tuple[Array, int]] | None = None
 
     def can_draw(self, windows: list[Window]) -> bool:
         return bool(not self.alter or (windows and (windows[0].sectors is not None or not self.needs_sectors)))
@@ -34,9 +37,9 @@ class Scenario:
         return self.draw_with_truth(rng, windows)[0]
 
     def draw_with_truth(self, rng: Rng, windows: list[Window]) -> tuple[Array, int]:
-        if self.n_factors is None:
-            market = random_market(rng)
-            return market.returns, market.n_global
+        if self.market:
+            return self.market(rng)
+        assert self.n_factors is not None
         if self.alter:
             return self.alter(windows[rng.integers(len(windows))].moving(), rng), self.n_factors
         assert self.simulate
@@ -110,16 +113,32 @@ def _larger_textbook(rng: Rng) -> Array:
 
 
 TEXTBOOK["textbook_larger"] = Scenario("textbook, larger", 3, _larger_textbook)
-RANDOM = Scenario("random markets", None)
-SCENARIOS = {"random": RANDOM} | TEXTBOOK | PLAIN | GROUPED | AWKWARD | WITH_GAPS | NEAR_THE_EDGE | UNUSUAL
+
+
+def _random(strengths: tuple[float, float] | None, rng: Rng) -> tuple[Array, int]:
+    market = random_market(rng, strengths=strengths)
+    return market.returns, market.n_global
+
+
+RANDOM = Scenario("random markets", None, market=partial(_random, None))
+CHANGING = Scenario("changing markets", None, market=changing_market)
+#: Markets drawn at random. The weak ones have further global factors of these multiples of the BBP threshold.
+DRAWN = {
+    "changing": CHANGING,
+    "random": RANDOM,
+    "mixed_strengths": Scenario("random, strengths 1.5 to 15", None, market=partial(_random, (1.5, 15))),
+    "weak_strengths": Scenario("random, strengths 1.5 to 4", None, market=partial(_random, (1.5, 4))),
+}
+SCENARIOS = DRAWN | TEXTBOOK | PLAIN | GROUPED | AWKWARD | WITH_GAPS | NEAR_THE_EDGE | UNUSUAL
 
 
 def draws_of(name: str, n_draws: int) -> int:
     """In the plain scenarios the methods are close, so those get `n_draws`, and the others a quarter.
 
-    Random markets stand for all that no scenario lists, and get half as many again.
+    Markets drawn at random stand for all that no scenario lists, and get more.
     """
-    return math.ceil(n_draws * (1.5 if SCENARIOS[name] is RANDOM else 1 if name in PLAIN else 0.25))
+    shares = dict.fromkeys(PLAIN, 1.0) | dict.fromkeys(DRAWN, 0.5) | {"changing": 1, "random": 1.5}
+    return math.ceil(n_draws * shares.get(name, 0.25))
 
 
 def at_strength(strength: float) -> Scenario:
