@@ -28,7 +28,7 @@ def count_factors(
     if n_observations is None:
         panel = as_panel(returns, gaps=lookup(method).takes_gaps)
         result = explained_count(panel, method, options)
-        warn_of_copies(panel)
+        warn_of_copies(panel, result)
     else:
         decomposition, panel = decompose_matrix(returns, n_observations)
         result = count_decomposed(decomposition, method, options, panel)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from igf.api.panel import as_panel, warn_if_small, warn_of_copies, warn_of_doubts
+from igf.errors import DataError
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import check_options
 from igf.explaining import known as known_series
@@ -13,6 +14,7 @@ from igf.explaining.explanation import Explanation
 from igf.explaining.factors import Described, describe, factor_names
 from igf.explaining.labels import best_label, groups_of
 from igf.explaining.lags import lag_advice
+from igf.explaining.moves import beta_moves
 from igf.explaining.standing import confirmed, count_by_tau
 from igf.linalg import Array
 from igf.progress import steps
@@ -36,7 +38,7 @@ def explain(
     `groups` names the factors after labels: a dict or Series from asset to label, a DataFrame with a column for each
     kind of label, or a file of those. `known` names them after dated series: a DataFrame, a file, or a list of those.
     `half_life`, a number of rows or "auto", makes the covariance a forecast. `options` go to robust-igf:
-    `tau`, `alpha`, `n_draws` and `rng`.
+    `tau`, `alpha`, `n_draws`, `rng`, `max_iter` and `tol`.
     """
     check_options(["robust-igf"], options)
     check_half_life(half_life)
@@ -51,7 +53,7 @@ def explain(
         covariance = factor_covariance(values, scores, count.fit, half_life)[0]
     warn_of_doubts(count)
     warn_if_small(*values.shape)
-    warn_of_copies(panel)
+    warn_of_copies(panel, count)
     assert count.factors
 
     factors = _table(found, count.n_factors, labels)
@@ -61,6 +63,8 @@ def explain(
         pairs = [known_series.aligned(one, factor_returns) for one in series]
         factors = _named(factors, [known_series.name_by(pairs, name) for name in factors.index])
         spanned = known_series.spanned(pairs, factors.index[: count.n_factors])
+    filled = pd.DataFrame(scores * np.nanstd(values, axis=0), panel.dates, assets)
+    moves = beta_moves(count.fit, filled, factor_returns.iloc[:, : count.n_factors])
     n_paper, n_paper_assets = _paper_count(values)
     return Explanation(
         n_global_range=count.factors.count_range,
@@ -78,6 +82,9 @@ def explain(
         n_global_by_tau=count_by_tau(count.fit, count.options["tau"]),
         known_spanned=spanned,
         advice=tuple(lag_advice(scores, panel.dates, labels)),
+        beta_moves=moves.table,
+        beta_paths=moves.paths,
+        converged=count.factors.converged,
     )
 
 
@@ -115,4 +122,7 @@ def _paper_count(values: Array) -> tuple[int | None, int]:
     if kept.shape[1] < 2:
         return None, kept.shape[1]
     filled = np.where(np.isnan(kept), np.nanmean(kept, axis=0), kept)
-    return Decomposition(filled).count("igf", {}).n_factors, kept.shape[1]
+    try:
+        return Decomposition(filled).count("igf", {}).n_factors, kept.shape[1]
+    except DataError:  # it has no noise
+        return None, kept.shape[1]

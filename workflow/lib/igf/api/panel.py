@@ -121,9 +121,15 @@ def _without_short_histories(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.loc[:, enough].dropna(how="all")
 
 
-def warn_of_copies(panel: Panel) -> None:
+def warn_of_copies(panel: Panel, count: Count | None = None) -> None:
     if found := copies(pd.DataFrame(panel.values, copy=False)):
         message = f"Some columns are copies ({name_copies(panel.assets, found)}), which can make factors. Drop them."
+        warnings.warn(message, CleaningWarning, stacklevel=3)
+    repeated = {*found, *found.values()}
+    if count and count.factors and (totals := [k for k in count.factors.combinations if k not in repeated]):
+        message = (
+            f"Column(s) {some(panel.assets[totals])} are combinations of the others, and took no part in the count."
+        )
         warnings.warn(message, CleaningWarning, stacklevel=3)
 
 

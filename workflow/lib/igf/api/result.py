@@ -45,6 +45,11 @@ class FactorCount(Count):
         return self.factors.count_range if self.factors else None
 
     @property
+    def converged(self) -> bool:
+        """Whether the fit met its tolerance. A method that does not iterate always does."""
+        return self.factors.converged if self.factors else True
+
+    @property
     def n_local(self) -> int | None:
         return len(self.factors.members) if self.factors else None
 

@@ -120,6 +120,7 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     if arguments.covariance:
         write_table(arguments.covariance, result.covariance.reset_index(names="asset", allow_duplicates=True))
     names = "n_global n_global_range n_local n_paper n_assets n_observations variance_shares options advice".split()
+    names += ["converged"]
     table = result.factors.reset_index()
     # What was read is on the screen already, and long lines wrap.
     used = sum(math.ceil(len(line) / WIDTH) for line in result.notes) + 1
@@ -136,6 +137,9 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     for name in ("n_global_by_tau", "known_spanned"):
         if (series := getattr(result, name)) is not None:
             fields[name] = dict(zip(map(str, series.index), series.tolist(), strict=True))
+    if result.beta_moves is not None:
+        moves = result.beta_moves.assign(date=result.beta_moves["date"].map(label))
+        fields["beta_moves"] = moves.reset_index().to_dict("records")
     return Outcome(text, fields, "factors", table, result.plot)
 
 
@@ -150,7 +154,7 @@ def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     fields |= {"method": result.method}
     fields |= {"options": dict(result.options), "stopped_at": result.stopped_at}
     if result.factors:
-        fields |= {name: getattr(result, name) for name in ("n_factors_range", "n_local", "local_members")}
+        fields |= {name: getattr(result, name) for name in ("n_factors_range", "n_local", "local_members", "converged")}
     return Outcome(
         result.summary() + _pointer(arguments), fields, "components", result.components.reset_index(), result.plot
     )

@@ -68,7 +68,8 @@ def count_as_is(returns: Array, name: str, options: dict[str, Any]) -> tuple[Cou
 
 def check_noise(eigenvalues: Array) -> None:
     if eigenvalues[len(eigenvalues) // 2] < 1e-12 * eigenvalues[0]:
+        rank = int((eigenvalues > 1e-12 * eigenvalues[0]).sum())
         raise DataError(
-            "Half or more of the assets or dates are exact copies or combinations of the others, "
-            "so there is no noise to measure. Remove the copies."
+            f"Exactly {rank} factor(s) give every return, as in a fitted curve or a panel of copies, so there is no "
+            "noise to measure. igf explain and the method robust-igf take such a panel."
         )

@@ -57,6 +57,11 @@ class Factors:
     fit: Fit | None = None
     #: Why the fit describes the panel badly, if it does.
     doubts: tuple[str, ...] = ()
+    #: Whether the fit met its tolerance, and the sweeps that it took.
+    converged: bool = True
+    n_iter: int = 0
+    #: The columns that are exact combinations of others, and so were left out of the fit.
+    combinations: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -47,6 +47,12 @@ class Explanation:
     known_spanned: pd.Series | None = None
     #: What would make the answer better.
     advice: tuple[str, ...] = ()
+    #: A row for each global factor whose betas moved: size, date, change, rose and fell.
+    beta_moves: pd.DataFrame | None = None
+    #: By date, the betas on the first of those factors, of the assets whose betas rose and fell most.
+    beta_paths: pd.DataFrame | None = None
+    #: Whether the fit met its tolerance.
+    converged: bool = True
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A result pickled by a release that did not measure a factor's standing confirms none."""

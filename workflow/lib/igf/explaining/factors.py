@@ -11,6 +11,8 @@ from igf.linalg import Array
 
 #: Where the factors took more of the noise than this leaves, the rest is too little to scale up.
 _LEAST_LEFT = 0.1
+#: An asset leans on a component if its loading is this share of a typical one. Chance gives less.
+_LEAST_LEANING = 0.1
 
 
 @dataclass(frozen=True)
@@ -81,11 +83,19 @@ def _in_turn(weights: Array, scores: Array) -> tuple[Array, Array]:
     """
     factors, places = scores @ weights, np.arange(weights.shape[1])
     average = np.linalg.lstsq(factors, scores.mean(axis=1))[0]
-    if weights.size and (scores.T @ (factors @ average) > 0).mean() >= ONE_WAY:
+    if weights.size and _has_market(scores, factors):
         nearest = np.argmax(np.abs(factors.T @ (factors @ average)))  # by covariance, which an empty factor lacks
         places = np.r_[nearest, np.delete(places, nearest)]
         weights = np.c_[weights @ average, weights[:, places[1:]]]
     return weights @ np.linalg.pinv(np.linalg.qr(scores @ weights, mode="r")) * np.sqrt(len(scores)), places
+
+
+def _has_market(scores: Array, factors: Array) -> bool:
+    """Whether nearly all assets lean one way on the factors' first component. Two unrelated markets do not."""
+    betas = scores.T @ np.linalg.qr(factors)[0]
+    first = np.linalg.svd(betas, full_matrices=False)[0][:, 0]
+    first *= np.sign(first.sum()) / np.sqrt(np.square(first).mean())
+    return bool((first > _LEAST_LEANING).mean() >= ONE_WAY)
 
 
 def _loadings(scores: Array, factors: Array, seen: Array) -> Array:

@@ -32,6 +32,8 @@ def render(found: "Explanation", title: str) -> str:
         papers_count=text.papers_count(found),
         standing=text.standing(found),
         by_tau=None if found.n_global_by_tau is None else _embedded(plots.by_tau(found)),
+        moves=text.moves(found),
+        beta_paths=_embedded(plots.beta_paths(found)) if text.moves(found) else None,
         first=first,
         last=last,
         spectrum=_embedded(plots.spectrum(found)),

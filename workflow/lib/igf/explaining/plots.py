@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from igf.explaining.explanation import Explanation
 
 _COLOURS = {"global": style.BLUE, "local": style.ORANGE}
+_DASHES = ("-", "--", "-.", ":")
 
 
 @style.styled
@@ -57,6 +58,26 @@ def by_tau(found: "Explanation") -> Figure:
     axes.set_ylim(0, 1.1 * counts.max() + 0.5)
     axes.set_xlabel("τ, the largest share of the assets that a local factor moves")
     axes.legend()
+    return figure
+
+
+@style.styled
+def beta_paths(found: "Explanation") -> Figure:
+    assert found.beta_moves is not None and found.beta_paths is not None
+    figure, axes = style.new_figure(2.8)
+    move, paths = next(found.beta_moves.itertuples()), found.beta_paths
+    is_dated = isinstance(paths.index, pd.DatetimeIndex)
+    days = paths.index if is_dated else np.arange(len(paths))
+    for k, (asset, path) in enumerate(paths.items()):
+        colour, place = (style.BLUE, k) if k < len(move.rose) else (style.ORANGE, k - len(move.rose))
+        axes.plot(
+            days, path, color=colour, linestyle=_DASHES[place], linewidth=1.2, label=f" {text.cut(str(asset), 20)}"
+        )
+    axes.axvline(days[np.argmax(paths.index == move.date)], color=style.GREY, linewidth=1)
+    axes.set(ylabel=f"Beta on {move.Index}", xlabel="" if is_dated else "Row")
+    axes.tick_params("x", labelrotation=30 * is_dated)
+    for name in axes.legend(fontsize=8.5, loc="center left", bbox_to_anchor=(1, 0.5)).get_texts():
+        name.set_parse_math(False)
     return figure
 
 

@@ -5,6 +5,8 @@ import textwrap
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
+from igf.cleaning import label
+
 if TYPE_CHECKING:
     from igf.explaining.explanation import Explanation
 
@@ -24,7 +26,8 @@ def certainty(found: "Explanation") -> str:
 
 def papers_count(found: "Explanation") -> str:
     if found.n_paper is None:
-        return "The paper's method cannot take so many gaps."
+        has_assets = found.n_paper_assets > 1
+        return f"The paper's method cannot take {'a panel without noise' if has_assets else 'so many gaps'}."
     among = f" in the {found.n_paper_assets} assets with few gaps" * (found.n_paper_assets < found.n_assets)
     return f"The paper's method counts {found.n_paper}{among}."
 
@@ -35,6 +38,20 @@ def standing(found: "Explanation") -> str:
     return f"Two halves of the days, each fitted by itself, confirm {n_global} global and {n_local} local."
 
 
+def moves(found: "Explanation") -> list[str]:
+    """A sentence for each factor whose betas moved."""
+    sentences = []
+    for row in () if found.beta_moves is None else found.beta_moves.itertuples():
+        ends = [
+            f"{verb} most for {_listed(assets)}" for verb, assets in (("rose", row.rose), ("fell", row.fell)) if assets
+        ]
+        sentences.append(
+            f"The betas on {row.Index} moved, by {row.size:.2f} around their means. The sharpest change is "
+            f"{row.change:.2f}, near {label(row.date)}: they {', and '.join(ends)}."
+        )
+    return sentences
+
+
 def summary(found: "Explanation", n_lines: int) -> str:
     shares = ", ".join(f"{share:.0%} {kind}" for kind, share in found.variance_shares.items())
     lines = [
@@ -42,8 +59,9 @@ def summary(found: "Explanation", n_lines: int) -> str:
         f"{certainty(found)} {papers_count(found)}",
         *[standing(found)] * bool(len(found.factors)),
         f"Variance: {shares}.",
-        *(line for advice in found.advice for line in textwrap.wrap(advice, WIDTH, break_on_hyphens=False)),
     ]
+    for remark in (*moves(found)[:1], *found.advice):
+        lines += textwrap.wrap(remark, WIDTH, break_on_hyphens=False)
     rows = list(found.factors.itertuples())
     wide, local = ([row for row in rows if row.confirmed and row.kind == kind] for kind in ("global", "local"))
     doubtful = _doubtful([row for row in rows if not row.confirmed])
@@ -103,9 +121,9 @@ def _counted(number: int, noun: str) -> str:
 def _lines(rows: list[Any], width: int) -> list[str]:
     lines = []
     for row in rows:
-        label = f"{cut(row.label, width * 3 // 5 - 8)}: " if row.label else ""
+        name = f"{cut(row.label, width * 3 // 5 - 8)}: " if row.label else ""
         reach = f" {row.reach:4.0%}" * (row.kind == "global")
-        start = f"{row.Index:<3} {row.share:5.1%}{reach}  {label}"
+        start = f"{row.Index:<3} {row.share:5.1%}{reach}  {name}"
         # As many assets as fit, and at least one from each end.
         for n_assets in range(max(len(row.leading), 1), 0, -1):
             ends = (_listed(end[:n_assets]) for end in (row.leading, row.opposite) if end)

@@ -9,15 +9,16 @@ from igf.laws.tracy_widom import wishart_centre_and_scale
 from igf.linalg import Array, gram, leading_eigenvalues
 
 #: A gamma law of this shape has the skewness of Tracy-Widom's, 0.2935.
-_SHAPE = 4 / 0.2935**2
-_TRACY_WIDOM_VARIANCE = 1.6078
-_BATCH = 9
+GAMMA_SHAPE = 4 / 0.2935**2
+TRACY_WIDOM_VARIANCE = 1.6078
+#: The draws that are made at a time.
+BATCH = 9
 #: The weights give the noise a variance of 1. Where much less is left, it is too little to look for factors in.
-_LEAST_NOISE = 0.8
+MIN_BULK_VARIANCE = 0.8
 
 
 class FlippedNoise:
-    """The law of the largest eigenvalue when each residual gets a random sign (after Hong, Sheng and Dobriban).
+    """The law of the largest eigenvalue when each residual gets a random sign (after Hong, Sheng and Dobriban, 2020).
 
     That destroys every factor and keeps every day's and asset's variance and tails. The draws give the law its
     centre and spread, and Tracy-Widom gives its shape, so a few draws settle all but the closest cases.
@@ -33,11 +34,13 @@ class FlippedNoise:
     def critical(self) -> float:
         """The distance from the edge whose p-value is alpha."""
         centre, spread = self._fit()
-        return float(centre + spread * (gammainccinv(_SHAPE, self._alpha) - _SHAPE) / math.sqrt(_SHAPE))
+        return float(centre + spread * (gammainccinv(GAMMA_SHAPE, self._alpha) - GAMMA_SHAPE) / math.sqrt(GAMMA_SHAPE))
 
     def p_values(self, distances: Array | float) -> Array:
         centre, spread = self._fit()
-        return gammaincc(_SHAPE, np.maximum(_SHAPE + math.sqrt(_SHAPE) * (distances - centre) / spread, 0))
+        return gammaincc(
+            GAMMA_SHAPE, np.maximum(GAMMA_SHAPE + math.sqrt(GAMMA_SHAPE) * (distances - centre) / spread, 0)
+        )
 
     def settle(self, distances: Array) -> None:
         """Draw until none of `distances` is within two standard errors of the critical one."""
@@ -51,12 +54,12 @@ class FlippedNoise:
     def _fit(self) -> tuple[float, float]:
         """The centre and spread of a further draw. Tracy-Widom's own variance counts as one more deviation."""
         n_draws = len(self._draws)
-        variance = np.var(self._draws) + _TRACY_WIDOM_VARIANCE / n_draws
+        variance = np.var(self._draws) + TRACY_WIDOM_VARIANCE / n_draws
         return float(np.mean(self._draws)), math.sqrt(variance * (1 + 1 / n_draws))
 
     def _draw_batch(self) -> None:
         sizes = self._sizes
-        for _ in range(min(_BATCH, self._most_draws - len(self._draws))):
+        for _ in range(min(BATCH, self._most_draws - len(self._draws))):
             flipped = with_random_signs(sizes, self._rng)
             largest = leading_eigenvalues(gram(flipped, dual=sizes.shape[1] > len(sizes)), 1, tolerance=1e-4)[0]
             self._draws.append(float(distance_from_edge(largest / self._trace, *sizes.shape)))
@@ -75,7 +78,7 @@ def distances_from_edge(eigenvalues: Array, n_observations: int, n_assets: int) 
     """
     k = np.arange(max(1, min(len(eigenvalues), n_observations - 1) // 2))
     n_rows, n_columns = n_observations - 1 - k, n_assets - k
-    noise = np.maximum(np.cumsum(eigenvalues[::-1])[::-1][k], _LEAST_NOISE * n_rows * n_columns / n_observations)
+    noise = np.maximum(np.cumsum(eigenvalues[::-1])[::-1][k], MIN_BULK_VARIANCE * n_rows * n_columns / n_observations)
     return distance_from_edge(eigenvalues[k] / noise, n_rows, n_columns)
 
 

@@ -19,23 +19,32 @@ class Fit:
     reaches: Reaches
     #: The factors that count, global and then local. The others are too weak to call either.
     counted: Array
+    #: Whether some loadings move through time. `loadings` are then their means.
+    has_drift: bool = False
 
     def portfolios(self) -> Array:
         """The weights on the standardised returns that track the counted factors best."""
-        return (self.loadings @ self._unsure(self.loadings))[:, self.counted] * self.asset_weights[:, None]
+        return (self.loadings @ self._posterior_covariance(self.loadings))[:, self.counted] * self.asset_weights[
+            :, None
+        ]
 
-    def expected(self, scores: Array) -> Array:
-        """`scores`, with each NaN replaced by what the other assets of its day predict."""
-        expected = scores.copy()
-        for days, gaps, unsure in self.by_gaps(np.isnan(scores)):
-            factors = (scores[np.ix_(days, ~gaps)] * self.asset_weights[~gaps]) @ self.loadings[~gaps] @ unsure
+    def expected(self, returns: Array) -> Array:
+        """Standardised `returns`, with each NaN replaced by what the other assets of its day predict."""
+        expected = returns.copy()
+        for days, gaps, covariance in self.by_gaps(np.isnan(returns)):
+            factors = (returns[np.ix_(days, ~gaps)] * self.asset_weights[~gaps]) @ self.loadings[~gaps] @ covariance
             expected[np.ix_(days, gaps)] = factors @ self.loadings[gaps].T / self.asset_weights[gaps]
         return expected
 
     def by_gaps(self, missing: Array) -> Iterator[tuple[Array, Array, Array]]:
         """Each set of days with the same gaps: the days, the gaps, and the factors' covariance given the rest."""
-        return ((days, gaps, self._unsure(self.loadings[~gaps])) for days, gaps in rows_alike(missing) if gaps.any())
+        return (
+            (days, gaps, self._posterior_covariance(self.loadings[~gaps]))
+            for days, gaps in rows_alike(missing)
+            if gaps.any()
+        )
 
     @staticmethod
-    def _unsure(loadings: Array) -> Array:
+    def _posterior_covariance(loadings: Array) -> Array:
+        """Of a day's factors, given assets with these loadings: (I + ΛᵀΛ)⁻¹."""
         return np.linalg.inv(np.eye(loadings.shape[1]) + loadings.T @ loadings)

@@ -1,75 +1,98 @@
-"""Laws of a factor's loadings, learnt from their estimates (empirical Bayes). A column is a factor."""
+"""Priors on a factor's loadings, learnt from their estimates (empirical Bayes).
+
+Every array has a row for each asset and a column for each factor. An estimate is λ̂ = λ + N(0, σ²), and `errors`
+holds σ².
+"""
+
+from collections.abc import Callable
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import expit, ndtr
 
 from igf.linalg import Array
 
+#: From the estimates and their errors, to the loadings' posterior means and variances.
+Prior = Callable[[Array, Array], tuple[Array, Array]]
+
 #: A factor is taken to spare some assets if that raises the log likelihood by this much. It costs two parameters and
 #: a choice of rotation, so chance gives a few.
-_EVIDENCE = 8
+MIN_LOG_EVIDENCE = 8
 #: A factor moves an asset whose loading is at least this share of a typical member's.
-MOVED = 1 / 3
+MEMBER_LOADING = 1 / 3
+#: The share of members stays this far from 0 and 1, and ω² this share of σ² above 0, so that both can grow.
+MIN_SHARE, MIN_VARIANCE = 1e-4, 1e-3
+#: Lower log odds would give subnormal numbers, on which processors are slow.
+MIN_LOG_ODDS = -30
 
 
 def normal(estimates: Array, errors: Array) -> tuple[Array, Array]:
-    """Posterior means and variances, if every asset has a centred normal loading."""
-    variance = _variance(estimates, errors)
+    """Under λ ~ N(0, ω²), the posterior has mean κλ̂ and variance κσ², where κ = ω²/(ω² + σ²)."""
+    variance = _loading_variance(estimates, errors)
     kept = variance / (variance + errors)
     return estimates * kept, errors * kept
 
 
-class ZeroOrNormal:
-    """A share of the assets have normal loadings, and the rest none. Each call learns the law a little better."""
+class SpikeAndSlab:
+    """λ ~ (1 − π)·δ₀ + π·N(μ, ω²): a share π of the assets are members. Each call takes two EM steps on π, μ and ω²."""
 
     def __init__(self, loadings: Array) -> None:
-        self._share, self._mean = (np.full(loadings.shape[1], start, np.float32) for start in (MOVED, 0))
-        self._variance = np.square(loadings).mean(axis=0) / self._share
+        self.share, self.mean = (np.full(loadings.shape[1], start, np.float32) for start in (MEMBER_LOADING, 0))
+        self.variance = np.square(loadings).mean(axis=0) / self.share
 
     def __call__(self, estimates: Array, errors: Array) -> tuple[Array, Array]:
         self._estimates, self._errors = estimates, errors
-        for _ in range(2):
-            member, value, spread = self._posterior()
-            n_members = member.sum(axis=0)
-            self._share = np.clip(n_members / len(member), 1e-4, 1 - 1e-4)
-            self._mean = (member * value).sum(axis=0) / n_members
-            self._variance = (member * (np.square(value - self._mean) + spread)).sum(axis=0) / n_members + 1e-7
-        return member * value, member * (spread + (1 - member) * np.square(value))
+        self._learn(*self._posterior())
+        member, value, variance = self._posterior()
+        self._means, self._variances = member * value, member * (variance + (1 - member) * np.square(value))
+        self._log_evidence = np.logaddexp(0, self._log_odds) + np.log1p(-self.share)
+        self._learn(member, value, variance)
+        return self._means, self._variances
+
+    def divergence(self) -> float:
+        """Σ KL(posterior ‖ prior) at the last call, which is Σ (2λ̂·E[λ] − E[λ²])/2σ² − log(p(λ̂)/p(λ̂ | λ = 0))."""
+        gain = (2 * self._estimates * self._means - np.square(self._means) - self._variances) / (2 * self._errors)
+        return float((gain - self._log_evidence).sum(dtype=float))
 
     def chance_moved(self, deviations: Array) -> Array:
-        """The chance that each factor moves each asset, once loadings are divided by the assets' `deviations`.
+        """P(|λ| > a third of a typical member's), once loadings are divided by the assets' standard `deviations`.
 
-        Near the noise edge the learnt law is noisy too, so it gives way to the normal one unless the evidence is clear.
+        A typical member's loading is √(Σλ⁴/Σλ²). Near the noise edge the learnt prior is noisy too, so it gives way to
+        the normal one unless the evidence is clear.
         """
-        estimates, errors, share = self._estimates, self._errors, self._share
-        sparse = np.logaddexp(
-            np.log(share) + _log_odds(estimates, errors, self._mean, self._variance), np.log1p(-share)
-        )
-        is_sparse = (sparse - _log_odds(estimates, errors, 0, _variance(estimates, errors))).sum(axis=0) > _EVIDENCE
-        laws = zip(self._posterior(), (np.ones(1), *normal(estimates, errors)), strict=True)
-        member, value, spread = (np.where(is_sparse, ours, plain) for ours, plain in laws)
-        value, spread = value / deviations[:, None], spread / np.square(deviations[:, None])
-        second = (member * (value**2 + spread)).sum(axis=0)
-        fourth = (member * (value**4 + 6 * value**2 * spread + 3 * spread**2)).sum(axis=0)
-        least = MOVED * np.sqrt(fourth / second)
-        return member * (ndtr((value - least) / np.sqrt(spread)) + ndtr((-value - least) / np.sqrt(spread)))
+        estimates, errors = self._estimates, self._errors
+        dense = _log_bayes_factor(estimates, errors, 0, _loading_variance(estimates, errors))
+        is_sparse = (self._log_evidence - dense).sum(axis=0) > MIN_LOG_EVIDENCE
+        posteriors = zip(self._posterior(), (np.ones(1), *normal(estimates, errors)), strict=True)
+        member, value, variance = (np.where(is_sparse, sparse, plain) for sparse, plain in posteriors)
+        value, variance = value / deviations[:, None], variance / np.square(deviations[:, None])
+        second = (member * (value**2 + variance)).sum(axis=0)
+        fourth = (member * (value**4 + 6 * value**2 * variance + 3 * variance**2)).sum(axis=0)
+        least, deviation = MEMBER_LOADING * np.sqrt(fourth / second), np.sqrt(variance)
+        return member * (ndtr((value - least) / deviation) + ndtr((-value - least) / deviation))
 
     def _posterior(self) -> tuple[Array, Array, Array]:
-        """The chance that a loading is not zero, and its mean and variance if so."""
-        estimates, errors, mean, variance = self._estimates, self._errors, self._mean, self._variance
-        odds = np.log(self._share / (1 - self._share)) + _log_odds(estimates, errors, mean, variance)
+        """The chance that an asset is a member, and its loading's mean and variance if so."""
+        estimates, errors, mean, variance = self._estimates, self._errors, self.mean, self.variance
+        self._log_odds = np.log(self.share / (1 - self.share)) + _log_bayes_factor(estimates, errors, mean, variance)
         kept = variance / (variance + errors)
-        return 1 / (1 + np.exp(-np.clip(odds, -30, 30))), mean + kept * (estimates - mean), kept * errors
+        return expit(np.maximum(self._log_odds, MIN_LOG_ODDS)), mean + kept * (estimates - mean), kept * errors
+
+    def _learn(self, member: Array, value: Array, variance: Array) -> None:
+        """The M step: π is the share of members, and μ and ω² are the mean and variance of their loadings."""
+        n_members = member.sum(axis=0)
+        self.share = np.clip(n_members / len(member), MIN_SHARE, 1 - MIN_SHARE)
+        self.mean = (member * value).sum(axis=0) / n_members
+        self.variance = (member * (np.square(value - self.mean) + variance)).sum(axis=0) / n_members + 1e-7
 
 
-def _log_odds(estimates: Array, errors: Array, mean: Array | float, variance: Array) -> Array:
-    """Of a normal loading against none."""
+def _log_bayes_factor(estimates: Array, errors: Array, mean: Array | float, variance: Array) -> Array:
+    """log N(λ̂; μ, ω² + σ²) − log N(λ̂; 0, σ²)."""
     total = errors + variance
     return (np.log(errors / total) - np.square(estimates - mean) / total + np.square(estimates) / errors) / 2
 
 
-def _variance(estimates: Array, errors: Array) -> Array:
-    """Of the true loadings. A short history says less about it."""
-    excess, least = np.square(estimates) - errors, 1e-3 * errors.mean(axis=0)
+def _loading_variance(estimates: Array, errors: Array) -> Array:
+    """ω², as the mean of λ̂² − σ² with the weights 1/(ω² + σ²)². A short history says less about it."""
+    excess, least = np.square(estimates) - errors, MIN_VARIANCE * errors.mean(axis=0)
     weights = np.square(least / (np.maximum(excess.mean(axis=0), least) + errors))
     return np.maximum(np.average(excess, axis=0, weights=weights), least)

@@ -9,55 +9,59 @@ import numpy as np
 from scipy.linalg import solve_toeplitz
 from scipy.signal import lfilter
 
+from igf.estimators.robust.weights import WINSOR_LIMIT
 from igf.linalg import Array, gram
 from igf.spectrum import leading_directions, standardise
 
 #: How many leading components may have echoes, and for how many days.
-_N_LEADING, _N_LAGS = 3, 4
+N_LEADING, N_LAGS = 3, 4
 #: Squared autocorrelations that sum to less than this move the edge by under half a Tracy-Widom scale.
-_NEGLIGIBLE = 0.002
-_LONGEST_FILTER = 40
+NEGLIGIBLE = 0.002
+#: A filter has at most this many lags, and each lag takes this many days to estimate.
+LONGEST_FILTER, DAYS_PER_LAG = 40, 10
+#: A dependence is real at this many standard errors: an autocorrelation, and an echo, of which twelve are tried.
+AUTOCORRELATION_ERRORS, ECHO_ERRORS = 3, 8
 #: A day is wild at this many times the median day's variance, and the next one undoes it at this correlation.
-_WILD, _UNDONE = 10, -0.8
+WILD, UNDONE = 10, -0.8
 
 
-def unsmooth(scores: Array, seen: Array) -> tuple[Array, int]:
+def unsmooth(returns: Array, seen: Array) -> tuple[Array, int]:
     """Returns without autocorrelation in their noise or echoes of past factors, and the independent days they hold."""
-    n_days = len(scores)
-    if n_days < 10 * _N_LAGS:
-        return scores, n_days
-    tamed = _Tamed(scores)
-    if _is_autocorrelated(tamed.noise):
-        scores = standardise(_filtered(scores, tamed.noise) * seen).astype(scores.dtype)
-        tamed = _Tamed(scores)
+    n_days = len(returns)
+    if n_days < DAYS_PER_LAG * N_LAGS:
+        return returns, n_days
+    winsorised = WinsorisedPanel(returns)
+    if _is_autocorrelated(winsorised.noise):
+        returns = standardise(_filtered(returns, winsorised.noise) * seen).astype(returns.dtype)
+        winsorised = WinsorisedPanel(returns)
         # No filter can restore what overlapping sums cancel, and what is left of that counts as fewer days.
-        left = _autocorrelations(tamed.noise, 2 * min(n_days // 10, _LONGEST_FILTER))[1:].mean(axis=1)
+        left = _autocorrelations(winsorised.noise, 2 * min(n_days // DAYS_PER_LAG, LONGEST_FILTER))[1:].mean(axis=1)
         n_days = round(n_days / (1 + 2 * np.square(left).sum()))
-    if not (echoes := _echoes(tamed)):
-        return scores, n_days
-    past = np.hstack([_past(scores @ tamed.vectors[:, k]) for k in echoes])
-    weights = tamed.day_scales[:, None]
-    echoed = past @ np.linalg.lstsq(past * weights, scores * weights)[0] / seen.mean(axis=0, dtype=np.float32)
-    return standardise(scores - echoed * seen), n_days - past.shape[1]
+    if not (echoes := _echoes(winsorised)):
+        return returns, n_days
+    past = np.hstack([_past(returns @ winsorised.vectors[:, k]) for k in echoes])
+    weights = winsorised.day_scales[:, None]
+    echoed = past @ np.linalg.lstsq(past * weights, returns * weights)[0] / seen.mean(axis=0, dtype=np.float32)
+    return standardise(returns - echoed * seen), n_days - past.shape[1]
 
 
-def times_seen(scores: Array) -> Array:
+def times_seen(returns: Array) -> Array:
     """2 on a wild day and on the next if that undoes it, else 1. A day of wrong prices shows twice, like a factor."""
-    spreads, tamed = scores.var(axis=1), np.clip(scores, -3, 3)
-    tamed -= tamed.mean(axis=1, keepdims=True)
-    wild, sizes = spreads > _WILD * np.median(spreads), np.linalg.norm(tamed, axis=1)
-    undone = wild[1:] & wild[:-1] & ((tamed[1:] * tamed[:-1]).sum(axis=1) < _UNDONE * sizes[1:] * sizes[:-1])
-    return 1 + (np.r_[undone, False] | np.r_[False, undone]).astype(scores.dtype)
+    spreads, winsorised = returns.var(axis=1), np.clip(returns, -WINSOR_LIMIT, WINSOR_LIMIT)
+    winsorised -= winsorised.mean(axis=1, keepdims=True)
+    wild, sizes = spreads > WILD * np.median(spreads), np.linalg.norm(winsorised, axis=1)
+    undone = wild[1:] & wild[:-1] & ((winsorised[1:] * winsorised[:-1]).sum(axis=1) < UNDONE * sizes[1:] * sizes[:-1])
+    return 1 + (np.r_[undone, False] | np.r_[False, undone]).astype(returns.dtype)
 
 
-class _Tamed:
+class WinsorisedPanel:
     """The panel with days of one size and no wild entry, since a few of those would decide every correlation."""
 
-    def __init__(self, scores: Array) -> None:
-        sizes = np.sqrt(np.square(scores).mean(axis=1))
+    def __init__(self, returns: Array) -> None:
+        sizes = np.sqrt(np.square(returns).mean(axis=1))
         self.day_scales = 1 / np.maximum(sizes, np.median(sizes))
-        self.panel = standardise(np.clip(scores * self.day_scales[:, None], -3, 3))
-        self.vectors = leading_directions(self.panel, max(1, min(_N_LEADING, scores.shape[1] // 4)))
+        self.panel = standardise(np.clip(returns * self.day_scales[:, None], -WINSOR_LIMIT, WINSOR_LIMIT))
+        self.vectors = leading_directions(self.panel, max(1, min(N_LEADING, returns.shape[1] // 4)))
         self.factors = self.panel @ self.vectors
         self.noise = self.panel - self.factors @ self.vectors.T
 
@@ -70,33 +74,34 @@ def _autocorrelations(noise: Array, n_lags: int) -> Array:
 
 def _is_autocorrelated(noise: Array) -> bool:
     n_days, n_assets = len(noise), _independent_assets(noise)
-    chance, its_spread = _N_LAGS / n_days, math.sqrt(2 * _N_LAGS / n_assets) / n_days
-    correlations = _autocorrelations(noise, _N_LAGS)[1:] + 1 / n_days  # taking out the mean lowers them by that much
+    chance, its_spread = N_LAGS / n_days, math.sqrt(2 * N_LAGS / n_assets) / n_days
+    correlations = _autocorrelations(noise, N_LAGS)[1:] + 1 / n_days  # taking out the mean lowers them by that much
     shared, own = np.square(correlations.mean(axis=1)).sum(), np.square(correlations).sum(axis=0).mean()
     # What the assets do not share matters less, since it averages out over them.
-    return bool(shared > max(_NEGLIGIBLE, 4 * chance / n_assets) or own - chance > max(3 * _NEGLIGIBLE, 3 * its_spread))
+    is_shared = shared > max(NEGLIGIBLE, (1 + AUTOCORRELATION_ERRORS) * chance / n_assets)
+    return bool(is_shared or own - chance > AUTOCORRELATION_ERRORS * max(NEGLIGIBLE, its_spread))
 
 
-def _filtered(scores: Array, noise: Array) -> Array:
+def _filtered(returns: Array, noise: Array) -> Array:
     """Undo the autoregression that the assets share, then each one's own, shrunk as by James and Stein."""
-    shared = _autocorrelations(noise, min(len(noise) // 10, _LONGEST_FILTER)).mean(axis=1, dtype=float)
+    shared = _autocorrelations(noise, min(len(noise) // DAYS_PER_LAG, LONGEST_FILTER)).mean(axis=1, dtype=float)
     weights = np.r_[1, -solve_toeplitz(shared[:-1], shared[1:])]
-    scores, noise = (lfilter(weights, [1], panel, axis=0) for panel in (scores, noise))
+    returns, noise = (lfilter(weights, [1], panel, axis=0) for panel in (returns, noise))
     own = _autocorrelations(noise, 1)[1]
     share_not_chance = max(0, 1 - 1 / (len(noise) * np.square(own).mean()))
-    return scores - share_not_chance * own * _lagged(scores, 1)
+    return returns - share_not_chance * own * _lagged(returns, 1)
 
 
-def _echoes(tamed: _Tamed) -> list[int]:
+def _echoes(winsorised: WinsorisedPanel) -> list[int]:
     """The components whose past the panel loads on, as it does where some assets trade late."""
-    n_days, n_assets = tamed.panel.shape
+    n_days, n_assets = winsorised.panel.shape
     chance, detectable = n_assets / n_days, math.sqrt(n_assets / n_days)
-    rest, echoes = tamed.panel, []
-    for k, factor in enumerate(tamed.factors.T):
-        rest = rest - np.outer(factor, tamed.vectors[:, k])  # so that a factor's own persistence is no echo
+    rest, echoes = winsorised.panel, []
+    for k, factor in enumerate(winsorised.factors.T):
+        rest = rest - np.outer(factor, winsorised.vectors[:, k])  # so that a factor's own persistence is no echo
         past = _past(factor / np.linalg.norm(factor))
         strengths = np.square(past.T @ rest).sum(axis=1) / (n_days * np.square(rest).mean() + 1e-12) - chance
-        if strengths.max() > max(detectable / 2, 8 * chance * math.sqrt(2 / _independent_assets(rest))):
+        if strengths.max() > max(detectable / 2, ECHO_ERRORS * chance * math.sqrt(2 / _independent_assets(rest))):
             echoes.append(k)
     return echoes
 
@@ -109,7 +114,7 @@ def _independent_assets(panel: Array) -> float:
 
 
 def _past(factor: Array) -> Array:
-    return np.column_stack([_lagged(factor, lag) for lag in range(1, _N_LAGS + 1)])
+    return np.column_stack([_lagged(factor, lag) for lag in range(1, N_LAGS + 1)])
 
 
 def _lagged(values: Array, lag: int) -> Array:

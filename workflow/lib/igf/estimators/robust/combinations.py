@@ -1,0 +1,79 @@
+"""Assets that are exact combinations of others, such as a book beside its holdings, or the points of a fitted curve.
+
+They have no noise of their own, which the factor model cannot describe.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.linalg import qr
+
+from igf.estimators.result import Count
+from igf.estimators.robust.weights import MIN_NOISE_SHARE
+from igf.linalg import Array
+from igf.spectrum import principal_components, standardise
+
+#: An eigenvalue of the correlation is rounding if it is under the first, and the second times less than the one before.
+ROUNDING, GAP = 1e-4, 300
+#: In a panel without noise, the fit assumes noise this many times smaller than the least factor.
+CLEARANCE = 100
+#: The fit is in single precision, and so cannot see under this share of the largest eigenvalue.
+PRECISION = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Combinations:
+    """returns[:, ~is_free] = returns[:, is_free] @ weights, for standardised returns."""
+
+    is_free: Array
+    weights: Array
+    #: Whether the panel is factors alone, and the least share of an asset's variance that the fit takes for noise.
+    is_noiseless: bool = False
+    min_noise: float = MIN_NOISE_SHARE
+
+
+def find_combinations(returns: Array) -> Combinations:
+    """From the days without gaps. If half of the rank or more is lost, the panel is factors alone, and all stay in."""
+    n_assets, complete = returns.shape[1], returns[~np.isnan(returns).any(axis=1)]
+    none = Combinations(np.ones(n_assets, bool), np.empty((n_assets, 0)))
+    if 2 * len(complete) < len(returns) or not np.ptp(complete, axis=0).all():
+        return none
+    eigenvalues = principal_components(panel := standardise(complete.astype(float)), 0)[0]
+    rank = int((eigenvalues > ROUNDING).sum())
+    if rank == len(eigenvalues) or eigenvalues[rank - 1] < GAP * eigenvalues[rank]:
+        return none
+    if 2 * rank <= len(eigenvalues):
+        floor = max(eigenvalues[rank - 1] / CLEARANCE, PRECISION * eigenvalues[0])
+        return replace(none, is_noiseless=True, min_noise=min(MIN_NOISE_SHARE, float(floor)))
+    if len(complete) < 2 * n_assets:  # then some combination is small by chance
+        return none
+    # A total has the largest weight in the combination that is zero.
+    null_space = np.linalg.eigh(panel.T @ panel)[1][:, : n_assets - rank]
+    is_free = ~np.isin(np.arange(n_assets), qr(null_space.T, mode="r", pivoting=True)[1][: n_assets - rank])
+    return Combinations(is_free, np.linalg.lstsq(complete[:, is_free], complete[:, ~is_free])[0])
+
+
+def with_combinations(count: Count, combinations: Combinations) -> Count:
+    """A count of the free assets, for the whole panel. The others get the loadings and noise of what they combine."""
+    is_free, weights = combinations.is_free, combinations.weights
+    if is_free.all():
+        return count
+    assert count.factors and count.vectors is not None
+
+    def by_asset(free: Array, others: Array | float | None = None) -> Array:
+        whole = np.empty((len(is_free), *free.shape[1:]))
+        whole[is_free], whole[~is_free] = free, weights.T @ free if others is None else others
+        return whole
+
+    fit, vectors = count.fit, by_asset(count.vectors)
+    asset_weights = by_asset(fit.asset_weights, (fit.asset_weights**-2 @ np.square(weights)) ** -0.5)
+    loadings = by_asset(fit.loadings / fit.asset_weights[:, None]) * asset_weights[:, None]
+    factors = replace(
+        count.factors,
+        portfolios=by_asset(count.factors.portfolios, 0),
+        members=tuple(np.flatnonzero(is_free)[group] for group in count.factors.members),
+        fit=replace(fit, loadings=loadings, asset_weights=asset_weights),
+        combinations=tuple(np.flatnonzero(~is_free).tolist()),
+    )
+    spectrum = replace(count.spectrum, n_assets=len(is_free))
+    return replace(count, spectrum=spectrum, vectors=vectors / np.linalg.norm(vectors, axis=0), factors=factors)
