@@ -16,8 +16,9 @@ from igf.estimators.robust.priors import SpikeAndSlab
 from igf.linalg import Array
 from igf.progress import step
 
-#: γ. Along a flat valley the distance that is left shrinks by this share in each full step.
-ANCHOR = 0.2
+#: γ. Along a flat valley the distance that is left shrinks by this share in each full step. At 0.2, a finer tolerance
+#: still changed the count in one real window of four.
+ANCHOR = 0.35
 #: Message passing need not raise J at every sweep, so its change is measured over this many, and must be small twice.
 LAG = 2
 
