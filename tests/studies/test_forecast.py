@@ -1,7 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import norm
 
+from igf.studies.forecast import dcc
 from igf.studies.forecast.backtest import AUTO, HELD, forecasts
 from igf.studies.forecast.figure import draw
 from igf.studies.forecast.findings import forecast_study
@@ -28,4 +30,29 @@ def test_qlike_and_turnover_by_hand():
     assets = np.array([True, True, False])
     (first,), (second,) = (list(hold({"a": np.diag(sizes)}, assets, future, held)) for sizes in ([1.0, 1], [1.0, 3]))
     assert first[4] == pytest.approx(2 - np.log(2) - 1) and np.isnan(first[5])
-    assert second[4:] == pytest.approx((0, 0.5))
+    assert second[4:] == pytest.approx((0, 0.5, 4 - np.log(4) - 1))
+
+
+def test_the_rivals_garch_is_that_of_the_arch_package(rng):
+    arch = pytest.importorskip("arch")
+    alphas, betas, variances, days = np.array([0.04, 0.08, 0.15]), np.array([0.94, 0.88, 0.75]), np.ones(3), []
+    for shocks in rng.standard_normal((3000, 3)):
+        days.append(np.sqrt(variances) * shocks)
+        variances = 1 - alphas - betas + alphas * days[-1] ** 2 + betas * variances
+    scores = days / np.std(days, axis=0)
+    ours = dcc.fit_garch(scores)
+    for k, series in enumerate(scores.T):
+        peer = arch.arch_model(series, mean="Zero").fit(disp="off", backcast=1.0)
+        assert (ours.alpha[k], ours.beta[k]) == pytest.approx(tuple(peer.params.iloc[1:]), abs=0.03)
+        likelihood = norm.logpdf(series, 0, np.sqrt(ours.variances[:-1, k])).sum()
+        assert likelihood == pytest.approx(peer.loglikelihood, abs=1)
+        assert ours.variances[-1, k] == pytest.approx(peer.forecast().variance.iloc[-1, 0], rel=0.05)
+
+
+def test_the_rivals_dcc_finds_its_own_parameters(rng):
+    target, shocks = 0.4 + 0.6 * np.eye(12), []
+    moments = target.copy()
+    for draws in rng.standard_normal((3000, 12)):
+        shocks.append(np.linalg.cholesky(dcc.unit_diagonal(moments)) @ draws)
+        moments = 0.04 * target + 0.03 * np.outer(shocks[-1], shocks[-1]) + 0.93 * moments
+    assert dcc.fit_dcc(np.array(shocks), target) == pytest.approx((0.03, 0.93), abs=0.015)

@@ -7,29 +7,24 @@ import numpy as np
 import pandas as pd
 from sklearn.covariance import ledoit_wolf
 
-from igf.cleaning import label
 from igf.estimators.decomposition import count_as_is
 from igf.linalg import Array
 from igf.replication.experiments.streams import stream
 from igf.risk.model import factor_covariance
-from igf.studies.risk.holding import COLUMNS, hold
-from igf.windows import moving
+from igf.studies.forecast.dcc import dcc_nl
+from igf.studies.risk.holding import walk_forward
 
-LENGTH, HELD, MOST_ASSETS, MOST_PERIODS = 500, 21, 200, 100
+LENGTH, HELD, MOST_ASSETS, MOST_PERIODS = 750, 21, 150, 75
 WHOLE, AUTO, SKFOLIO = "igf", "igf, half-life auto", "skfolio"
+DCC_FITTED, DCC_USUAL = "DCC-NL", "DCC-NL, usual parameters"
 
 
 def forecasts(log_returns: pd.DataFrame, seed: int) -> pd.DataFrame:
     """A row for each of the last periods and each covariance. A short history gives a third of itself to a window."""
     chosen = np.sort(stream(seed, "forecast").permutation(log_returns.shape[1])[:MOST_ASSETS])
-    returns, length = np.expm1(log_returns.to_numpy()[:, chosen]), min(LENGTH, len(log_returns) // 3)
-    rows, held = [], dict[str, Array]()
-    for end in range(length, len(returns) - HELD + 1, HELD)[-MOST_PERIODS:] if length >= 2 * HELD else ():
-        assets = moving(returns[end - length : end])
-        found = covariances(returns[end - length : end, assets])
-        for outcome in hold(found, assets, returns[end : end + HELD], held):
-            rows.append((length, label(log_returns.index[end - 1]), *outcome))
-    return pd.DataFrame(rows, columns=COLUMNS)
+    length = min(LENGTH, len(log_returns) // 3)
+    ends = range(length, len(log_returns) - HELD + 1, HELD)[-MOST_PERIODS:] if length >= 2 * HELD else ()
+    return walk_forward(log_returns.iloc[:, chosen], lambda past, _: covariances(past), ends, length, HELD)
 
 
 def covariances(past: Array) -> dict[str, Array]:
@@ -37,12 +32,14 @@ def covariances(past: Array) -> dict[str, Array]:
     found = {
         WHOLE: factor_covariance(past, scores, count.fit)[0],
         AUTO: factor_covariance(past, scores, count.fit, "auto")[0],
+        DCC_FITTED: dcc_nl(past, HELD),
+        DCC_USUAL: dcc_nl(past, HELD, fitted=False),
         "Ledoit-Wolf": ledoit_wolf(past)[0],
     }
     if find_spec("skfolio"):
         from skfolio.moments import RegimeAdjustedEWCovariance
 
-        # Of five settings, these gave it the lowest volatility on the markets that ours was designed on.
+        # With many assets its correlations need a far longer half-life than its volatilities.
         rival = RegimeAdjustedEWCovariance(half_life=40, corr_half_life=250, min_observations=HELD)
         with warnings.catch_warnings(action="ignore"):
             found[SKFOLIO] = rival.fit(past).covariance_

@@ -4,20 +4,21 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from igf.plots import style
-from igf.studies.forecast.backtest import AUTO, SKFOLIO, WHOLE
+from igf.studies.forecast.backtest import AUTO, DCC_FITTED, DCC_USUAL, SKFOLIO, WHOLE
 
 _MEASURES = {
-    "qlike_over_whole": "QLIKE, over igf's",
-    "volatility_over_whole": "Volatility, over igf's",
+    "volatility_over_dcc": "Volatility, over DCC-NL's",
+    "asset_qlike_over_dcc": "QLIKE, over DCC-NL's",
     "realised_over_predicted": "Realised / predicted",
 }
 _LOOKS = {WHOLE: ("|", style.BLACK), AUTO: ("o", style.RED), SKFOLIO: ("s", style.BLUE)}
+_LOOKS |= {DCC_FITTED: ("x", style.ORANGE), DCC_USUAL: ("+", style.GREY)}
 
 
 @style.styled
 def draw(table: pd.DataFrame) -> Figure:
     markets = pd.Index(table["market"].unique())
-    figure, panels = style.new_figure(1.6 + 0.28 * len(markets), columns=3, sharey=True)
+    figure, panels = style.new_figure(1.9 + 0.28 * len(markets), columns=3, sharey=True)
     for axes, (measure, words) in zip(panels, _MEASURES.items(), strict=True):
         axes.axvline(1, color=style.GREY, linewidth=0.7)
         for name, rows in table.groupby("covariance", sort=False):

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from igf.studies.forecast.backtest import AUTO, HELD, SKFOLIO, WHOLE
-from igf.studies.risk.holding import DAYS_IN_A_YEAR
+from igf.studies.forecast.backtest import AUTO, DCC_FITTED, DCC_USUAL, HELD, SKFOLIO, WHOLE
+from igf.studies.risk.holding import DAYS_IN_A_YEAR, realised_over_predicted
 from igf.studies.study import NEEDS_PRICES, Study
 
 
@@ -20,9 +20,7 @@ def forecast_study(markets: list[tuple[str, pd.DataFrame]]) -> Study:
 
 
 def _table(holdings: pd.DataFrame, market: str) -> pd.DataFrame:
-    groups = holdings.assign(surprise=np.sqrt(holdings["mean_square"] / holdings["predicted"])).groupby(
-        "covariance", sort=False
-    )
+    groups = holdings.assign(surprise=realised_over_predicted(holdings)).groupby("covariance", sort=False)
     table = groups.agg(
         length=("length", "first"),
         periods=("length", "size"),
@@ -33,23 +31,21 @@ def _table(holdings: pd.DataFrame, market: str) -> pd.DataFrame:
     )
     for name in ("qlike", "volatility"):
         table[f"{name}_over_whole"] = table[name] / table.loc[WHOLE, name]
+    table["asset_qlike"] = groups["asset_qlike"].mean()
+    for name in ("volatility", "asset_qlike"):
+        table[f"{name}_over_dcc"] = table[name] / table.loc[[DCC_FITTED, DCC_USUAL], name].min()
     table = table.reset_index()
     table.insert(0, "market", market)
     return table
 
 
 def _finding(table: pd.DataFrame, where: str) -> str:
+    """Each measure is set against the better of the two DCC-NL in that market."""
     means = table.groupby("covariance").mean(numeric_only=True)
-
-    def figures(name: str) -> str:
-        qlike, volatility, surprise = means.loc[
-            name, ["qlike_over_whole", "volatility_over_whole", "realised_over_predicted"]
-        ]
-        return (
-            f"QLIKE by {qlike - 1:+.0%} and the volatility by {volatility - 1:+.1%}, and realises {surprise:.2f} times"
-        )
-
-    rival = f" skfolio's changes {figures(SKFOLIO)} it." if SKFOLIO in means.index else ""
-    whole = means.loc[WHOLE, "realised_over_predicted"]
-    ours = f"our forecast changes {figures(AUTO)} its predicted risk, against {whole:.2f} with no half-life."
-    return f"{where}: {ours}{rival}"
+    ours, rival = means.loc[AUTO], means.loc[means.loc[[DCC_FITTED, DCC_USUAL], "volatility_over_dcc"].idxmin()]
+    return (
+        f"{where}: against the better DCC-NL, our forecast changes the minimum-variance volatility by "
+        f"{ours['volatility_over_dcc'] - 1:+.1%} and single assets' QLIKE by {ours['asset_qlike_over_dcc'] - 1:+.0%}. "
+        f"It realises {ours['realised_over_predicted']:.2f} times its predicted risk, with a turnover of "
+        f"{ours['turnover']:.2f}; {rival.name} has {rival['realised_over_predicted']:.2f} and {rival['turnover']:.2f}."
+    )

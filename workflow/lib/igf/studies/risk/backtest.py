@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from sklearn.covariance import ledoit_wolf
 
-from igf.cleaning import label
 from igf.errors import DataError
 from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS
@@ -14,9 +13,8 @@ from igf.laws import marchenko_pastur
 from igf.linalg import Array
 from igf.replication.experiments.streams import stream
 from igf.risk.model import factor_covariance, factor_form
-from igf.studies.risk.holding import COLUMNS, hold
-from igf.studies.risk.shrinkage import quadratic_inverse
-from igf.windows import moving
+from igf.studies.risk.holding import walk_forward
+from igf.studies.risk.shrinkage import quadratic_inverse, unit_diagonal
 
 #: The row at which the first window starts, and the days for which a portfolio is held.
 FIRST_ROW, HELD = 300, 120
@@ -24,14 +22,10 @@ OURS, OUR_FORM, YARDSTICK = "igf.FactorCovariance", "igf's factor form", "Ledoit
 
 
 def backtest(log_returns: pd.DataFrame, length: int, seed: int) -> pd.DataFrame:
-    """A row for each window and covariance: the daily variance that it predicted, and the moments that followed."""
-    returns, rows, held = np.expm1(log_returns.to_numpy()), [], dict[str, Array]()
-    for end in range(FIRST_ROW + length, len(returns) - HELD + 1, HELD):
-        assets = moving(returns[end - length : end])
-        found = covariances(returns[end - length : end, assets], stream(seed, "risk", length, end))
-        for outcome in hold(found, assets, returns[end : end + HELD], held):
-            rows.append((length, label(log_returns.index[end - 1]), *outcome))
-    return pd.DataFrame(rows, columns=COLUMNS)
+    ends = range(FIRST_ROW + length, len(log_returns) - HELD + 1, HELD)
+    return walk_forward(
+        log_returns, lambda past, end: covariances(past, stream(seed, "risk", length, end)), ends, length, HELD
+    )
 
 
 def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
@@ -57,7 +51,7 @@ def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
     eigenvalues, vectors = (part[..., ::-1] for part in np.linalg.eigh(sample / units))
     is_noise = eigenvalues <= marchenko_pastur.edges(n_assets / n_days, 1)[1]
     found["eigenvalue clipping"] = (
-        _unit_diagonal((vectors * np.where(is_noise, eigenvalues[is_noise].mean(), eigenvalues)) @ vectors.T) * units
+        unit_diagonal((vectors * np.where(is_noise, eigenvalues[is_noise].mean(), eigenvalues)) @ vectors.T) * units
     )
     sizes = {f"factors: {name}": count.n_factors for name, count in counts.items()}
     sizes["factors: robust-igf, with local"] = ours.n_factors + len(ours.factors.members)
@@ -65,7 +59,3 @@ def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
         common = (vectors[:, :size] * eigenvalues[:size]) @ vectors[:, :size].T
         found[name] = (common + np.diag(np.maximum(1 - np.diag(common), 1e-6))) * units
     return found
-
-
-def _unit_diagonal(matrix: Array) -> Array:
-    return matrix / np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))

@@ -6,7 +6,7 @@ import pandas as pd
 from igf.linalg import Array
 from igf.replication.experiments.streams import stream
 from igf.studies.risk.backtest import FIRST_ROW, HELD, OUR_FORM, OURS, YARDSTICK
-from igf.studies.risk.holding import DAYS_IN_A_YEAR
+from igf.studies.risk.holding import DAYS_IN_A_YEAR, realised_over_predicted
 from igf.studies.study import NEEDS_SECOND_MARKET, Study
 
 _RESAMPLES = 2000
@@ -32,9 +32,9 @@ def risk_study(markets: list[tuple[str, list[pd.DataFrame]]], seed: int) -> Stud
 def _table(holdings: pd.DataFrame, market: str, rng: np.random.Generator) -> pd.DataFrame:
     """A row for each covariance that exists in every window. The intervals resample whole holding periods."""
     order = holdings["covariance"].unique()
-    predicted, means, squares = (
+    means, squares = (
         holdings.pivot(index="window_end", columns="covariance", values=name)[order].dropna(axis=1)
-        for name in ("predicted", "mean", "mean_square")
+        for name in ("mean", "mean_square")
     )
 
     def volatility(periods: Array) -> Array:
@@ -47,11 +47,13 @@ def _table(holdings: pd.DataFrame, market: str, rng: np.random.Generator) -> pd.
     for name, other in (("ledoit_wolf", YARDSTICK), ("ours", OURS)):
         low, high = resampled.div(resampled[other], axis=0).quantile([0.025, 0.975]).to_numpy()
         table |= {f"over_{name}": whole / whole[other], f"over_{name}_low": low, f"over_{name}_high": high}
-    surprises = np.sqrt((squares - means**2) / predicted)
+    surprises = realised_over_predicted(holdings).groupby(holdings["covariance"])
     for name, quantile in (("", 0.5), ("_q1", 0.25), ("_q3", 0.75)):
-        table[f"realised_over_predicted{name}"] = surprises.quantile(quantile)
+        table[f"realised_over_predicted{name}"] = surprises.quantile(quantile)[means.columns]
     table["share_of_periods_beating_ours"] = (squares - means**2).lt((squares - means**2)[OURS], axis=0).mean()
-    table |= dict(holdings.groupby("covariance")[["qlike", "turnover"]].mean().loc[means.columns].items())
+    table |= dict(
+        holdings.groupby("covariance")[["qlike", "turnover", "asset_qlike"]].mean().loc[means.columns].items()
+    )
     return pd.DataFrame(table).reset_index()
 
 

@@ -35,3 +35,7 @@ def quadratic_inverse(sample: Array, n_degrees: int) -> Array:
     variances = np.maximum(np.r_[np.full(n_assets - rank, unseen), seen], _FLOOR * np.median(seen))
     shrunk = (vectors * variances * (eigenvalues.sum() / variances.sum())) @ vectors.T
     return (shrunk + shrunk.T) / 2
+
+
+def unit_diagonal(matrix: Array) -> Array:
+    return matrix / np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))
