@@ -1,7 +1,7 @@
 """The covariance as skfolio expects it."""
 
 import warnings
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,8 @@ from sklearn.utils.validation import validate_data
 from igf.api.covariance import FactorCovariance
 from igf.api.panel import without_halts
 from igf.cleaning import has_enough
-from igf.errors import CleaningWarning, DataError
+from igf.errors import CleaningWarning, DataError, some
+from igf.linalg import Array
 from igf.risk.forecast import HalfLife
 
 try:
@@ -18,32 +19,63 @@ try:
 except ImportError as error:
     raise ImportError("igf.SkfolioCovariance needs skfolio. Install it with: pip install skfolio") from error
 
-#: An asset that has not moved for this many of the last rows is not trading.
-_SILENT = 5
+#: An asset that has not moved for this many of the last rows is not trading, unless its market is closed.
+SILENT_ROWS = 5
+#: At least this many assets that stopped on one row, for at most this many rows, are on holiday. The longest regular
+#: closures, such as Japan's in May 2019 and the Lunar New Year, take under two weeks.
+MIN_CLOSED, LONGEST_HOLIDAY = 3, 12
 
 
 class SkfolioCovariance(BaseCovariance):
     """`FactorCovariance` for skfolio's priors, whose arguments it shares.
 
-    An asset that is not trading gets a row and a column of NaN, and so no weight: one that is not listed yet, has too
-    short a history, or has been missing or unchanged for the last five rows. After `fit`, `model_` is the
+    An asset that is not trading gets a row and a column of NaN, and a warning names it. After `fit`, `model_` is the
     `FactorCovariance` of the others.
     """
+
+    __metadata_request__fit: ClassVar[dict[str, bool]] = {"active_mask": True}
 
     def __init__(self, options: dict[str, Any] | None = None, half_life: HalfLife = None) -> None:
         super().__init__(nearest=False)
         self.options = options
         self.half_life = half_life
 
-    def fit(self, X: Any, y: Any = None, **fit_params: Any) -> "SkfolioCovariance":
+    def fit(self, X: Any, y: Any = None, active_mask: Any = None, **fit_params: Any) -> "SkfolioCovariance":
+        """`active_mask`, of the shape of `X`, is true where an asset is in the universe, on its holidays too."""
         values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan")
+        active = np.ones(values.shape, bool) if active_mask is None else np.asarray(active_mask, bool)
+        if active.shape != values.shape:
+            raise DataError(f"active_mask has the shape {active.shape}. Give it that of the returns, {values.shape}.")
+        dates = getattr(X, "index", None)
+        order = dates.argsort(kind="stable") if isinstance(dates, pd.DatetimeIndex) else np.arange(len(values))
+        values, active = np.where(active, values, np.nan)[order], active[order]
         with warnings.catch_warnings(action="ignore", category=CleaningWarning):  # skfolio fills prices forward
             frame = without_halts(pd.DataFrame(values, columns=getattr(X, "columns", None)))
-        trades = has_enough(frame.to_numpy()) & np.nan_to_num(values[-_SILENT:]).any(axis=0)
+        trades = has_enough(frame.to_numpy()) & (_seem_listed(values) if active_mask is None else active[-1])
         if trades.sum() < 2:
             raise DataError("Fewer than two assets trade, with enough returns. Use a longer or a later window.")
+        if (left_out := ~trades & active[-1]).any():
+            message = (
+                f"Left out {some(frame.columns[left_out], 20)}, which have too few returns or have stopped trading. "
+                "Their covariance is NaN. active_mask says which assets are only on holiday."
+            )
+            warnings.warn(message, CleaningWarning, stacklevel=2)
         self.model_ = FactorCovariance(self.options, False, self.half_life).fit(frame.loc[:, trades])
         covariance, self.location_ = np.full((len(trades), len(trades)), np.nan), np.full(len(trades), np.nan)
         covariance[np.ix_(trades, trades)], self.location_[trades] = self.model_.covariance_, self.model_.location_
         self._set_covariance(covariance)
         return self
+
+
+def _seem_listed(returns: Array) -> Array:
+    """Those that moved lately, and those that stopped together not long ago."""
+    moves = np.nan_to_num(returns[::-1]) != 0
+    n_silent = np.where(moves.any(axis=0), moves.argmax(axis=0), len(moves))
+    # One whose last price before the holiday happened to be unchanged seems to have stopped a row sooner.
+    closures = np.flatnonzero(np.bincount(n_silent)[: LONGEST_HOLIDAY + 1] >= MIN_CLOSED)
+    n_missing = np.isfinite(returns[::-1]).argmax(axis=0)
+    return (
+        (n_silent < SILENT_ROWS)
+        | np.isin(n_silent, [closures, closures + 1])
+        | np.isin(n_missing, closures[closures > 0])
+    )
