@@ -153,3 +153,45 @@ def test_the_transformer_takes_what_pca_takes():
         failed.fit(values)
     with pytest.raises(NotFittedError):
         failed.transform(values)
+
+
+def curves(n_days, rng):
+    """Two to four futures curves of random length and tightness, whose spreads jump on each curve's roll days."""
+    blocks, common = [], rng.standard_normal((n_days, 1))
+    for _ in range(rng.integers(2, 5)):
+        places = np.linspace(0, 1, rng.integers(4, 25))
+        level, slope, noise = (
+            rng.standard_normal((n_days, 1)),
+            rng.standard_normal((n_days, 1)),
+            10 ** rng.uniform(-2.5, -1.2),
+        )
+        own = noise * rng.standard_normal((n_days, len(places)))
+        own[rng.integers(21) :: 21] *= rng.uniform(1, 6)
+        blocks.append((0.5 * common + level) * (1 - 0.3 * places) + 0.3 * slope * np.exp(-3 * places) + own)
+    neighbours = np.flatnonzero(np.diff(np.repeat(range(len(blocks)), [block.shape[1] for block in blocks])) == 0)
+    return 0.01 * np.hstack(blocks), np.diff(np.eye(sum(block.shape[1] for block in blocks)))[:, neighbours]
+
+
+@pytest.mark.parametrize("half_life", [None, "auto"])
+@pytest.mark.parametrize("gaps", [False, True])
+def test_spreads_between_near_copies_have_their_own_volatility_on_held_out_days(half_life, gaps, rng):
+    ratios = []
+    for _ in range(4):
+        returns, spreads = curves(1200, rng)
+        past = returns[:700].copy()
+        past[: 200 * gaps, ::3] = np.nan
+        covariance = igf.FactorCovariance(half_life=half_life).fit(past).covariance_
+        assert np.linalg.eigvalsh(covariance)[0] > 0
+        ratios += list(np.sqrt(np.diag(spreads.T @ covariance @ spreads)) / (returns[700:] @ spreads).std(axis=0))
+    assert np.mean(np.abs(np.log(ratios)) < np.log(1.25)) >= 0.9
+
+
+def test_the_forecast_follows_one_factors_size_and_one_assets_volatility(rng):
+    sectors, noise = rng.standard_normal((700, 6)), rng.standard_normal((700, 60))
+    sectors[-120:, 0] *= 2.5
+    noise[-120:, -1] *= 2.5
+    returns = rng.standard_normal((700, 1)) + sectors.repeat(10, axis=1) + noise
+    whole, ahead = (igf.FactorCovariance(half_life=h).fit(returns).covariance_ for h in (None, "auto"))
+    hedged = np.r_[np.ones(10), -np.ones(50) / 5], np.r_[np.zeros(20), np.ones(10), -np.ones(10), np.zeros(20)]
+    grown, steady = (weights @ ahead @ weights / (weights @ whole @ weights) for weights in hedged)
+    assert grown > 1.5 * steady and ahead[-1, -1] / whole[-1, -1] > 1.2 * ahead[-2, -2] / whole[-2, -2]

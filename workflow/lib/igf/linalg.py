@@ -31,6 +31,12 @@ def rows_alike(mask: Array) -> Iterator[tuple[Array, Array]]:
     return ((np.array(places), mask[places[0]]) for places in alike.values())
 
 
+def matrix_power(matrix: Array, exponent: float, least: float = 1e-14) -> Array:
+    """Of a whole symmetric matrix, whose eigenvalues are first raised to `least`."""
+    values, axes = np.linalg.eigh(matrix)
+    return axes * np.maximum(values, least) ** exponent @ axes.T
+
+
 def symmetric_spectrum(matrix: Array, n_vectors: int) -> tuple[Array, Array]:
     """All eigenvalues, largest first, and the leading eigenvectors as columns. Destroys `matrix`.
 

@@ -3,9 +3,10 @@
 import numpy as np
 
 from igf.estimators.robust.fit import Fit
-from igf.linalg import Array
-from igf.risk.covariance import FURTHEST, standardised_covariance
+from igf.linalg import Array, matrix_power
+from igf.risk.covariance import standardised_covariance
 from igf.risk.forecast import HalfLife, forecast
+from igf.risk.near_copies import near_copies
 
 
 def factor_covariance(
@@ -16,12 +17,10 @@ def factor_covariance(
     `scores` are the standardised returns, with what `fit` expects in the gaps.
     """
     seen, deviations = ~np.isnan(returns), np.nanstd(returns, axis=0)
-    covariance = standardised_covariance(scores, seen, fit)
-    variances = np.diag(covariance)
-    held_near = np.sqrt(np.clip(variances, 1 / FURTHEST, FURTHEST) / variances)
-    covariance *= np.outer(held_near, held_near)
+    groups = near_copies(scores, seen)
+    covariance = standardised_covariance(scores, seen, fit, groups)
     if half_life is not None:
-        covariance, half_life = forecast(covariance, scores, seen, deviations, fit, half_life)
+        covariance, half_life = forecast(covariance, scores, seen, deviations, fit, groups, half_life)
     return covariance * np.outer(deviations, deviations), half_life
 
 
@@ -32,15 +31,10 @@ def factor_form(covariance: Array, portfolios: Array) -> tuple[Array, Array]:
     """
     variances = np.diag(covariance)
     portfolios = portfolios / np.sqrt(np.einsum("ij,ij->j", portfolios, covariance @ portfolios))
-    portfolios = portfolios @ _power(portfolios.T @ covariance @ portfolios, -0.5)
+    portfolios = portfolios @ matrix_power(portfolios.T @ covariance @ portfolios, -0.5, 1e-9)
     betas = covariance @ portfolios
     # The portfolios carry their assets' noise, which is no part of the factors.
     leverage = np.einsum("ij,ij->i", betas, portfolios)
     noise = (variances - np.square(betas).sum(axis=1)) / np.clip(1 - leverage, 0.1, 1)
-    loadings = betas @ _power(np.eye(betas.shape[1]) - portfolios.T @ (portfolios * noise[:, None]), 0.5)
+    loadings = betas @ matrix_power(np.eye(betas.shape[1]) - portfolios.T @ (portfolios * noise[:, None]), 0.5, 1e-9)
     return loadings, np.maximum(variances - np.square(loadings).sum(axis=1), 1e-6 * variances)
-
-
-def _power(matrix: Array, exponent: float) -> Array:
-    values, axes = np.linalg.eigh(matrix)
-    return axes * np.maximum(values, 1e-9) ** exponent @ axes.T
