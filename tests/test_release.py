@@ -9,6 +9,7 @@ import pytest
 import yaml
 
 import fake_yahoo
+import igf
 import oracle
 import surface
 from igf.replication.run.returns_file import load_returns
@@ -16,6 +17,7 @@ from igf.replication.run.settings import resolve
 from igf.replication.store import load_spectra
 from igf.sources.cache import PriceCache
 from project import ROOT, SYMBOLS, behind_fake_yahoo, slow
+from two_factors import PRICES
 
 PIPELINE = ("target ", "file ", "claim ", "column results/", "json results/")
 IN_PERIOD = (np.datetime64("2022-11-01") <= fake_yahoo.DAYS) & (np.datetime64("2022-12-31") >= fake_yahoo.DAYS)
@@ -72,6 +74,14 @@ def test_the_price_cache_opens_through_its_manifest(release):
         assert prices.to_dict("list") == {symbol: expected(symbol)[IN_PERIOD].tolist() for symbol in LISTED}
         assert prices.index.equals(pd.DatetimeIndex(fake_yahoo.DAYS[IN_PERIOD]))
     assert cache.load(SYMBOLS[-1]).fate == "delisted"
+
+
+@pytest.mark.parametrize(
+    "names", [["Value", "Growth"], ["Price", "Size", "Low", "Carry"], ["LOW", "OPEN", "VOL", "KO", "PEP"]]
+)
+def test_the_frames_that_69b1eb5_read_still_have_an_asset_in_each_column(names):
+    prices = PRICES.iloc[:, : len(names)].set_axis(names, axis=1)
+    pd.testing.assert_frame_equal(igf.log_returns(prices), np.log(prices).diff()[1:], check_freq=False)
 
 
 def test_the_returns_open(release):

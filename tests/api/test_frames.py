@@ -1,4 +1,4 @@
-"""A table in Python is understood as the same table in a file would be."""
+"""A table in Python is taken as it is, unless it plainly holds bars or is long."""
 
 import numpy as np
 import pandas as pd
@@ -6,9 +6,10 @@ import pyarrow as pa
 import pytest
 
 import igf
+from igf.reading.cells import vocabulary
 from two_factors import PRICES, RETURNS, bars
 
-pytestmark = pytest.mark.filterwarnings("ignore::igf.CleaningWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 BY_TICKER = pd.concat({asset: bars(asset) for asset in PRICES}, axis=1, names=["Ticker", "Price"])
 
 
@@ -52,3 +53,49 @@ def test_two_levels_of_names_that_are_no_fields_stay():
 
 def test_one_assets_bars_are_one_asset():
     assert igf.log_returns(bars("A00")).shape == (299, 1)
+
+
+DATE_TYPES = {
+    "timestamps": lambda days: days,
+    "strings": lambda days: days.strftime("%Y-%m-%d"),
+    "American strings": lambda days: days.strftime("%m/%d/%Y"),
+    "periods": lambda days: days.to_period("D"),
+    "dates": lambda days: pd.Index(days.date),
+    "Arrow": lambda days: pd.Index(days.to_series().astype("timestamp[us][pyarrow]")),
+    "YYYYMMDD": lambda days: days.strftime("%Y%m%d").astype(int),
+}
+LAYOUTS = {
+    "wide": lambda frame: frame,
+    "with a column of dates": lambda frame: frame.reset_index(),
+    "stacked": lambda frame: frame.stack().to_frame("px"),
+    "stacked by asset": lambda frame: frame.T.stack().to_frame("px"),
+}
+WORDS = sorted({*vocabulary.FIELDS, *vocabulary.SYMBOLS, *vocabulary.DATES} - {"date"})
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("date_type", DATE_TYPES)
+def test_one_panel_gives_the_same_returns_in_every_frame(date_type, layout, rng):
+    for order in (1, -1, 1, -1):
+        names = [rng.choice([str.upper, str.title])(word) for word in rng.choice(WORDS, rng.integers(2, 9), False)]
+        prices = PRICES.iloc[:, rng.choice(60, len(names), False)].set_axis(names, axis=1)
+        frame = prices.set_axis(DATE_TYPES[date_type](prices.index).rename("Date"))[::order]
+        returns = igf.log_returns(LAYOUTS[layout](frame))
+        assert list(returns) == names and returns.index.tolist() == PRICES.index[1:].tolist()
+        np.testing.assert_allclose(returns, np.diff(np.log(prices), axis=0))
+
+
+def test_an_xarray_dataset_of_one_variable_is_unstacked():
+    np.testing.assert_allclose(igf.log_returns(xarray(PRICES).to_dataset(name="px")), igf.log_returns(PRICES))
+
+
+@pytest.mark.parametrize("names", [["price", "volume", "change"], ["month", "a", "b"]])
+def test_to_the_scikit_learn_classes_labels_are_labels(names):
+    features = RETURNS.iloc[:, :3].set_axis(names, axis=1).reset_index(drop=True)
+    assert list(igf.FactorCovariance().fit(features).loadings_.index) == names
+    assert igf.FactorTransformer().fit(features).components_.shape[1] == 3
+
+
+def test_distances_come_in_the_callers_order():
+    model = igf.FactorCovariance().fit(RETURNS)
+    np.testing.assert_allclose(model.mahalanobis(RETURNS[::-1].reset_index()), model.mahalanobis(RETURNS)[::-1])

@@ -54,7 +54,7 @@ class FactorCovariance(EmpiricalCovariance):
                 f"Column(s) {some(frame.columns[idle] if len(frame) else frame.columns)} never move, or have too few "
                 f"returns for a covariance: it takes {ENOUGH}, or half of the rows. Drop them."
             )
-        returns = as_panel(frame, refuse_prices=False, gaps=True).values
+        returns = as_panel(frame, refuse_prices=False, gaps=True, is_wide=True).values
         count, scores = count_as_is(returns, "robust-igf", options)
         warn_of_doubts(count)
         covariance, self.half_life_ = factor_covariance(returns, scores, count.fit, self.half_life)

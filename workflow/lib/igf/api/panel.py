@@ -27,11 +27,14 @@ class Panel:
     assets: pd.Index
 
 
-def as_frame(data: Any, what: str, *, in_order: bool = True) -> pd.DataFrame:
-    """A DataFrame of floats, oldest date first, without a copy where none is needed."""
+def as_frame(data: Any, what: str, *, in_order: bool = True, is_wide: bool = False) -> pd.DataFrame:
+    """A DataFrame of floats, oldest date first, without a copy where none is needed.
+
+    If it `is_wide`, each of its columns is known to be an asset.
+    """
     if is_frame(data):
         notes: list[str] = []
-        data = understood(data, ReadOptions(returns=what == "returns"), notes)
+        data = data if is_wide else understood(data, ReadOptions(returns=what != "prices"), notes)
         if notes:
             warnings.warn(f"Reading the {what}: {'; '.join(notes)}.", CleaningWarning, stacklevel=4)
     else:
@@ -53,12 +56,14 @@ def as_frame(data: Any, what: str, *, in_order: bool = True) -> pd.DataFrame:
     return data if (data.dtypes == "float64").all() else data.astype(float)
 
 
-def as_panel(returns: Any, *, refuse_prices: bool = True, gaps: bool = False, halts: bool = True) -> Panel:
+def as_panel(
+    returns: Any, *, refuse_prices: bool = True, gaps: bool = False, halts: bool = True, is_wide: bool = False
+) -> Panel:
     """With `gaps`, NaN is let through, and an asset with too few returns is left out with a warning.
 
     Long runs of zeros are then gaps too, unless `halts` is off.
     """
-    frame = as_frame(returns, "returns")
+    frame = as_frame(returns, "returns", is_wide=is_wide)
     refuse_extremes(frame)
     refuse_matrix(frame.to_numpy())
     _check_shape(frame)

@@ -8,7 +8,7 @@ import pandas as pd
 from sklearn.utils.validation import validate_data
 
 from igf.api.covariance import FactorCovariance
-from igf.api.panel import without_halts
+from igf.api.panel import as_frame, without_halts
 from igf.cleaning import has_enough
 from igf.errors import CleaningWarning, DataError, some
 from igf.linalg import Array
@@ -46,7 +46,7 @@ class SkfolioCovariance(BaseCovariance):
         active = np.ones(values.shape, bool) if active_mask is None else np.asarray(active_mask, bool)
         if active.shape != values.shape:
             raise DataError(f"active_mask has the shape {active.shape}. Give it that of the returns, {values.shape}.")
-        dates = getattr(X, "index", None)
+        dates = as_frame(X, "returns", in_order=False).index
         order = dates.argsort(kind="stable") if isinstance(dates, pd.DatetimeIndex) else np.arange(len(values))
         values, active = np.where(active, values, np.nan)[order], active[order]
         with warnings.catch_warnings(action="ignore", category=CleaningWarning):  # skfolio fills prices forward

@@ -48,6 +48,7 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
             refuse_prices=False,
             gaps=self._takes_gaps,
             halts=False,
+            is_wide=True,
         )
         result = explained_count(panel, self.method, options)
         warn_if_small(result.n_observations, result.n_assets, self.method)

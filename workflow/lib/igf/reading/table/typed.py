@@ -41,21 +41,21 @@ def _date_column(series: list[pd.Series], names: list[str], options: ReadOptions
         named = [keys.index(name) for name in DATES if name in keys]
     texts = [i for i, values in enumerate(series) if not pd.api.types.is_numeric_dtype(values)]
     for i in named if options.date_column else named + texts:
-        if read_stamp(_texts(series[i].iloc[:1])[0], numeric=i in named):
+        if read_stamp(as_texts(series[i].iloc[:1])[0].as_py(), numeric=i in named):
             return i
     if options.date_column:
         raise DataError(f"no column {options.date_column!r} holds dates. Check {option('date_column', 'NAME')}.")
-    return 0 if are_numbered_dates(_texts(series[0].iloc[:14])) else None
+    return 0 if are_numbered_dates(as_texts(series[0].iloc[:14]).to_pylist()) else None
 
 
-def _texts(values: pd.Series) -> list[str]:
+def as_texts(values: pd.Series) -> pa.Array:
     """Stata and MATLAB keep whole numbers, such as dates and codes, as floats."""
     texts = values.astype(str).str.strip()
     texts = texts.str.removesuffix(".0") if pd.api.types.is_float_dtype(values) else texts
-    return list(texts.where(values.notna(), ""))
+    return pa.array(list(texts.where(values.notna(), "")), pa.large_string())
 
 
 def _column(values: pd.Series, *, as_text: bool) -> pa.Array:
     if pd.api.types.is_float_dtype(values) and not as_text:
         return pa.array(values.to_numpy(float, na_value=np.nan), from_pandas=True)
-    return pa.array(_texts(values), pa.large_string())
+    return as_texts(values)
