@@ -55,9 +55,18 @@ ADVICE = {
     ),
     "a word": (csv(with_a_cell(PRICES, "A03", 9, "halted")), "count", "--missing", "count --missing halted"),
     "decimal": (csv(PRICES, sep=";", float_format="%.3f"), "count", "--decimal", "count --decimal ."),
-    "price column": (csv(QUOTES.assign(Size=7)), "count", "--price-column", "count --price-column Bid"),
+    "price column": (
+        csv(QUOTES.assign(Size=range(1, 2 * len(QUOTES), 2))),
+        "count",
+        "--price-column",
+        "count --price-column Bid",
+    ),
     "symbol column": (
-        csv(QUOTES.rename(columns={"Name": "Firm"}).assign(Venue="X")),
+        csv(
+            QUOTES.rename(columns={"Name": "Firm"}).assign(
+                Venue=lambda rows: rows["Firm"] + np.where(np.arange(len(rows)) % 7, "a", "b")
+            )
+        ),
         "count",
         "--symbol-column",
         "count --symbol-column Firm",

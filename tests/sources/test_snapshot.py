@@ -1,11 +1,13 @@
 """The snapshot's downloader, on synthetic files in both vendors' layouts."""
 
 import hashlib
+import re
 
 import pytest
 
 from fake_yahoo import closed_port
 from igf.errors import DataError, DownloadError, FormatError, NoNetworkError, RateLimitError, UnavailableError
+from igf.replication.run import acquire
 from igf.sources import mirror, snapshot
 from igf.sources.fetch import fetch
 from igf.sources.snapshot import Pinned, obtain, snapshot_prices
@@ -40,8 +42,31 @@ def test_both_closes_come_from_an_address_or_a_folder(files, file_server, tmp_pa
 def test_a_changed_file_stops_the_run_and_is_not_kept(files, file_server, tmp_path):
     (file_server.folder / files[0].address).write_text(YAHOO.format(1))
     with pytest.raises(DataError, match=r"commit/A\.csv does not have the pinned SHA-256"):
-        obtain(files, file_server.url, tmp_path, give_up_early=True)
-    assert not files[0].path(tmp_path).exists()
+        obtain(files, file_server.url, tmp_path)
+    assert not files[0].path(tmp_path).exists() and file_server.asked.count("A.csv") == 3
+
+
+@pytest.mark.parametrize("fault", ["a sign-in page", 503, "a SOCKS proxy", "a wrong bundle"])
+@pytest.mark.parametrize("place", [0, -1])
+def test_whatever_stops_the_snapshot_auto_goes_on(fault, place, files, file_server, tmp_path, monkeypatch):
+    monkeypatch.setattr(acquire, "sp500_files", lambda: files)
+    monkeypatch.setattr(acquire, "pinned_list", lambda _: fetch(f"{file_server.url}/members", ""))
+    url, words = file_server.url, "status 503"
+    if fault == 503:
+        file_server.faults[f"{files[place].symbol}.csv"] = 503
+    elif fault == "a sign-in page":
+        (file_server.folder / files[place].address).write_text("<html>Welcome</html>")
+        words = "SHA-256"
+    elif fault == "a SOCKS proxy":
+        for name, value in (("no_proxy", ""), ("NO_PROXY", ""), ("http_proxy", f"socks5://127.0.0.1:{closed_port()}")):
+            monkeypatch.setenv(name, value)
+        words = "SOCKS|No network"  # the second if the support for them is installed
+    else:
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "absent.pem"))
+        url, words = url.replace("http", "https"), "certificate bundle"
+    settings = {"prices": "auto", "constituents": "download", "snapshot": {"mirror": url}}
+    manifest = acquire.acquire(settings, str(tmp_path / "cache"))
+    assert manifest["kind"] == "archive" and re.search(words, manifest["no_snapshot"])
 
 
 @pytest.mark.parametrize(("fault", "attempts"), [(404, 1), ("cut", 3), (429, 3), (503, 3)])

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, OptionError, some
-from igf.periods import last_prices, summed_returns
+from igf.periods import are_monthly, changes, last_prices, summed_returns
 
 #: Flagged, never altered: this many equal prices in a row, and a log return larger than this.
 STALE_RUN = 6
@@ -41,7 +41,7 @@ class Cleaned:
 def clean(prices: pd.DataFrame, *, max_missing: float = 0.05, frequency: str | None = None) -> Cleaned:
     """Keep the assets with under `max_missing` of their prices missing, fill gaps, take log differences."""
     findings: Findings = []
-    prices = _kept(last_prices(_true_prices(prices, findings), frequency), max_missing, "price", findings)
+    prices = _kept(last_prices(_true_prices(prices, frequency, findings), frequency), max_missing, "price", findings)
     missing = prices.isna()
     outside = _outside(missing)
     findings += _rows(missing & ~outside, "filled", "gap", "interpolated linearly")
@@ -50,11 +50,11 @@ def clean(prices: pd.DataFrame, *, max_missing: float = 0.05, frequency: str | N
 
 
 def unfilled(prices: pd.DataFrame, *, max_missing: float = 1, frequency: str | None = None) -> Cleaned:
-    """Log returns, which are NaN unless the asset has a true price on both days."""
+    """Log returns, which are NaN unless the asset has a true price on both days of its own calendar."""
     findings: Findings = []
-    prices = _kept(_true_prices(prices, findings), max_missing, "price", findings)
+    prices = _kept(_true_prices(prices, frequency, findings), max_missing, "price", findings)
     prices = last_prices(_without_held_prices(prices, findings), frequency)
-    return _flagged(prices, _with_enough(np.log(prices).diff().iloc[1:], findings), findings)
+    return _flagged(prices, _with_enough(changes(np.log(prices)), findings), findings)
 
 
 def clean_returns(returns: pd.DataFrame, *, max_missing: float, fill: bool, frequency: str | None = None) -> Cleaned:
@@ -106,7 +106,11 @@ def label(index_value: Any) -> str:
     return str(index_value).removesuffix(" 00:00:00")
 
 
-def _true_prices(prices: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def _true_prices(prices: pd.DataFrame, frequency: str | None, findings: Findings) -> pd.DataFrame:
+    sparse = prices.loc[:, (prices.count() < len(prices) / 3).to_numpy()]
+    if frequency != "monthly" and sparse.size:
+        monthly = sparse.notna() & are_monthly(sparse).to_numpy()
+        findings += _rows(monthly, "flagged", "one price a month", "to keep them, use --frequency monthly")
     prices = _trading_days(prices, "price", findings)
     impossible = (prices <= 0) | np.isinf(prices)
     findings += _rows(impossible, "flagged", "impossible price", "zero, negative or infinite; treated as missing")
@@ -152,11 +156,11 @@ def _kept(table: pd.DataFrame, max_missing: float, what: str, findings: Findings
 
 def _without_held_prices(prices: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """Someone else's filling is undone: a price held through a suspension, or over one exchange's holiday."""
-    changes = prices.diff()
-    held = changes == 0
+    steps = prices.diff()
+    held = steps == 0
     long_runs = in_long_runs(held)
     findings += _rows(long_runs, "flagged", "long flat run", f"over {PADDING} equal prices; treated as missing")
-    n_seen, n_held = (changes.notna() & ~long_runs).sum(axis=1), (held & ~long_runs).sum(axis=1)
+    n_seen, n_held = (steps.notna() & ~long_runs).sum(axis=1), (held & ~long_runs).sum(axis=1)
     share = n_held / n_seen.clip(lower=1)
     usual = share.median()
     is_holiday = (n_held >= 5) & (share > max(FEW, usual + 6 * np.sqrt(usual / n_seen.clip(lower=1).median())))

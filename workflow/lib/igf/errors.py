@@ -42,6 +42,10 @@ class MissingFileError(ServerError):
     """The server says that it has no such file."""
 
 
+class WrongFileError(ServerError, DataError):
+    """What arrived is not the pinned file: it was cut short or changed, or is a network's sign-in page."""
+
+
 class UnavailableError(DownloadError):
     """A quick first attempt showed that a source cannot be reached, or refuses us."""
 

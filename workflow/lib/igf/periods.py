@@ -1,4 +1,4 @@
-"""Weekly and monthly returns from daily prices or returns."""
+"""Calendars: each asset's own, and weekly and monthly returns from daily prices or returns."""
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,9 @@ from igf.errors import DataError, OptionError
 FREQUENCIES = {"weekly": "W", "monthly": "M"}
 #: pandas' name of each period, by the fewest days between its usual dates.
 _PERIODS = {0: "D", 5: "W", 25: "M", 80: "Q", 350: "Y"}
+#: A calendar shows in so many weeks. An asset that trades on fewer weekdays has longer returns, and no other calendar.
+_LEAST_WEEKS, _LEAST_WEEKDAYS = 3, 4
+_LEAST_MONTHS, _RECENT_WEEKDAYS = 6, 3
 
 
 def period_of(*dates: pd.DatetimeIndex) -> str:
@@ -16,21 +19,50 @@ def period_of(*dates: pd.DatetimeIndex) -> str:
     return [period for least, period in _PERIODS.items() if days >= least][-1]
 
 
+def changes(levels: pd.DataFrame) -> pd.DataFrame:
+    """From each row to the next on the asset's own calendar. So beside coins a stock's Friday to Monday is a change.
+
+    An asset's calendar lacks the days of the week, or their hours, at which it never has a value.
+    """
+    seen, dates = levels.notna(), levels.index
+    if not isinstance(dates, pd.DatetimeIndex) or seen.all(axis=None):
+        return levels.diff().iloc[1:]
+    slots = seen.groupby([dates.day_of_week, dates.hour])
+    is_daily = seen.groupby(dates.day_of_week).any().sum() >= _LEAST_WEEKDAYS
+    is_closed = ~slots.transform("any") & (slots.transform("count") >= _LEAST_WEEKS) & is_daily.to_numpy()
+    last_open = np.maximum.accumulate(np.where(is_closed, 0, np.arange(len(levels))[:, None]))
+    return levels.iloc[1:] - np.take_along_axis(levels.to_numpy(), last_open[:-1], axis=0)
+
+
+def are_monthly(table: pd.DataFrame) -> pd.Series:
+    """Which columns have one value a month, in a table whose dates come more often."""
+    if not isinstance(table.index, pd.DatetimeIndex) or period_of(table.index) not in ("D", "W"):
+        return pd.Series(False, table.columns)
+    counts = table.groupby([table.index.year, table.index.month]).count()
+    return (counts.max() == 1) & (counts.sum() >= _LEAST_MONTHS)
+
+
 def last_prices(prices: pd.DataFrame, frequency: str | None) -> pd.DataFrame:
-    """Each period's last price, under the period's last date. One from before its last three rows is too old."""
+    """Each period's last price, under the period's last date.
+
+    One from before its last three weekdays is too old, unless the asset never has more than one in a period.
+    """
     if frequency is None:
         return prices
-    periods = _periods(prices, frequency)
-    is_recent = prices.groupby(periods).cumcount(ascending=False).to_numpy() < 3
-    return _whole(prices[is_recent].groupby(periods[is_recent]).last(), prices.index, periods)
+    periods, days = _periods(prices, frequency), pd.DatetimeIndex(prices.index).normalize()
+    starts_a_weekday = pd.Series(~days.duplicated() & (days.day_of_week < 5)).groupby(periods)
+    is_recent = (starts_a_weekday.transform("sum") - starts_a_weekday.cumsum()).to_numpy() < _RECENT_WEEKDAYS
+    is_periodic = (prices.groupby(periods).count().max() == 1).to_numpy()
+    return _whole(prices.where(is_recent[:, None] | is_periodic).groupby(periods).last(), prices.index, periods)
 
 
 def summed_returns(returns: pd.DataFrame, frequency: str | None) -> pd.DataFrame:
-    """Each period's sum, where an asset has at least half of the period's returns."""
+    """Each period's sum, where an asset has at least half as many of its rows as in its fullest period."""
     if frequency is None:
         return returns
     periods = _periods(returns, frequency)
-    sums = returns.groupby(periods).sum().where(returns.notna().groupby(periods).mean() >= 0.5)
+    shares = returns.notna().groupby(periods).mean()
+    sums = returns.groupby(periods).sum(min_count=1).where(shares >= shares.iloc[:-1].max() / 2)
     return _whole(sums, returns.index, periods)
 
 

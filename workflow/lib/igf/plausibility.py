@@ -14,14 +14,20 @@ _NEAR = 0.04
 #: Filling more than this share of a panel can make factors.
 HEAVY_FILLING = 0.01
 _ENOUGH_TO_JUDGE, _HIGHEST_RATE = 50, 30
+#: Moves that grow with the level by less than the first power are a rate's, and by less than the second may be.
+_RATE_ELASTICITY, _DOUBTFUL_ELASTICITY = 0.25, 0.7
+#: That is measured over blocks of this many rows, if the log levels have this standard deviation.
+_BLOCK, _LEAST_RANGE = 10, 0.25
+#: Neighbours on a curve differ by less than this share, and their changes correlate by more than this.
+_NEAR_ON_A_CURVE, _CURVE_CORRELATION = 0.1, 0.85
 #: Such as 10Y, 3 Mo, DGS10 or SVENY05.
 _TENOR = re.compile(r"^\d+([.,]\d+)? ?(m|mo|months?|y|yr|years?)$|^(dgs|sveny)\d|yield$|spread$", re.IGNORECASE)
 _RETURNS = "If they are returns, or other values to count as they are, use --returns or pass them to count_factors."
 _DIFFERENCES = "Use --differences (option differences), or in Python pass their .diff() as the returns."
 
 
-def refuse_non_prices(table: pd.DataFrame) -> None:
-    """A few negative prices, or a few assets with them, are faults to clean. Many are something else."""
+def refuse_non_prices(table: pd.DataFrame) -> list[str]:
+    """Returns a remark if it is unclear. A few negative prices are faults to clean, and many are something else."""
     refuse_extremes(table, infinite=False)
     refuse_matrix(table.to_numpy())
     # Enough of a table to show what it is, since reading should stay quick.
@@ -35,25 +41,40 @@ def refuse_non_prices(table: pd.DataFrame) -> None:
         cure = f"They drift like yields or spreads. {_DIFFERENCES}" if drifts and np.median(drifts) >= 0.5 else _RETURNS
         raise DataError(f"Column(s) {some(table.columns[often])} are often negative, so these are not prices. {cure}")
     if len(columns) < 3 or np.median([len(values) for values in columns]) < _ENOUGH_TO_JUDGE:
-        return
+        return []
     if np.quantile(drifts, 0.75) < 0.3:
         raise DataError(f"These are not prices, since no row is like the one before it. {_RETURNS}")
+    if max(map(np.max, columns)) >= _HIGHEST_RATE:
+        return []
+    elasticity, is_curve = _elasticity(columns), _is_curve(sample)
     has_tenors = np.mean([bool(_TENOR.search(str(name))) for name in sample.columns]) > 0.5
-    if max(map(np.max, columns)) < _HIGHEST_RATE and (
-        has_tenors or np.mean(list(map(_moves_by_points, columns))) > 0.5
-    ):
+    if has_tenors or elasticity < (_DOUBTFUL_ELASTICITY if is_curve else _RATE_ELASTICITY):
         raise DataError(
             f"These look like interest rates or spreads, not prices, and a log would ruin them. {_DIFFERENCES}"
         )
+    doubt = "took the values for prices; if they are rates or spreads, use --differences (option differences)"
+    return [doubt] if is_curve or elasticity < _DOUBTFUL_ELASTICITY else []
 
 
-def _moves_by_points(values: np.ndarray) -> bool:
-    """A price moves less when it is low, in proportion. A rate moves about as much at any level."""
-    levels, squares = np.maximum(values[1:], values[:-1]), np.square(np.diff(values))
-    low, high = levels <= np.quantile(levels, 0.2), levels >= np.quantile(levels, 0.8)
-    if not 0 < 3 * levels[low].mean() < levels[high].mean():
-        return False
-    return bool(squares[high].mean() < squares[low].mean() * (levels[high].mean() / levels[low].mean()) ** 0.6)
+def _elasticity(columns: list[np.ndarray]) -> float:
+    """The slope of log |change| on log level, over blocks of rows and within assets: 1 for prices, and 0 for rates.
+
+    It is 1 where the levels vary too little to show it.
+    """
+    levels, moves = [], []
+    for values in columns:
+        blocks = values[: len(values) // _BLOCK * _BLOCK].reshape(-1, _BLOCK)
+        pairs = np.c_[blocks.mean(axis=1), np.abs(np.diff(blocks)).mean(axis=1)]
+        if len(logs := np.log(pairs[(pairs > 0).all(axis=1)])):
+            levels += list(logs[:, 0] - logs[:, 0].mean())
+            moves += list(logs[:, 1])
+    return float(np.polyfit(levels, moves, 1)[0]) if levels and np.std(levels) > _LEAST_RANGE else 1
+
+
+def _is_curve(table: pd.DataFrame) -> bool:
+    """Whether neighbouring columns stay near each other, and move together."""
+    gaps = (table.diff(axis=1) / table).abs().median().median()
+    return bool(gaps < _NEAR_ON_A_CURVE and np.nanmedian(np.diag(table.diff().corr(), 1)) > _CURVE_CORRELATION)
 
 
 def refuse_extremes(table: pd.DataFrame, *, infinite: bool = True) -> None:

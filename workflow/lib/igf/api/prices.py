@@ -73,9 +73,9 @@ def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, fr
     an array.
     """
     frame = as_frame(prices, "prices")
-    refuse_non_prices(frame)
+    doubts = [doubt for doubt in refuse_non_prices(frame) if doubt not in frame.attrs.get("notes", ())]
     cleaned = (clean if fill else unfilled)(frame, max_missing=max_missing if fill else 1, frequency=frequency)
-    notes = [*summarise(cleaned.report), *jumps(cleaned.returns), *heavy_filling(cleaned.share_filled)]
+    notes = [*doubts, *summarise(cleaned.report), *jumps(cleaned.returns), *heavy_filling(cleaned.share_filled)]
     if notes:
         warnings.warn(f"Cleaning {'; '.join(notes)}.", CleaningWarning, stacklevel=2)
     cleaned.returns.attrs = {"notes": [*frame.attrs.get("notes", ()), *notes]}

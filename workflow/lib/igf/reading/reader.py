@@ -15,6 +15,7 @@ import pyarrow as pa
 
 from igf.errors import DataError, OptionError
 from igf.files import StrPath
+from igf.periods import changes
 from igf.plausibility import refuse_extremes, refuse_non_prices
 from igf.progress import tracked
 from igf.reading.containers import limits
@@ -48,9 +49,9 @@ def read_either(path: StrPath, options: ReadOptions, start: Any, end: Any, *, pr
             raise DataError("it holds returns, not levels. Leave out --differences (option differences).")
         if options.differences:
             refuse_extremes(table)
-            table = table.dropna(how="all").diff().iloc[1:]
+            table = changes(table.dropna(how="all"))
         elif not (options.returns or reading.is_crsp_returns or reading.is_titled_returns):
-            refuse_non_prices(table)
+            reading = replace(reading, notes=reading.notes + refuse_non_prices(table))
     return replace(reading, table=table)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from igf.errors import DataError
+from igf.errors import DataError, WrongFileError
 from igf.files import StrPath, sha256, write_bytes
 from igf.reading.containers.text import as_text
 from igf.sources.fetch import fetch
@@ -79,7 +79,7 @@ def pinned_list(cache: StrPath, cure: str = _CURE) -> Path:
     if not (path.exists() and sha256(path) == SHA256):
         content = fetch(URL, cure)
         if hashlib.sha256(content).hexdigest() != SHA256:
-            raise DataError(f"The list of members at {URL} does not have the pinned hash. {cure}")
+            raise WrongFileError(f"The list of members at {URL} does not have the pinned hash. {cure}")
         write_bytes(path, content)
     return path
 

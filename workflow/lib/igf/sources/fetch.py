@@ -21,10 +21,16 @@ def fetch(url: str, cure: str, timeout: float = 15, session: requests.Session | 
         ) from error
     except (requests.ConnectionError, requests.Timeout) as error:
         raise NoNetworkError(f"No network: cannot reach {host}. {cure}") from error
+    except requests.exceptions.InvalidSchema as error:
+        raise DownloadError(
+            f"Cannot ask {host} ({error}) For a SOCKS proxy, install requests[socks]. {cure}"
+        ) from error
     except requests.RequestException as error:
         raise ServerError(f"{url} did not arrive whole ({type(error).__name__}). {cure}") from error
+    except OSError as error:
+        raise DownloadError(f"Cannot ask {host} ({error}). Check REQUESTS_CA_BUNDLE. {cure}") from error
     wait = _seconds(reply.headers.get("Retry-After", ""))
-    if reply.status_code == 429 or (reply.status_code == 403 and wait is not None):
+    if reply.status_code == 429 or (reply.status_code in (403, 503) and wait is not None):
         how_long = f"{max(round(wait / 60), 1)} minute(s)" if wait else "a while"
         limit = RateLimitError(f"{host} limits the rate of requests, and asks to wait {how_long}. {cure}")
         limit.retry_after = wait

@@ -1,12 +1,13 @@
 """Getting many files from one address or folder, at a pace that the server allows."""
 
+import hashlib
 import threading
 import time
 from pathlib import Path
 
 import requests
 
-from igf.errors import DownloadError, MissingFileError, RateLimitError
+from igf.errors import DownloadError, MissingFileError, RateLimitError, WrongFileError
 from igf.sources.fetch import fetch
 
 #: Seconds before each further attempt, where the server names none.
@@ -23,7 +24,16 @@ class Mirror:
         self._opens_at, self._waited = 0.0, 0.0
         self._refusal: RateLimitError | None = None
 
-    def once(self, address: str, cure: str) -> bytes:
+    def once(self, address: str, sha256: str, cure: str) -> bytes:
+        content = self._content(address, cure)
+        if hashlib.sha256(content).hexdigest() != sha256:
+            raise WrongFileError(
+                f"{address} does not have the pinned SHA-256. It was cut short or changed, or the network sent its "
+                f"own sign-in page. {cure}"
+            )
+        return content
+
+    def _content(self, address: str, cure: str) -> bytes:
         if "://" in self._place:
             if not hasattr(self._own, "session"):
                 self._own.session = requests.Session()
@@ -33,7 +43,7 @@ class Mirror:
         except OSError as error:
             raise MissingFileError(f"{error.filename}: {error.strerror}. {cure}") from error
 
-    def patiently(self, address: str, cure: str) -> bytes:
+    def patiently(self, address: str, sha256: str, cure: str) -> bytes:
         waits = list(_WAITS)
         while True:
             while (left := self._opens_at - time.monotonic()) > 0:
@@ -41,7 +51,7 @@ class Mirror:
             if self._refusal:
                 raise self._refusal
             try:
-                return self.once(address, cure)
+                return self.once(address, sha256, cure)
             except RateLimitError as limit:
                 self._close(limit, max(limit.retry_after or 0, waits.pop(0)) if waits else None)
             except DownloadError as error:

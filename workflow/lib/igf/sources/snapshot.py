@@ -4,14 +4,13 @@ snapshot.csv gives each one's address, size and hash. No price is kept in this p
 """
 
 import csv
-import hashlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from igf.errors import DataError, DownloadError, FormatError, UnavailableError
+from igf.errors import DownloadError, FormatError, UnavailableError
 from igf.files import StrPath, sha256, write_bytes
 from igf.progress import tracked
 from igf.sources.mirror import Mirror
@@ -58,14 +57,14 @@ def obtain(files: list[Pinned], mirror: str, cache: StrPath, *, give_up_early: b
     wanted, source = [file for file in files if not file.is_in(cache)], Mirror(mirror)
     if give_up_early and len(wanted) == len(files):
         try:
-            _store(wanted[0], source.once(wanted[0].address, ""), cache)
+            write_bytes(wanted[0].path(cache), source.once(wanted[0].address, wanted[0].sha256, ""))
         except DownloadError as error:
             raise UnavailableError(str(error).strip(" .")) from error
         wanted = wanted[1:]
 
     def get(file: Pinned) -> None:
         cure = f"The snapshot stopped at {file.address}. Run again to resume from there. {_CURE}"
-        _store(file, source.patiently(file.address, cure), cache)
+        write_bytes(file.path(cache), source.patiently(file.address, file.sha256, cure))
 
     pool = ThreadPoolExecutor(_AT_ONCE)
     try:
@@ -74,12 +73,6 @@ def obtain(files: list[Pinned], mirror: str, cache: StrPath, *, give_up_early: b
             pass
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _store(file: Pinned, content: bytes, cache: StrPath) -> None:
-    if hashlib.sha256(content).hexdigest() != file.sha256:
-        raise DataError(f"{file.address} does not have the pinned SHA-256, so it is not the reference's file. {_CURE}")
-    write_bytes(file.path(cache), content)
 
 
 def snapshot_prices(files: list[Pinned], cache: StrPath, start: str, end: str, *, adjusted: bool) -> pd.DataFrame:

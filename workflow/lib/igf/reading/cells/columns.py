@@ -1,12 +1,14 @@
 """What a column holds, judged by its cells."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from igf.reading.cells import vocabulary as words
-from igf.reading.cells.dates import are_numbered_dates, read_stamp
+from igf.reading.cells.dates import CLOCK, are_numbered_dates, read_stamp
 from igf.reading.cells.numbers import is_number, present
 from igf.reading.cells.vocabulary import key
 from igf.reading.options import ReadOptions
@@ -53,13 +55,33 @@ def is_calendar(sheet: Sheet, place: int) -> bool:
     return all(not is_number(cell) and read_stamp(cell) for cell in first)
 
 
-def is_code(sheet: Sheet, place: int) -> bool:
-    """Whether whole numbers name the assets of a long table: each has many dates, and each of those once."""
+def names_assets(sheet: Sheet, place: int) -> bool:
+    """Whether a column could name the assets of a long table: each has many dates, and each of those once."""
     column = sheet.columns[place]
-    if sheet.date_column is None or not all(cell.isdecimal() for cell in _first_cells(column)):
+    if sheet.date_column is None or len(column.unique()) > len(column) / 3:
         return False
     pairs = pa.table({"code": column, "date": sheet.columns[sheet.date_column]}).group_by(["code", "date"])
-    return len(column.unique()) <= len(column) / 3 and len(pairs.aggregate([])) > 0.99 * len(column)
+    return len(pairs.aggregate([])) > 0.99 * len(column)
+
+
+def is_code(column: pa.Array) -> bool:
+    return all(cell.isdecimal() for cell in _first_cells(column))
+
+
+def with_times(sheet: Sheet) -> tuple[Sheet, int | None]:
+    """The sheet with a column of times beside the dates joined to them, and that column's place."""
+    if (dates := sheet.date_column) is None or ":" in str(sheet.columns[dates][0]).removesuffix(" 00:00:00"):
+        return sheet, None
+    for place in {dates - 1, dates + 1} & set(range(len(sheet.columns))):
+        times, first = sheet.columns[place], _first_cells(sheet.columns[place])
+        if key(sheet.header.names[place]) == "time" and all(cell.isdecimal() and len(cell) == 6 for cell in first):
+            times = pc.replace_substring_regex(times, r"^(..)(..)(..)$", r"\1:\2:\3")
+        elif not all(map(CLOCK.fullmatch, first)):
+            continue
+        days, space = pc.replace_substring(sheet.columns[dates], " 00:00:00", ""), pa.scalar(" ", pa.large_string())
+        columns = [*sheet.columns[:dates], pc.binary_join_element_wise(days, times, space), *sheet.columns[dates + 1 :]]
+        return replace(sheet, columns=columns), place
+    return sheet, None
 
 
 def _first_cells(column: pa.Array) -> list[str]:

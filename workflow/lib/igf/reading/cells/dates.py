@@ -18,10 +18,16 @@ from igf.reading.options import option
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: str(n) for n, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
 _TIME = re.compile(
-    r"[t ,]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(?:[a-z]{1,4})? ?(?:([+-]\d\d):?(\d\d)?)?(?: \S+/\S+)?$"
+    r"[-t ,_]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?"
+    r"(?:[a-z]{1,4})? ?(?:([+-]\d\d):?(\d\d)?)?(?: \S+/\S+)?$"
 )
 _DECORATION = re.compile(r"^'|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\bof\b")
 _SHAPE = re.compile(r"[\da-z]+([-/., 年月]+[\da-z]+){0,2}[日.]?")
+#: A month or a quarter, as in 1990M01, 1990m1 or 1990-Q1.
+_PERIOD = re.compile(r"(\d{4})[-: ]?([mq])(\d\d?)")
+CLOCK = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)?", re.IGNORECASE)
+#: Seconds since 1970, unless `day_numbers` finds another origin; or milli-, micro- or nanoseconds.
+EPOCH_TIME = re.compile(r"\d{9,10}(\d{3}){0,3}")
 #: A spreadsheet's days, unless `day_numbers` finds another origin.
 DAY_NUMBER = re.compile(r"[1-6]\d{4}(\.\d+)?")
 _ORDERS = ("ymd", "mdy", "dmy")
@@ -136,6 +142,9 @@ def _readings(text: str) -> dict[str, tuple[str, ...]]:
     """The year, month and day in `text` under each order that could apply."""
     if re.fullmatch(r"(19|20)\d{6}", text):
         return dict.fromkeys(_ORDERS, (text[:4], text[4:6], text[6:]))
+    if period := _PERIOD.fullmatch(text):
+        number = int(period[3]) if period[2] == "m" else 3 * int(period[3]) - 2
+        return dict.fromkeys(_ORDERS, (period[1], str(number), "1"))
     if not _SHAPE.fullmatch(text) or re.fullmatch(r"\d+([., ]\d{3})*[.,]\d+", text):
         return {}
     parts = re.findall(r"\d+|[a-z]+", text)
@@ -176,6 +185,6 @@ def _from_number(text: str) -> dt.datetime | None:
         return dt.datetime(1899, 12, 30) + dt.timedelta(days=float(text))
     if re.fullmatch(r"7[0-4]\d{4}(\.\d+)?", text):  # MATLAB's days, from the year 0
         return dt.datetime.min + dt.timedelta(days=float(text) - 367)
-    if re.fullmatch(r"\d{9,10}(\d{3}){0,2}", text):  # seconds, milliseconds or microseconds since 1970
+    if EPOCH_TIME.fullmatch(text):
         return dt.datetime(1970, 1, 1) + dt.timedelta(seconds=int(text) / 1000 ** ((len(text) - 9) // 3))
     return None

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from igf.errors import DataError, some
 from igf.reading.options import ReadOptions, option
 
-_WORDS = r"na n/a n.a. nan null none nil nat missing nd n/d <na> \n - -- --- – — . .. ... ?"
+_WORDS = r"na n/a n.a. nan null none nil nat missing nd n/d <na> \n - -- --- – — . .. ... … ?"
 _SPREADSHEET_ERRORS = "#n/a #na #nv #value! #div/0! #ref! #num! #null! #name?"
 MISSING = frozenset(["", *_WORDS.split(), *_SPREADSHEET_ERRORS.split()])
 #: French's, CRSP's and other sources' numbers for a missing value.

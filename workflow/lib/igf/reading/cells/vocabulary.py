@@ -9,7 +9,7 @@ ADJUSTED = (
     "totreturnindexgrossdvds",
 )
 CLOSES = (
-    *"close closelast closeprice closingprice last lastprice pxlast price prc dlyprc mthprc value".split(),
+    *"close closelast closeprice closingprice last lastprice pxlast price prc dlyprc mthprc prccd prccm value".split(),
     *"último ultimo cierre fechamento chiusura clôture dernier schluss schlusskurs zuletzt zamkniecie".split(),
     *"zamknięcie ostatnio slot 收盘 收盘价 終値 종가 закрытие цена".split(),
 )

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import struct
 import warnings
 import zipfile
@@ -69,6 +70,12 @@ def _stata(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFra
     frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
     check_cells(*frame.shape)
     dates = [name for name in frame if key(name) in (*DATES, key(options.date_column or "date"))]
+    # pandas leaves two of Stata's formats as numbers. Those of %tC are milliseconds, and those of %tb business days.
+    for name in frame.columns[frame.dtypes == "object"] if b"%tC" in content else ():
+        if isinstance(frame[name].iloc[0], float):
+            frame[name] = STATA + pd.to_timedelta(frame[name].astype(float), unit="ms")
+    if re.search(rb"%tb\w+[:\0]", content):
+        raise DataError("its dates count business days (%tb), by a calendar that it lacks. Convert them with dofb().")
     for name in dates:
         if frame[name].dtype.kind not in "fi" or not (largest := frame[name].abs().max()) < 40_000:
             continue
@@ -89,7 +96,13 @@ def _matlab(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFr
     from scipy.io import matlab
 
     try:
-        listed = matlab.whosmat(io.BytesIO(content))
+        listed = []
+        is_version_5 = content.startswith(b"MATLAB 5")
+        for _, variable in (
+            matlab.varmats_from_mat(io.BytesIO(content)) if is_version_5 else [("", io.BytesIO(content))]
+        ):
+            with suppress(TypeError):  # an object, such as a datetime, has no shape
+                listed += matlab.whosmat(variable)
         shapes = {name: shape for name, shape, kind in listed if kind in ("double", "single") or "int" in kind}
         name = _chosen(shapes, options, notes)
         return _frame(matlab.loadmat(io.BytesIO(content), variable_names=[name])[name])

@@ -7,8 +7,8 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError, some
-from igf.reading.cells.dates import DAY_NUMBER, parse_dates
-from igf.reading.cells.day_numbers import shift_to_origin
+from igf.reading.cells.dates import DAY_NUMBER, EPOCH_TIME, parse_dates
+from igf.reading.cells.day_numbers import DAY_ORIGINS, TIME_ORIGINS, shift_to_origin
 from igf.reading.cells.vocabulary import DATES, key
 from igf.reading.containers.limits import check_cells
 from igf.reading.options import ReadOptions, option
@@ -66,7 +66,8 @@ def _guessed_shift(
     if not is_named and (column or (first.isdecimal() and len(first) != 8)):
         settle = option("date_column", "NAME")
         notes.append(f"took column {name or column + 1!r} for the dates; if they are in another, use {settle}")
-    return shift_to_origin(days, notes) if DAY_NUMBER.fullmatch(first) else pd.Timedelta(0)
+    origins = DAY_ORIGINS if DAY_NUMBER.fullmatch(first) else TIME_ORIGINS if EPOCH_TIME.fullmatch(first) else None
+    return shift_to_origin(days, origins, notes) if origins else pd.Timedelta(0)
 
 
 def _n_distinct(codes: np.ndarray, dates: pd.DatetimeIndex) -> int:
@@ -127,9 +128,12 @@ def _without_twin_rows(
         differ = ~_same(values[twins], values[originals]).all(axis=1)
         if differ.any():
             first, second = originals[differ.argmax()], twins[differ.argmax()]
+            cure = f"Remove one, or choose with {option('duplicates', 'first or last')}."
+            if differ.sum() > max(len(keys) / 3, 20):  # too many for slips
+                cure = f"So do {differ.sum()} rows. Add a column of symbols or times that tells them apart."
             raise DataError(
                 f"rows {sheet.row_numbers[first]} and {sheet.row_numbers[second]} give different values for "
-                f"{dates[first]:%Y-%m-%d}. Remove one, or choose with {option('duplicates', 'first or last')}."
+                f"{dates[first]:%Y-%m-%d}. {cure}"
             )
     if len(twins):
         notes.append(

@@ -8,14 +8,24 @@ import pyarrow.compute as pc
 
 from igf.errors import DataError, some
 from igf.reading.cells import vocabulary as words
-from igf.reading.cells.columns import has_values, is_calendar, is_code, is_counter, is_label, is_text
+from igf.reading.cells.columns import (
+    has_values,
+    is_calendar,
+    is_code,
+    is_counter,
+    is_label,
+    is_text,
+    names_assets,
+    with_times,
+)
+from igf.reading.cells.dates import CLOCK, is_written_date
 from igf.reading.cells.numbers import parse_numbers, without_codes
 from igf.reading.cells.vocabulary import key, place_of
 from igf.reading.layouts.assemble import assemble
 from igf.reading.layouts.bars import close_among
 from igf.reading.options import ReadOptions, option
 from igf.reading.table.sheet import Sheet
-from igf.reading.vendors import crsp
+from igf.reading.vendors import adjustments, crsp
 
 
 @dataclass(frozen=True)
@@ -32,7 +42,9 @@ class Choice:
 
 def read_layout(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str]) -> tuple[pd.DataFrame, Choice]:
     """`stem` names the asset if the file has one and does not say which."""
-    choice = _choose(sheet, stem, options, notes)
+    sheet, times = with_times(sheet)
+    places = [i for i in range(len(sheet.header.names)) if i not in (sheet.date_column, times)]
+    choice = _choose(sheet, [i for i in places if not is_counter(sheet, i, options)], stem, options, notes)
     is_crsp = bool(choice.price_columns) and crsp.is_crsp(sheet)
     options = crsp.with_letter_codes(options) if is_crsp else options
     columns = [sheet.columns[i] for i in choice.columns]
@@ -45,15 +57,32 @@ def read_layout(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str])
             notes.append(f"used the returns in {choice.price_columns[0]}, since CRSP's prices are not adjusted")
         values = crsp.with_delistings(values, sheet, options, notes)
     table = assemble(sheet, values, choice.assets, choice.symbol_column, options, notes)
-    return (table if sheet.codes else without_codes(table, notes)), choice
+    if choice.layout != "one asset" and not options.symbol_column:
+        _refuse_dates_as_names(table.columns, choice)
+    table = table if sheet.codes else without_codes(table, notes)
+    if len(choice.columns) == 1 and choice.price_columns and key(choice.price_columns[0]) in words.CLOSES:
+        for place in places:
+            if key(name := sheet.header.names[place]) in (*adjustments.CUMULATIVE, adjustments.ON_THE_DAY):
+                factors = assemble(
+                    sheet, sheet.numbers(place, options), choice.assets, choice.symbol_column, options, []
+                )
+                table = adjustments.adjusted(table, factors, key(name))
+                notes.append(f"adjusted {choice.price_columns[0]} by the factors in {name}")
+    return table, choice
 
 
-def _choose(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str]) -> Choice:
+def _refuse_dates_as_names(assets: pd.Index, choice: Choice) -> None:
+    if len(assets) and all(is_written_date(name) or CLOCK.fullmatch(name) for name in assets[len(assets) // 2 :][:4]):
+        named = f"If they are symbols, say so with {option('symbol_column', 'NAME')}."
+        cure = "Put the dates down one side, and name the assets in words." if choice.symbol_column is None else named
+        raise DataError(f"its assets would be called {some(assets, 3)}, which are dates or times. {cure}")
+
+
+def _choose(sheet: Sheet, places: list[int], stem: str, options: ReadOptions, notes: list[str]) -> Choice:
     names = sheet.header.names
-    places = [i for i in range(len(names)) if i != sheet.date_column and not is_counter(sheet, i, options)]
     if sheet.header.fields:
         return _by_field(sheet, sheet.header.fields, places, options, notes)
-    if (symbol_column := _symbol_column(sheet, places, options)) is not None:
+    if (symbol_column := _symbol_column(sheet, places, options, notes)) is not None:
         column = _price_column(sheet, [i for i in places if i != symbol_column], symbol_column, options, notes)
         return Choice("long table", [column], [], [names[column]], symbol_column)
     if options.price_column or is_one_asset([names[i] for i in places]):
@@ -106,6 +135,12 @@ def _price_column(sheet: Sheet, places: list[int], symbols: int | None, options:
             return place
         raise _no_price_column([names[i] for i in places])
     numeric = [i for i in places if not is_text(sheet.columns[i], options)]
+    if symbols is not None and len(numeric) > 1:  # a code has one value for each asset, so it is no price
+        n_assets = len(sheet.columns[symbols].unique())
+        numeric = [i for i in numeric if len(sheet.columns[i].unique()) > n_assets and not is_calendar(sheet, i)]
+        notes += [
+            f"took {names[i]!r} for the values, since no other column varies" for i in numeric if len(numeric) == 1
+        ]
     if len(numeric) == 1 and key(names[numeric[0]]) not in words.FIELDS:
         return numeric[0]
     if options.returns and _best(sheet, places, names, replace(options, returns=False)) is not None:
@@ -114,7 +149,7 @@ def _price_column(sheet: Sheet, places: list[int], symbols: int | None, options:
             f"with {option('price_column', 'NAME')}."
         )
     if (close := _close_by_numbers(sheet, numeric, symbols, options, notes)) is None:
-        raise _no_price_column([names[i] for i in places])
+        raise _no_price_column([names[i] for i in numeric or places])
     return close
 
 
@@ -150,7 +185,7 @@ def _no_price_column(names: list[str]) -> DataError:
     )
 
 
-def _symbol_column(sheet: Sheet, places: list[int], options: ReadOptions) -> int | None:
+def _symbol_column(sheet: Sheet, places: list[int], options: ReadOptions, notes: list[str]) -> int | None:
     names = sheet.header.names
     keys = {key(names[i]): i for i in reversed(places)}
     if options.symbol_column and (place := place_of(options.symbol_column, names)) in places:
@@ -171,11 +206,15 @@ def _symbol_column(sheet: Sheet, places: list[int], options: ReadOptions) -> int
             return keys[name]
     if not dates_repeat:
         return None
-    found = [i for i in places if is_text(sheet.columns[i], options)] or [i for i in places[:20] if is_code(sheet, i)]
-    if len(found) > 1:
+    texts = [i for i in places if is_text(sheet.columns[i], options)]
+    found = [i for i in (*texts, *(i for i in places[:20] if is_code(sheet.columns[i]))) if names_assets(sheet, i)]
+    # Columns that have equally many values, such as a code and a name, part the rows alike.
+    if len({len(sheet.columns[i].unique()) for i in found if i in texts or not texts}) > 1:
         choices = some(names[i] for i in found)
         raise DataError(f"the symbols may be in {choices}; say which with {option('symbol_column', 'NAME')}.")
-    return found[0] if found else None
+    if found and len({*texts, *found}) > 1:
+        notes.append(f"took {names[found[0]]!r} for the symbols; for another, use {option('symbol_column', 'NAME')}")
+    return next(iter(found or texts), None)
 
 
 def is_one_asset(names: list[str]) -> bool:

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from igf.errors import DataError, some
+from igf.reading.cells.numbers import parse_numbers
 from igf.reading.cells.vocabulary import key
 from igf.reading.containers.limits import check_cells
 from igf.reading.containers.text import Row, Text
@@ -41,6 +42,9 @@ class Sheet:
 
     def place(self, row: int, column: int) -> str:
         return f"row {self.row_numbers[row]}, column {self.header.names[column] or column + 1!r}"
+
+    def numbers(self, column: int, options: ReadOptions) -> np.ndarray:
+        return parse_numbers([self.columns[column]], options, self.delimiter, lambda row, _: self.place(row, column))
 
 
 @dataclass(frozen=True)

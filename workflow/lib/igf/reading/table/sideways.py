@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from igf.reading.cells.dates import are_numbered_dates, is_written_date, read_stamp
+from igf.reading.cells.numbers import is_number
 from igf.reading.containers.limits import check_cells
 from igf.reading.containers.text import Row
 
@@ -12,7 +13,8 @@ def row_of_dates(head: list[Row]) -> int | None:
     """The row along which the dates run, if the table lies on its side."""
     for index, (_, cells) in enumerate(head[:20]):
         filled = [cell for cell in cells if cell]
-        if len(filled) > 3 and all(map(is_written_date, filled[-4:])):
+        middle = filled[len(filled) // 2 :][:4] if len(filled) > 12 else []  # columns of labels may follow the dates
+        if any(len(cells) == 4 and all(map(is_written_date, cells)) for cells in (filled[-4:], middle)):
             return index
         # Assets may have numbers like years for names, but then dates run down the side.
         if len(filled) > 8 and len(filled[-1]) in (4, 6, 8) and are_numbered_dates(filled[-8:]):
@@ -22,13 +24,15 @@ def row_of_dates(head: list[Row]) -> int | None:
 
 
 def transposed(rows: Iterator[Row]) -> Iterator[Row]:
-    """`rows` start with the dates. The assets are named by the first column."""
+    """`rows` start with the dates. The first column that tells the assets apart names them, words first."""
     top, body = [cell.strip() for cell in next(rows)[1]], []
     for _, cells in rows:
         body += [cells] if sum(map(bool, cells)) > 1 else []
         check_cells(len(body), len(top))
     columns = list(zip_longest(top, *body, fillvalue=""))
     dated = [i for i, cell in enumerate(top) if read_stamp(cell, numeric=True)]
-    yield 0, ["Date", *((f"asset {i + 1}" for i in range(len(body))) if 0 in dated else columns[0][1:])]
+    labels = [column[1:] for i, column in enumerate(columns) if i not in dated]
+    labels.sort(key=lambda names: (len(set(names)) < 0.9 * len(names), all(map(is_number, names))))
+    yield 0, ["Date", *(labels[0] if labels else (f"asset {i + 1}" for i in range(len(body))))]
     for i in dated:
         yield i + 1, list(columns[i])

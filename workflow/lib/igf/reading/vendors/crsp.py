@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from igf.reading.cells.numbers import parse_numbers
 from igf.reading.cells.vocabulary import key
 from igf.reading.options import ReadOptions
 from igf.reading.table.sheet import Sheet
@@ -36,7 +35,7 @@ def true_prices(values: np.ndarray, sheet: Sheet, column: int, options: ReadOpti
         notes.append("CRSP's prices are not adjusted for splits or dividends; its returns (RET) are")
         return np.abs(np.where(values == 0, np.nan, values))
     notes.append(f"adjusted for splits by {sheet.header.names[place]}, but not for dividends")
-    factors = parse_numbers([sheet.columns[place]], options, sheet.delimiter, lambda row, _: sheet.place(row, place))
+    factors = sheet.numbers(place, options)
     return np.abs(np.where(values == 0, np.nan, values)) / np.where(factors > 0, factors, np.nan)
 
 
@@ -45,8 +44,7 @@ def with_delistings(returns: np.ndarray, sheet: Sheet, options: ReadOptions, not
     keys = [key(name) for name in sheet.header.names]
     if "dlret" not in keys:
         return returns
-    place = keys.index("dlret")
-    last = parse_numbers([sheet.columns[place]], options, sheet.delimiter, lambda row, _: sheet.place(row, place))
+    last = sheet.numbers(keys.index("dlret"), options)
     if (is_known := last >= -1).any():
         notes.append(f"compounded {is_known.sum()} delisting return(s) from DLRET")
     return np.where(is_known, (1 + np.where(returns >= -1, returns, 0)) * (1 + last) - 1, returns)

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from igf.errors import DownloadError, NoNetworkError, RateLimitError, UnavailableError
+from igf.errors import DownloadError, NoNetworkError, UnavailableError
 from igf.files import sha256
 from igf.replication.run.settings import Settings, local_path, yahoo_dates
 from igf.sources.cache import PriceCache
@@ -34,7 +34,7 @@ def _first_available(settings: Settings, cache_root: str) -> Settings:
                 return source(settings, cache_root, give_up_early=is_auto) | reasons
             except UnavailableError as error:
                 reasons[why] = str(error)
-            except (RateLimitError, NoNetworkError) as error:
+            except DownloadError as error:
                 if not is_auto:
                     raise
                 reasons |= {why: str(error).split(". ")[0], f"resume_{kind}": "what was fetched is kept"}
