@@ -19,10 +19,10 @@ import pandas as pd
 
 import igf
 import oracle
-from igf import linalg
-from igf.model import BrownHarding
 from igf.replication.experiments import fixed_n, fixed_q
 from igf.replication.experiments.counting import PaperEstimators
+from igf.spectral import linalg
+from igf.synthetic.model import BrownHarding
 
 GRID = range(200, 801, 10)
 COUNT = PaperEstimators().counts

@@ -13,7 +13,7 @@ import pytest
 import yaml
 
 from fake_yahoo import closed_port
-from igf.model import BrownHarding
+from igf.synthetic.model import BrownHarding
 
 ROOT = Path(__file__).parent.parent
 TINY = {

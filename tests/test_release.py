@@ -1,6 +1,7 @@
 """The two promises: a program written for a release keeps working, and what it stored still opens whole."""
 
 import json
+import pickle
 import shutil
 
 import numpy as np
@@ -43,7 +44,13 @@ def promised(release):
 
 def test_every_released_name_argument_flag_and_key_is_still_there(release):
     present = {*surface.library(), *surface.command_line(), *surface.config()}
-    assert sorted(line for line in promised(release) - present if not line.startswith(PIPELINE)) == []
+    assert sorted(line for line in promised(release) - present if not line.startswith((*PIPELINE, "pickle "))) == []
+
+
+def test_a_pickle_finds_every_released_class(release):
+    for line in (line for line in promised(release) if line.startswith("pickle ")):
+        module, _, name = line.removeprefix("pickle ").rpartition(".")
+        assert pickle.loads(f"c{module}\n{name}\n.".encode()).__name__ == name
 
 
 @slow

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import write_table
+from igf.output.csv_tables import write_table
 from igf.replication.experiments.appendices import critical_value_table
 from igf.replication.experiments.streams import stream
 from igf.replication.run.logs import logged

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import write_table
-from igf.model import BrownHarding
+from igf.output.csv_tables import write_table
 from igf.replication.experiments.appendices import limit_table
 from igf.replication.experiments.streams import stream
 from igf.replication.run.logs import logged
+from igf.synthetic.model import BrownHarding
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from igf.model import BrownHarding
 from igf.replication.experiments.streams import stream
 from igf.replication.experiments.synthetic import synthetic_path
 from igf.replication.run.logs import logged
 from igf.replication.store import Spectra, save_spectra
-from igf.windows import window_spectra
+from igf.returns.windows import window_spectra
+from igf.synthetic.model import BrownHarding
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import write_table
+from igf.output.csv_tables import write_table
 from igf.replication.experiments.calibration import synthetic_tables
 from igf.replication.run.logs import logged
 from igf.replication.run.tau import calibration_line

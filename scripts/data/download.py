@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.files import write_json
+from igf.output.files import write_json
 from igf.replication.run.acquire import acquire
 from igf.replication.run.logs import logged
 from igf.sources.terms import TERMS

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import write_table
+from igf.output.csv_tables import write_table
 from igf.replication.experiments.calibration import configured_sensitivity
 from igf.replication.experiments.counting import PaperEstimators
 from igf.replication.run.archive import check_k_max

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import read_table
-from igf.files import read_json
+from igf.output.csv_tables import read_table
+from igf.output.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.source import market_name
 from igf.studies.hidden.findings import hidden_study

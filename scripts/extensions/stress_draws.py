@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import write_table
-from igf.files import read_json
+from igf.output.csv_tables import write_table
+from igf.output.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import load_returns
 from igf.studies.stress.draws import stress_draws

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import read_table
+from igf.output.csv_tables import read_table
 from igf.plots.style import save
 from igf.replication.figures import scaling
 from igf.replication.run.logs import logged

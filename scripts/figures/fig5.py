@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import read_table
+from igf.output.csv_tables import read_table
 from igf.plots import threshold
 from igf.plots.style import save
 from igf.replication.run.logs import logged

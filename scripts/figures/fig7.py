@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import read_table
-from igf.files import read_json
+from igf.output.csv_tables import read_table
+from igf.output.files import read_json
 from igf.plots.style import save
 from igf.replication.figures import windows
 from igf.replication.run.logs import logged

@@ -3,8 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import read_table
-from igf.files import read_json
+from igf.output.csv_tables import read_table
+from igf.output.files import read_json
 from igf.plots.style import save
 from igf.replication.run.logs import logged
 from igf.studies.frame import study_figure

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.files import read_json, write_json
+from igf.output.files import read_json, write_json
 from igf.replication.run.logs import logged
 from igf.studies.factors.explanatory import explanatory_data
 

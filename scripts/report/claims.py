@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import read_results, write_table
-from igf.files import read_json
+from igf.output.csv_tables import read_results, write_table
+from igf.output.files import read_json
 from igf.replication.claims.evidence import Run
 from igf.replication.claims.judge import judge, load_claims
 from igf.replication.run.logs import logged

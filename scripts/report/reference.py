@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from igf.files import write_bytes
+from igf.output.files import write_bytes
 from igf.replication.run.logs import logged
 
 if TYPE_CHECKING:

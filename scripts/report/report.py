@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import read_results
-from igf.files import read_json, write_json, write_text
+from igf.output.csv_tables import read_results
+from igf.output.files import read_json, write_json, write_text
 from igf.replication.report.page import render
 from igf.replication.report.provenance import changed_settings, config_flags, provenance
 from igf.replication.report.summary import terminal_lines, why_yahoo_differs

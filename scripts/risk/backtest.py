@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import write_table
+from igf.output.csv_tables import write_table
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import load_returns
 from igf.studies.risk.backtest import backtest

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import read_table
+from igf.output.csv_tables import read_table
 from igf.replication.run.logs import logged
 from igf.replication.run.source import market_names
 from igf.studies.risk.findings import risk_study

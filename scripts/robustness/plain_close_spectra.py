@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.files import read_json
+from igf.output.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.settings import local_path
 from igf.replication.store import save_spectra

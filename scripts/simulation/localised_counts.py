@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import write_table
+from igf.output.csv_tables import write_table
 from igf.replication.experiments.scaling import localised_table
 from igf.replication.run.logs import logged
 from igf.replication.run.tau import with_tau

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from igf.csv_tables import write_table
-from igf.model import BrownHarding
+from igf.output.csv_tables import write_table
 from igf.replication.experiments.batches import read_batches
 from igf.replication.experiments.scaling import eigenvalue_table
 from igf.replication.run.logs import logged
+from igf.synthetic.model import BrownHarding
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

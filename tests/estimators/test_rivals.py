@@ -9,7 +9,7 @@ import igf
 from igf.estimators.gavish_donoho import omega
 from igf.estimators.kritchman_nadler import kritchman_nadler, noise_variance
 from igf.estimators.registry import METHODS
-from igf.spectrum import Spectrum, decompose
+from igf.spectral.spectrum import Spectrum, decompose
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 OURS = list(METHODS)[4:]

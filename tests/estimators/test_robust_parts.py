@@ -11,7 +11,7 @@ from igf.estimators.robust.model import Model
 from igf.estimators.robust.rotation import quartimax, sparsest_rotation
 from igf.estimators.robust.sweeps import sweep_until_converged
 from igf.estimators.robust.volatility import own_volatility
-from igf.spectrum import principal_components, standardise
+from igf.spectral.spectrum import principal_components, standardise
 
 GRID = np.linspace(-6, 6, 24001)
 

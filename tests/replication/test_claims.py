@@ -9,7 +9,6 @@ from scipy.stats import ks_2samp
 
 from igf.errors import OptionError
 from igf.laws.onatski import gue_top
-from igf.model import BrownHarding
 from igf.replication.claims.evidence import Measurement, Run
 from igf.replication.claims.judge import judge, load_claims, verdict
 from igf.replication.experiments.appendices import critical_value_table, limit_table
@@ -17,6 +16,7 @@ from igf.replication.experiments.counting import PaperEstimators
 from igf.replication.run.settings import resolve
 from igf.replication.run.source import is_paper_market
 from igf.replication.store import load_spectra
+from igf.synthetic.model import BrownHarding
 from project import ROOT
 
 CLAIMS = load_claims(ROOT / "config/claims.yaml")

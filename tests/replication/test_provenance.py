@@ -1,6 +1,6 @@
 import json
 
-from igf.csv_tables import read_table
+from igf.output.csv_tables import read_table
 from igf.replication.report.comparison import differences
 from igf.replication.report.provenance import provenance
 from igf.replication.run.settings import resolve

@@ -71,7 +71,7 @@ def test_editing_the_papers_estimator_counts_again_and_decomposes_nothing(built)
 
 
 def test_editing_the_model_simulates_again_and_leaves_the_real_returns(built):
-    with edited(built, "model.py", "0.0045", "0.0046"):
+    with edited(built, "synthetic/model.py", "0.0045", "0.0046"):
         planned = set(built.planned())
     assert planned >= {"simulate_fixed_n", "simulate_fixed_q", "simulate_groups", "synthetic_spectra", "fig1"}
     assert not planned & {"download", "clean", "empirical_spectra", "fig7"}
@@ -80,8 +80,8 @@ def test_editing_the_model_simulates_again_and_leaves_the_real_returns(built):
 @pytest.mark.parametrize(
     ("module", "old", "new"),
     [
-        ("progress.py", "\nimport os", "\n# A comment.\nimport os"),
-        ("progress.py", '"delay": 1', '"delay": 2'),
+        ("output/progress.py", "\nimport os", "\n# A comment.\nimport os"),
+        ("output/progress.py", '"delay": 1', '"delay": 2'),
         ("estimators/igf.py", "Count the components", "Counts the components"),
         ("estimators/robust_igf.py", "= 0.2", "= 0.25"),
         ("estimators/robust/fit.py", "class Fit:", "class Fit:\n    extra = 1"),

@@ -2,7 +2,7 @@
 
 import pytest
 
-from igf.csv_tables import read_table
+from igf.output.csv_tables import read_table
 from igf.replication.claims.judge import load_claims
 from igf.replication.report.summary import in_plain_words, why_yahoo_differs
 from igf.replication.report.verdicts import by_figure, rounded

@@ -4,8 +4,8 @@ import hashlib
 import json
 import time
 
-from igf.files import read_json
-from igf.progress import tell
+from igf.output.files import read_json
+from igf.output.progress import tell
 from igf.replication.run.logs import errors_since
 from igf.replication.run.source import fallback_notice
 from igf.studies.listing import GROUPS, OWN_SETTINGS, STUDIES

@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from igf.api.result import FactorCount
     from igf.api.rolling import rolling
     from igf.api.transformer import FactorTransformer
-    from igf.example import example_market
     from igf.explaining.explanation import Explanation
-    from igf.model import BrownHarding
+    from igf.synthetic.example import example_market
+    from igf.synthetic.model import BrownHarding
 
 from igf.errors import (
     CleaningWarning,
@@ -34,7 +34,7 @@ from igf.errors import (
 )
 
 _HOMES = {
-    "BrownHarding": "model",
+    "BrownHarding": "synthetic.model",
     "Calibration": "api.calibration",
     "Explanation": "explaining.explanation",
     "FactorCount": "api.result",
@@ -45,7 +45,7 @@ _HOMES = {
     "calibrate_tau": "api.calibration",
     "compare": "api.counting",
     "count_factors": "api.counting",
-    "example_market": "example",
+    "example_market": "synthetic.example",
     "explain": "api.explain",
     "hidden_factors": "api.hidden",
     "log_returns": "api.prices",

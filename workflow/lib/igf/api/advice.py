@@ -6,7 +6,7 @@ import numpy as np
 
 from igf.estimators.registry import METHODS
 from igf.estimators.result import Count
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 _QUESTIONS = {
     "noise": "How many components stand above the noise, local ones included?",

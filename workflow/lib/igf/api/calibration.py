@@ -11,11 +11,11 @@ import pandas as pd
 from igf.api.panel import LEAST_OBSERVATIONS, as_frame, warn_if_small
 from igf.errors import OptionError
 from igf.estimators.checks import as_generator, check_tau, check_whole
-from igf.files import StrPath
-from igf.model import BrownHarding
-from igf.progress import tracked
-from igf.spectrum import decompose
-from igf.tau_sensitivity import TAU_GRID, calibrated_tau, tau_sensitivity
+from igf.estimators.tau_sensitivity import TAU_GRID, calibrated_tau, tau_sensitivity
+from igf.output.files import StrPath
+from igf.output.progress import tracked
+from igf.spectral.spectrum import decompose
+from igf.synthetic.model import BrownHarding
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,15 +10,15 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from igf.api.panel import LEAST_OBSERVATIONS, as_frame, as_panel, is_constant, warn_of_doubts, without_halts
-from igf.cleaning import ENOUGH, has_enough
 from igf.errors import DataError, some
 from igf.estimators.decomposition import count_as_is
 from igf.estimators.registry import check_options
 from igf.explaining.factors import describe, factor_names
-from igf.linalg import Array, rows_alike
 from igf.reading.frames import is_frame
+from igf.returns.cleaning import ENOUGH, has_enough
 from igf.risk.forecast import HalfLife, check_half_life
 from igf.risk.model import factor_covariance, factor_form
+from igf.spectral.linalg import Array, rows_alike
 
 
 class FactorCovariance(EmpiricalCovariance):

@@ -16,10 +16,10 @@ from igf.explaining.labels import best_label, groups_of
 from igf.explaining.lags import lag_advice
 from igf.explaining.moves import beta_moves
 from igf.explaining.standing import confirmed, count_by_tau
-from igf.linalg import Array
-from igf.progress import steps
+from igf.output.progress import steps
 from igf.risk.forecast import HalfLife, check_half_life
 from igf.risk.model import factor_covariance
+from igf.spectral.linalg import Array
 
 _N_LEADING = 8
 

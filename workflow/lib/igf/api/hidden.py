@@ -12,7 +12,7 @@ from igf.estimators.checks import as_generator, check_whole
 from igf.estimators.hidden import N_DRAWS, n_visible, residual_of, tilt
 from igf.estimators.robust.serial import unsmooth
 from igf.estimators.threads import suitable_threads
-from igf.spectrum import standardise
+from igf.spectral.spectrum import standardise
 
 
 @dataclass(frozen=True, repr=False)

@@ -11,9 +11,9 @@ from igf.estimators.checks import check_whole
 from igf.estimators.decomposition import Decomposition, check_noise
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
-from igf.linalg import Array
-from igf.plausibility import is_covariance
-from igf.spectrum import Spectrum, participation_ratios
+from igf.returns.plausibility import is_covariance
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import Spectrum, participation_ratios
 
 #: How far below zero rounding may push an eigenvalue of a correlation matrix.
 _ROUNDING = 0.1

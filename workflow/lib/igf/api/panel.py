@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igf.cleaning import PADDING, has_enough, in_long_runs
 from igf.errors import CleaningWarning, DataError, FitWarning, PersistenceWarning, SmallPanelWarning, some
 from igf.estimators.result import Count
-from igf.linalg import Array
-from igf.plausibility import copies, name_copies, persistence, refuse_extremes, refuse_matrix
 from igf.reading.frames import is_frame, understood
 from igf.reading.options import ReadOptions
+from igf.returns.cleaning import PADDING, has_enough, in_long_runs
+from igf.returns.plausibility import copies, name_copies, persistence, refuse_extremes, refuse_matrix
+from igf.spectral.linalg import Array
 
 LEAST_OBSERVATIONS = 10
 #: With fewer assets or observations than this, the large-sample laws are a rough guide at best.

@@ -9,10 +9,10 @@ from sklearn.utils.validation import validate_data
 
 from igf.api.covariance import FactorCovariance
 from igf.api.panel import as_frame, without_halts
-from igf.cleaning import has_enough
 from igf.errors import CleaningWarning, DataError, some
-from igf.linalg import Array
+from igf.returns.cleaning import has_enough
 from igf.risk.forecast import HalfLife
+from igf.spectral.linalg import Array
 
 try:
     from skfolio.moments import BaseCovariance

@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 
 from igf.api.panel import as_frame
-from igf.cleaning import clean, summarise, unfilled
 from igf.errors import CleaningWarning
-from igf.files import StrPath
-from igf.plausibility import heavy_filling, jumps, refuse_non_prices
+from igf.output.files import StrPath
 from igf.reading.frames import is_frame
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
+from igf.returns.cleaning import clean, summarise, unfilled
+from igf.returns.plausibility import heavy_filling, jumps, refuse_non_prices
 
 
 def read_prices(

@@ -10,7 +10,7 @@ from igf.api.panel import Panel
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
-from igf.files import StrPath
+from igf.output.files import StrPath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,14 +10,14 @@ from threadpoolctl import threadpool_limits
 
 from igf.api.counting import warn_capped
 from igf.api.panel import LEAST_OBSERVATIONS, as_panel, warn_if_small
-from igf.cleaning import check_max_missing, has_enough
 from igf.errors import CleaningWarning, DataError, FitWarning, some
 from igf.estimators.checks import check_whole
 from igf.estimators.decomposition import count_as_is
 from igf.estimators.registry import check_options, lookup
-from igf.linalg import Array
-from igf.progress import tracked
-from igf.windows import window_slices
+from igf.output.progress import tracked
+from igf.returns.cleaning import check_max_missing, has_enough
+from igf.returns.windows import window_slices
+from igf.spectral.linalg import Array
 
 
 def rolling(

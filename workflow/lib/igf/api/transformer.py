@@ -12,12 +12,12 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from igf.api.counting import warn_capped
 from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant, warn_if_small, warn_of_doubts
 from igf.api.result import explained_count
-from igf.cleaning import has_enough
 from igf.errors import IgfWarning
 from igf.estimators.checks import check_whole
 from igf.estimators.registry import METHODS, check_options
-from igf.linalg import Array
-from igf.spectrum import principal_components
+from igf.returns.cleaning import has_enough
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import principal_components
 
 
 class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):

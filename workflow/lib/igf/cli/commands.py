@@ -17,14 +17,14 @@ from igf.api.calibration import calibrate_tau
 from igf.api.counting import compare, count_factors
 from igf.api.explain import explain
 from igf.api.rolling import rolling
-from igf.cleaning import label
 from igf.cli.loading import load
 from igf.cli.methods import given_options
 from igf.cli.terminal import say
-from igf.csv_tables import write_table
 from igf.errors import IgfWarning, OptionError
+from igf.estimators.tau_sensitivity import TAU_GRID
 from igf.explaining.text import WIDTH
-from igf.tau_sensitivity import TAU_GRID
+from igf.output.csv_tables import write_table
+from igf.returns.cleaning import label
 
 _SCREEN = 39
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")

@@ -6,8 +6,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from igf.cli.terminal import say
-from igf.csv_tables import write_table
 from igf.errors import OptionError, some
+from igf.output.csv_tables import write_table
 from igf.sources.cache import PriceCache
 from igf.sources.constituents import pinned_list, read_constituents, read_symbols
 from igf.sources.download import Cures, Pace, download

@@ -4,10 +4,10 @@ import shlex
 from pathlib import Path
 
 from igf.cli.terminal import say
-from igf.csv_tables import to_csv
 from igf.errors import OptionError
-from igf.example import example_market
-from igf.files import write_text
+from igf.output.csv_tables import to_csv
+from igf.output.files import write_text
+from igf.synthetic.example import example_market
 
 
 def write_example(folder: str) -> None:

@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 
 from igf.api.panel import LEAST_OBSERVATIONS
-from igf.cleaning import Cleaned, clean, clean_returns, label, summarise, unfilled
 from igf.errors import DataError, OptionError, some
 from igf.estimators.registry import lookup
-from igf.plausibility import copies, heavy_filling, jumps, name_copies, refuse_extremes, refuse_matrix
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read_either
 from igf.reading.vendors import crsp
+from igf.returns.cleaning import Cleaned, clean, clean_returns, label, summarise, unfilled
+from igf.returns.plausibility import copies, heavy_filling, jumps, name_copies, refuse_extremes, refuse_matrix
 
 _PAPER_MAX_MISSING = 0.05
 

@@ -9,7 +9,7 @@ from igf.estimators.checks import check_choice
 from igf.estimators.options import About, KMax
 from igf.estimators.result import Count
 from igf.estimators.selection import leading, search_limit, tail_sums
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 _CHOICES = ("ic1", "ic2", "ic3")
 

@@ -10,8 +10,8 @@ from igf.estimators.checks import check_whole
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
 from igf.estimators.threads import suitable_threads
-from igf.linalg import Array
-from igf.spectrum import Spectrum, complex_eigenvalues, participation_ratios, principal_components, standardise
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import Spectrum, complex_eigenvalues, participation_ratios, principal_components, standardise
 
 #: Eigenvectors computed at first. More are computed only if an estimator looks further.
 _FIRST_VECTORS = 32

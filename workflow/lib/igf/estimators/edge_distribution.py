@@ -5,7 +5,7 @@ import numpy as np
 from igf.estimators.options import KMax
 from igf.estimators.result import Count
 from igf.estimators.selection import leading, search_limit
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 
 def edge_distribution(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:

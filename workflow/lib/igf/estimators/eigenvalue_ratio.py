@@ -7,8 +7,8 @@ import numpy as np
 from igf.estimators.options import KMax
 from igf.estimators.result import Count
 from igf.estimators.selection import leading, search_limit
-from igf.linalg import Array
-from igf.spectrum import Spectrum
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import Spectrum
 
 
 def eigenvalue_ratio(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:

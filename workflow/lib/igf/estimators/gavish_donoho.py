@@ -6,7 +6,7 @@ import numpy as np
 
 from igf.estimators.result import Count, count_above
 from igf.laws import marchenko_pastur
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 
 def gavish_donoho(spectrum: Spectrum) -> Count:

@@ -6,7 +6,7 @@ from igf.estimators.eigenvalue_ratio import largest_ratio, with_mock_eigenvalue
 from igf.estimators.options import KMax
 from igf.estimators.result import Count
 from igf.estimators.selection import search_limit, tail_sums
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 
 def growth_ratio(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:

@@ -12,8 +12,8 @@ from scipy.special import ndtr, ndtri, stdtr
 
 from igf.estimators.robust.edge import distance_from_edge, n_leading, with_random_signs
 from igf.laws.tracy_widom import quantile, wishart_centre_and_scale
-from igf.linalg import Array, gram
-from igf.spectrum import leading_directions, principal_components
+from igf.spectral.linalg import Array, gram
+from igf.spectral.spectrum import leading_directions, principal_components
 
 #: The test is at its best against factors of this share of the threshold, and loses little against others.
 _AIMED_AT = 0.75

@@ -9,7 +9,7 @@ from igf.estimators.checks import check_choice, check_tau, check_whole
 from igf.estimators.options import TAU, About, KMax
 from igf.estimators.result import Count, Stop, judged
 from igf.laws import marchenko_pastur
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 _CHOICES = ("q", "q_k")
 

@@ -6,7 +6,7 @@ from igf.estimators.checks import check_alpha
 from igf.estimators.options import Alpha
 from igf.estimators.result import Count, count_while_above
 from igf.laws.tracy_widom import wishart_threshold
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 
 def kritchman_nadler(spectrum: Spectrum, *, alpha: Alpha = 0.005) -> Count:

@@ -3,7 +3,7 @@
 from igf.estimators.noise import Noise, noise_variance
 from igf.estimators.result import Count, count_above
 from igf.laws.marchenko_pastur import edges
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 
 def marchenko_pastur(spectrum: Spectrum, *, noise: Noise = "unit") -> Count:

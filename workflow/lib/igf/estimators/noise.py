@@ -7,7 +7,7 @@ import numpy as np
 from igf.estimators.checks import check_choice
 from igf.estimators.options import About
 from igf.laws.marchenko_pastur import nonzero_median
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 _CHOICES = ("unit", "residual", "median")
 Noise = Annotated[str, About("variance of the noise: 1, 1 − λ₁/p, or from the median eigenvalue", _CHOICES)]

@@ -9,7 +9,7 @@ from igf.estimators.checks import check_alpha, check_choice, check_whole
 from igf.estimators.options import About, Alpha, KMax
 from igf.estimators.result import Count, judged
 from igf.laws.onatski import MOST_FACTORS, critical_values
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 _CHOICES = ("paper", "reversed")
 

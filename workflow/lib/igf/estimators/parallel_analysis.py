@@ -7,8 +7,8 @@ import numpy as np
 from igf.estimators.checks import as_generator, check_whole
 from igf.estimators.options import DRAWS, Seed
 from igf.estimators.result import Count, count_while_above
-from igf.linalg import Array
-from igf.spectrum import Spectrum, principal_components
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import Spectrum, principal_components
 
 
 def parallel_analysis(

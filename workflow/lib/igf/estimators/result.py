@@ -7,8 +7,8 @@ from itertools import repeat
 from typing import Any, Literal
 
 from igf.estimators.robust.fit import Fit
-from igf.linalg import Array
-from igf.spectrum import Spectrum
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import Spectrum
 
 #: Why a search ended: a component failed the test, the cap was reached, or none was left.
 Stop = Literal["edge", "k_max", "exhausted"]

@@ -20,7 +20,7 @@ from igf.estimators.robust.search import admit_components, find_members
 from igf.estimators.robust.serial import unsmooth
 from igf.estimators.robust.sweeps import sweep_until_converged
 from igf.laws import tracy_widom
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 DEFAULT_TAU, DEFAULT_DRAWS = 0.2, 99
 #: Components are fitted at this level even if the test is stricter, so that weak factors do not disturb the others.

@@ -8,8 +8,8 @@ import numpy as np
 from igf.errors import DataError
 from igf.estimators.checks import check_whole
 from igf.estimators.result import Count, Stop, judged
-from igf.linalg import Array
-from igf.spectrum import Spectrum
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import Spectrum
 
 
 def search_limit(spectrum: Spectrum, k_max: int, spare: int = 1) -> int:

@@ -5,7 +5,7 @@ from igf.estimators.noise import Noise, noise_variance
 from igf.estimators.options import Alpha
 from igf.estimators.result import Count, count_above
 from igf.laws.tracy_widom import wishart_threshold
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 
 def tracy_widom(spectrum: Spectrum, *, alpha: Alpha = 0.01, noise: Noise = "unit") -> Count:

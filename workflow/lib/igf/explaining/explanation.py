@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from igf.explaining import text
-from igf.files import StrPath, write_text
-from igf.spectrum import Spectrum
+from igf.output.files import StrPath, write_text
+from igf.spectral.spectrum import Spectrum
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

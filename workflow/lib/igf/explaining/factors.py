@@ -7,7 +7,7 @@ import numpy as np
 from igf.estimators.result import Count
 from igf.estimators.robust.fit import Fit
 from igf.explaining.labels import ONE_WAY
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 #: Where the factors took more of the noise than this leaves, the rest is too little to scale up.
 _LEAST_LEFT = 0.1

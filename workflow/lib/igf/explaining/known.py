@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.stats import beta
 
-from igf.cleaning import label
 from igf.errors import DataError, OptionError, some
-from igf.linalg import Array
-from igf.periods import period_of
-from igf.plausibility import persistence
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read_either
+from igf.returns.cleaning import label
+from igf.returns.periods import period_of
+from igf.returns.plausibility import persistence
+from igf.spectral.linalg import Array
 
 #: The share of a factor's variance that its name must explain, and that a second series must add.
 _MUCH, _MORE = 0.3, 0.1

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, OptionError, some
-from igf.linalg import Array
 from igf.reading.labels import read_groups
+from igf.spectral.linalg import Array
 
 #: A factor on which this share of the assets load the same way is the market.
 ONE_WAY = 0.9

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from igf.explaining.labels import name_assets
-from igf.linalg import Array
-from igf.periods import period_of
-from igf.spectrum import leading_directions, standardise
+from igf.returns.periods import period_of
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import leading_directions, standardise
 
 _N_COMPONENTS = 6
 #: How much better the followers' average must correlate with the leaders' day before than the other way round.

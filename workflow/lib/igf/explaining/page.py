@@ -8,10 +8,10 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from igf.cleaning import label
 from igf.explaining import plots, text
-from igf.linalg import Array
 from igf.plots import style
+from igf.returns.cleaning import label
+from igf.spectral.linalg import Array
 
 if TYPE_CHECKING:
     from igf.explaining.explanation import Explanation

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from igf.cleaning import has_enough
 from igf.estimators.decomposition import count_as_is
 from igf.estimators.result import Count
 from igf.estimators.robust.fit import Fit
-from igf.linalg import Array
+from igf.returns.cleaning import has_enough
+from igf.spectral.linalg import Array
 
 #: The halves take turns in runs of up to this many rows, since neighbouring days share stale prices.
 _RUN = 5

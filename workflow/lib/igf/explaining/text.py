@@ -5,7 +5,7 @@ import textwrap
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
-from igf.cleaning import label
+from igf.returns.cleaning import label
 
 if TYPE_CHECKING:
     from igf.explaining.explanation import Explanation

@@ -9,7 +9,7 @@ from matplotlib.ticker import FormatStrFormatter
 from igf.estimators.result import Count
 from igf.laws import marchenko_pastur
 from igf.plots import style
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 
 @style.styled

@@ -14,16 +14,16 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError, OptionError
-from igf.files import StrPath
-from igf.periods import changes
-from igf.plausibility import refuse_extremes, refuse_non_prices
-from igf.progress import tracked
+from igf.output.files import StrPath
+from igf.output.progress import tracked
 from igf.reading.containers import limits
 from igf.reading.containers.formats import SUFFIX, gunzipped, sheet_of, zipped_files
 from igf.reading.layouts.choice import read_layout
 from igf.reading.layouts.joining import Reading, hidden_fields, joined
 from igf.reading.options import ReadOptions
 from igf.reading.vendors import crsp, fred_md, french
+from igf.returns.periods import changes
+from igf.returns.plausibility import refuse_extremes, refuse_non_prices
 
 
 def read(path: StrPath, options: ReadOptions, start: Any = None, end: Any = None, *, progress: bool = False) -> Reading:

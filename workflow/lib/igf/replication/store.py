@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from igf.errors import FormatError
-from igf.files import StrPath, replacing
-from igf.spectrum import Spectrum
+from igf.output.files import StrPath, replacing
+from igf.spectral.spectrum import Spectrum
 
 FORMAT_VERSION = 1
 _RAGGED = ("eigenvalues", "participation", "complex_eigenvalues")

@@ -9,7 +9,7 @@ The result is positive definite, since Σ − BBᵀ and R are at least semi-defi
 
 import numpy as np
 
-from igf.linalg import Array, rows_alike
+from igf.spectral.linalg import Array, rows_alike
 
 #: c and g. The factors stand far above the noise, so their recent covariance can be trusted more than the rest's.
 #: Both were chosen on the S&P 500, the FTSE 100 and Japan, where half as much again changes the volatility by under 1%.

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from igf.estimators.robust.fit import Fit
-from igf.linalg import Array
-from igf.progress import step
+from igf.output.progress import step
 from igf.risk.near_copies import with_near_copies
-from igf.spectrum import principal_components
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import principal_components
 
 #: The most that a calm day, and a quiet asset, may weigh against the median one, in variance.
 MAX_CALM_DAY_WEIGHT, MAX_QUIET_ASSET_WEIGHT = 4, 25

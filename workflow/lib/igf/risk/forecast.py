@@ -10,9 +10,9 @@ from scipy.signal import lfilter
 from igf.errors import OptionError
 from igf.estimators.robust.fit import Fit
 from igf.estimators.robust.weights import WINSOR_LIMIT
-from igf.linalg import Array
 from igf.risk.correlations import decaying_weights, with_recent_shape
 from igf.risk.covariance import MAX_VARIANCE_RATIO, standardised_covariance
+from igf.spectral.linalg import Array
 
 HalfLife = float | str | None
 #: A recent variance gets this weight against the whole sample's, since volatility returns toward its mean.

@@ -3,10 +3,10 @@
 import numpy as np
 
 from igf.estimators.robust.fit import Fit
-from igf.linalg import Array, matrix_power
 from igf.risk.covariance import standardised_covariance
 from igf.risk.forecast import HalfLife, forecast
 from igf.risk.near_copies import near_copies
+from igf.spectral.linalg import Array, matrix_power
 
 
 def factor_covariance(

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from igf.linalg import Array, matrix_power
+from igf.spectral.linalg import Array, matrix_power
 
 #: An asset is a near copy if its most correlated neighbours leave under this share of its variance. A stock's leave 10%
 #: or more.

@@ -8,7 +8,7 @@ from urllib.parse import quote
 import pandas as pd
 
 from igf.errors import FormatError
-from igf.files import StrPath, read_json, sha256, write_json
+from igf.output.files import StrPath, read_json, sha256, write_json
 
 FORMAT_VERSION = 1
 

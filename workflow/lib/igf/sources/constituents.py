@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from igf.errors import DataError, WrongFileError
-from igf.files import StrPath, sha256, write_bytes
+from igf.output.files import StrPath, sha256, write_bytes
 from igf.reading.containers.text import as_text
 from igf.sources.fetch import fetch
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from igf.csv_tables import write_table
 from igf.errors import (
     DownloadError,
     NoNetworkError,
@@ -17,8 +16,9 @@ from igf.errors import (
     UnavailableError,
     some,
 )
-from igf.files import sha256
-from igf.progress import tell, tracked
+from igf.output.csv_tables import write_table
+from igf.output.files import sha256
+from igf.output.progress import tell, tracked
 from igf.sources.cache import History, PriceCache
 from igf.sources.constituents import yahoo_spellings
 from igf.sources.yahoo import Yahoo

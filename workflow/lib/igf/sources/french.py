@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from igf.errors import DataError, ServerError, some
-from igf.files import StrPath, write_bytes
+from igf.output.files import StrPath, write_bytes
 from igf.sources.fetch import fetch
 
 LIBRARY = "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/ftp/"

@@ -11,8 +11,8 @@ from pathlib import Path
 import pandas as pd
 
 from igf.errors import DownloadError, FormatError, UnavailableError
-from igf.files import StrPath, sha256, write_bytes
-from igf.progress import tracked
+from igf.output.files import StrPath, sha256, write_bytes
+from igf.output.progress import tracked
 from igf.sources.mirror import Mirror
 
 MANIFEST = Path(__file__).with_suffix(".csv")

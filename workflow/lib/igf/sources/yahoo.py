@@ -14,7 +14,7 @@ from yfinance.data import YfData
 from yfinance.exceptions import YFRateLimitError
 
 from igf.errors import NoNetworkError, RateLimitError, ServerError, TruncatedHistoryError
-from igf.files import StrPath
+from igf.output.files import StrPath
 from igf.sources.cache import History
 
 #: How far a history may fall short of either end of the period, for holidays: China's last nine days.

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from igf.csv_tables import write_table
-from igf.files import write_json
+from igf.output.csv_tables import write_table
+from igf.output.files import write_json
 
 NEEDS_PRICES = "needs raw prices, and this run has only the archive; use prices=snapshot or prices=PATH"
 NEEDS_SECOND_MARKET = "For a second market, use second_market=snapshot, or give its prices with second_market=PATH."

@@ -10,9 +10,9 @@ from igf.replication.experiments.streams import stream
 from igf.replication.run.cleaned import build_panel
 from igf.replication.run.settings import local_path
 from igf.replication.store import Spectra
+from igf.returns.windows import window_spectra
 from igf.sources.constituents import DELISTED
 from igf.studies.study import NEEDS_PRICES
-from igf.windows import window_spectra
 
 #: A name, the returns, and the length of their windows.
 Variant = tuple[str, pd.DataFrame, int]

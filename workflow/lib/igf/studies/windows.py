@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from igf.cleaning import label
-from igf.windows import window_slices
+from igf.returns.cleaning import label
+from igf.returns.windows import window_slices
 
 
 def dated_windows(returns: pd.DataFrame, length: int, step: int) -> list[tuple[str, pd.DataFrame]]:

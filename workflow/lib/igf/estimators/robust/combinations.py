@@ -10,8 +10,8 @@ from scipy.linalg import qr
 
 from igf.estimators.result import Count
 from igf.estimators.robust.weights import MIN_NOISE_SHARE
-from igf.linalg import Array
-from igf.spectrum import principal_components, standardise
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import principal_components, standardise
 
 #: An eigenvalue of the correlation is rounding if it is under the first, and the second times less than the one before.
 ROUNDING, GAP = 1e-4, 300

@@ -12,7 +12,7 @@ import numpy as np
 
 from igf.estimators.robust.edge import distance_from_edge, n_leading
 from igf.laws import tracy_widom
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 #: A factor whose variance equals the noise's gets a cosine for this many days. Quicker moves are lost in the noise.
 DAYS_PER_COSINE = 20

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammaincc, gammainccinv
 
 from igf.laws.tracy_widom import wishart_centre_and_scale
-from igf.linalg import Array, gram, leading_eigenvalues
+from igf.spectral.linalg import Array, gram, leading_eigenvalues
 
 #: A gamma law of this shape has the skewness of Tracy-Widom's, 0.2935.
 GAMMA_SHAPE = 4 / 0.2935**2

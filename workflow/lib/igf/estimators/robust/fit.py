@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from igf.estimators.robust.sorting import Reaches
-from igf.linalg import Array, rows_alike
+from igf.spectral.linalg import Array, rows_alike
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 #: In a spectrum a short history is magnified to a full one's variance, as if it had at least this share of the days.
 MIN_HISTORY = 1 / 4

@@ -19,7 +19,7 @@ from igf.estimators.robust.priors import Prior
 from igf.estimators.robust.serial import times_seen
 from igf.estimators.robust.volatility import own_volatility
 from igf.estimators.robust.weights import WINSOR_LIMIT
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 #: All factors move at once, so each goes only this much of its way.
 DAMPING = 0.7

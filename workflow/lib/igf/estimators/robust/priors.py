@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import expit, ndtr
 
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 #: From the estimates and their errors, to the loadings' posterior means and variances.
 Prior = Callable[[Array, Array], tuple[Array, Array]]

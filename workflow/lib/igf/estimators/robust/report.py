@@ -8,8 +8,8 @@ from igf.estimators.robust.fit import Fit
 from igf.estimators.robust.model import Model
 from igf.estimators.robust.sorting import reaches
 from igf.estimators.robust.sweeps import Sweeps
-from igf.linalg import Array
-from igf.spectrum import Spectrum, participation_ratios, principal_components
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import Spectrum, participation_ratios, principal_components
 
 _REASONS = {
     "global": "far-reaching, and above the noise",

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import polar, qr
 
 from igf.estimators.robust.priors import MEMBER_LOADING
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 #: Steps of the search, with Nesterov's momentum, and of its first guess. The sweeps finish what these leave.
 N_STEPS, MOMENTUM, N_QUARTIMAX_STEPS = 60, 0.8, 20

@@ -7,9 +7,9 @@ from igf.estimators.robust.model import Model
 from igf.estimators.robust.priors import MEMBER_LOADING, normal
 from igf.estimators.robust.rotation import sparsest_rotation
 from igf.estimators.robust.sweeps import Sweeps, sweep_until_converged
-from igf.linalg import Array
-from igf.progress import step
-from igf.spectrum import principal_components
+from igf.output.progress import step
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import principal_components
 
 #: Rounds of admission, updates of the noise in each, and sweeps before each of those. Real markets take 4 to 6 rounds.
 MAX_ROUNDS, MAX_NOISE_UPDATES, SWEEPS_PER_UPDATE = 16, 3, 2

@@ -10,8 +10,8 @@ from scipy.linalg import solve_toeplitz
 from scipy.signal import lfilter
 
 from igf.estimators.robust.weights import WINSOR_LIMIT
-from igf.linalg import Array, gram
-from igf.spectrum import leading_directions, standardise
+from igf.spectral.linalg import Array, gram
+from igf.spectral.spectrum import leading_directions, standardise
 
 #: How many leading components may have echoes, and for how many days.
 N_LEADING, N_LAGS = 3, 4

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from igf.estimators.robust.edge import n_leading
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 #: A local factor under this many times the BBP threshold is at the limit of what can be found.
 BARELY_FOUND = 2

@@ -13,8 +13,8 @@ import numpy as np
 
 from igf.estimators.robust.model import Model
 from igf.estimators.robust.priors import SpikeAndSlab
-from igf.linalg import Array
-from igf.progress import step
+from igf.output.progress import step
+from igf.spectral.linalg import Array
 
 #: γ. Along a flat valley the distance that is left shrinks by this share in each full step. At 0.2, a finer tolerance
 #: still changed the count in one real window of four.

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from igf.estimators.robust.drift import cosines
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 #: An asset's own volatility gets a cosine for this many days, and so follows changes that last two weeks or more.
 DAYS_PER_COSINE = 10

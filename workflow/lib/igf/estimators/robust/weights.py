@@ -6,7 +6,7 @@ Zhang and Kluger (2022). Each weight is one over the root of a mean squared resi
 
 import numpy as np
 
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 #: Residuals are winsorised at this many standard deviations, which touches 0.3% of normal noise.
 WINSOR_LIMIT = 3

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from igf.model import BrownHarding
 from igf.replication.run.settings import PAPER_IGF
+from igf.synthetic.model import BrownHarding
 
 OTHER_SETTING = "the paper says this of"
 

@@ -9,7 +9,7 @@ import pandas as pd
 import yaml
 
 from igf.errors import OptionError
-from igf.files import StrPath
+from igf.output.files import StrPath
 from igf.replication.claims import appendices, formulas, market, simulation, synthetic
 from igf.replication.claims.evidence import Measurement, NotChecked, Run
 

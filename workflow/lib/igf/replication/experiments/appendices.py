@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from igf.laws import marchenko_pastur, onatski
-from igf.linalg import Array
-from igf.model import BrownHarding
-from igf.spectrum import decompose, participation_ratios, principal_components
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import decompose, participation_ratios, principal_components
+from igf.synthetic.model import BrownHarding
 
 #: A p at which the population quantities are at their limits, and how often it is drawn.
 LARGE_P, LARGE_DRAWS = 50_000, 20

@@ -7,7 +7,7 @@ import numpy as np
 
 from igf.replication.experiments.streams import stream
 from igf.replication.store import Spectra, load_spectra
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 
 def run_batch(

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from igf.estimators.tau_sensitivity import calibrated_tau, tau_sensitivity
 from igf.replication.experiments.counting import PaperEstimators
 from igf.replication.run.settings import CALIBRATED, PAPER_IGF
 from igf.replication.run.tau import at_tau
 from igf.replication.store import Spectra
-from igf.spectrum import Spectrum
-from igf.tau_sensitivity import calibrated_tau, tau_sensitivity
+from igf.spectral.spectrum import Spectrum
 
 
 def configured_sensitivity(spectra: Spectra, settings: dict[str, Any]) -> pd.DataFrame:

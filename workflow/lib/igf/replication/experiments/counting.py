@@ -10,7 +10,7 @@ from igf.estimators.marchenko_pastur import marchenko_pastur
 from igf.estimators.onatski import onatski
 from igf.estimators.tracy_widom import tracy_widom
 from igf.replication.store import Spectra
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 ONATSKI_LEVELS = {"onatski_01": 0.01, "onatski_05": 0.05, "onatski_10": 0.10}
 ESTIMATORS = ("igf", "marchenko_pastur", "tracy_widom", *ONATSKI_LEVELS)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.linalg import eig_banded
 
-from igf.linalg import Array
-from igf.model import BrownHarding
-from igf.spectrum import Spectrum
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import Spectrum
+from igf.synthetic.model import BrownHarding
 
 N_LEADING = 10
 

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.linalg import blas
 
-from igf.linalg import Array, symmetric_spectrum
-from igf.model import BrownHarding
-from igf.spectrum import Spectrum, decompose, onatski_eigenvalues, participation_ratios
+from igf.spectral.linalg import Array, symmetric_spectrum
+from igf.spectral.spectrum import Spectrum, decompose, onatski_eigenvalues, participation_ratios
+from igf.synthetic.model import BrownHarding
 
 
 def observations_at(n_assets: int, q: float) -> int:

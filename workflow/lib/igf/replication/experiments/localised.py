@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from igf.model import BrownHarding
-from igf.spectrum import Spectrum, decompose
+from igf.spectral.spectrum import Spectrum, decompose
+from igf.synthetic.model import BrownHarding
 
 N_GROUPS = 10
 #: Each group's share of the assets, and the sum of its members' squared mean loadings in units of noise.

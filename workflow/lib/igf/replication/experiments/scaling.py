@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from igf.estimators.igf import igf
-from igf.model import BrownHarding
 from igf.replication.experiments.counting import ESTIMATORS, PaperEstimators
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
+from igf.synthetic.model import BrownHarding
 
 
 class _Moments:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from igf.linalg import Array
-from igf.model import BrownHarding
+from igf.spectral.linalg import Array
+from igf.synthetic.model import BrownHarding
 
 
 def synthetic_path(

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igf.csv_tables import read_table
-from igf.files import read_json
+from igf.output.csv_tables import read_table
+from igf.output.files import read_json
 from igf.replication.report.provenance import changed_settings
 
 

@@ -8,8 +8,8 @@ import jinja2
 import pandas as pd
 import yaml
 
-from igf.csv_tables import read_table
-from igf.files import read_json
+from igf.output.csv_tables import read_table
+from igf.output.files import read_json
 from igf.replication.claims.judge import load_claims
 from igf.replication.report import summary
 from igf.replication.report.comparison import differences

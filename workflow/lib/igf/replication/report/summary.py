@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from igf.csv_tables import read_table
 from igf.errors import some
+from igf.output.csv_tables import read_table
 from igf.replication.claims.evidence import OTHER_SETTING
 from igf.replication.claims.judge import VERDICTS
 from igf.replication.run.source import describe

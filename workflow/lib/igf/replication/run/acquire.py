@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from igf.errors import DownloadError, NoNetworkError, UnavailableError
-from igf.files import sha256
+from igf.output.files import sha256
 from igf.replication.run.settings import Settings, local_path, yahoo_dates
 from igf.sources.cache import PriceCache
 from igf.sources.constituents import pinned_list, read_constituents

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from igf.cleaning import REPORT_COLUMNS, Cleaned, clean, clean_returns, summarise
 from igf.errors import DataError, OptionError
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
 from igf.replication.run.settings import Settings, local_path, yahoo_dates
+from igf.returns.cleaning import REPORT_COLUMNS, Cleaned, clean, clean_returns, summarise
 from igf.sources.cache import PriceCache
 from igf.sources.snapshot import FTSE, obtain, snapshot_prices, sp500_files
 

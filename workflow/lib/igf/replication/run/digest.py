@@ -14,7 +14,7 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[2]
 #: These only tell the user what is going on.
-_MESSENGERS = ("igf.progress", "igf.replication.run.logs")
+_MESSENGERS = ("igf.output.progress", "igf.replication.run.logs")
 
 
 @cache

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from igf.cleaning import label, summarise
 from igf.replication.run.archive import serve
 from igf.replication.run.settings import Settings
 from igf.replication.run.source import is_paper_market
 from igf.replication.store import Spectra
-from igf.windows import window_slices, window_spectra
+from igf.returns.cleaning import label, summarise
+from igf.returns.windows import window_slices, window_spectra
 
 
 def empirical_spectra(

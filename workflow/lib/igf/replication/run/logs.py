@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from igf.errors import IgfError
-from igf.progress import tell
+from igf.output.progress import tell
 
 ERROR_PREFIX = "igf: error: "
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from igf.progress import QUIET_RUN
+from igf.output.progress import QUIET_RUN
 from igf.replication.run.logs import ERROR_PREFIX
 
 LOG = Path("results/logs/snakemake.txt")

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from igf.errors import FormatError
-from igf.files import replacing
+from igf.output.files import replacing
 
 FORMAT_VERSION = 1
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from igf.files import read_json
+from igf.output.files import read_json
 
 TRY_AGAIN = "To try Yahoo again, run the same command with --config prices=yahoo"
 

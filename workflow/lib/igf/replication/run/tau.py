@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from igf.csv_tables import read_table
+from igf.output.csv_tables import read_table
 from igf.replication.run.settings import CALIBRATED, Settings
 
 

@@ -9,10 +9,10 @@ import pandas as pd
 
 from igf.estimators.igf import igf
 from igf.estimators.marchenko_pastur import marchenko_pastur
+from igf.estimators.tau_sensitivity import tau_sensitivity
 from igf.estimators.tracy_widom import tracy_widom
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 from igf.studies.study import count_summary
-from igf.tau_sensitivity import tau_sensitivity
 
 MODEL, GROUPS, REAL = "paper's model", "local groups", "real returns"
 SYNTHETIC_BY_TAU, REAL_BY_TAU = "synthetic windows by tau", "real returns by tau"

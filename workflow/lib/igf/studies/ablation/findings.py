@@ -7,7 +7,7 @@ import pandas as pd
 
 from igf.replication.run.source import describe
 from igf.replication.store import Spectra
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 from igf.studies.ablation.counts import GROUPS, MODEL, REAL, REAL_BY_TAU, SYNTHETIC_BY_TAU, rows_by_tau, rows_of
 from igf.studies.study import Study
 

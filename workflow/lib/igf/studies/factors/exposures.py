@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from igf.linalg import Array
-from igf.spectrum import principal_components, standardise
+from igf.returns.windows import moving
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import principal_components, standardise
 from igf.studies.windows import dated_windows
-from igf.windows import moving
 
 EXPOSURE_COLUMNS = ["window_end", "component", "french_r2", "closest", "sector_r2"]
 

@@ -8,9 +8,9 @@ import pandas as pd
 from sklearn.covariance import ledoit_wolf
 
 from igf.estimators.decomposition import count_as_is
-from igf.linalg import Array
 from igf.replication.experiments.streams import stream
 from igf.risk.model import factor_covariance
+from igf.spectral.linalg import Array
 from igf.studies.forecast.dcc import dcc_nl
 from igf.studies.risk.holding import walk_forward
 

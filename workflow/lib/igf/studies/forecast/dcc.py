@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.signal import lfilter
 
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 from igf.studies.risk.shrinkage import quadratic_inverse, unit_diagonal
 
 #: The values of GARCH's β at which its likelihood is profiled, and the steps of Fisher scoring on α at each.

@@ -11,16 +11,16 @@ from igf.api.hidden import hidden_factors
 from igf.errors import IgfWarning
 from igf.estimators.hidden import N_DRAWS, residual_of, tilt
 from igf.estimators.robust.edge import FlippedNoise, distance_from_edge
-from igf.linalg import Array
-from igf.model import BrownHarding
 from igf.replication.experiments.streams import stream
 from igf.replication.run.settings import p_grid
-from igf.spectrum import principal_components, standardise
+from igf.returns.windows import moving
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import principal_components, standardise
 from igf.studies.stress.real import Window, flipped
 from igf.studies.stress.scenarios import at_strength
 from igf.studies.stress.simulated import SHAPE, Rng
 from igf.studies.windows import dated_windows
-from igf.windows import moving
+from igf.synthetic.model import BrownHarding
 
 COLUMNS = ["case", "n", "p", "strength", "n_weak", "whole_spectrum", "largest_eigenvalue"]
 NEAR, LEVEL = 0.9, 0.05

@@ -7,10 +7,10 @@ import pandas as pd
 from igf.estimators.robust_igf import robust_igf
 from igf.replication.experiments.streams import stream
 from igf.replication.store import Spectra
-from igf.spectrum import decompose, standardise
+from igf.returns.windows import moving
+from igf.spectral.spectrum import decompose, standardise
 from igf.studies.stress.real import planted
 from igf.studies.windows import dated_windows
-from igf.windows import moving
 
 #: Global factors added to every second window, to see whether the count follows.
 N_PLANTED = 3

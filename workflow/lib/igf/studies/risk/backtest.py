@@ -10,9 +10,9 @@ from igf.errors import DataError
 from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS
 from igf.laws import marchenko_pastur
-from igf.linalg import Array
 from igf.replication.experiments.streams import stream
 from igf.risk.model import factor_covariance, factor_form
+from igf.spectral.linalg import Array
 from igf.studies.risk.holding import walk_forward
 from igf.studies.risk.shrinkage import quadratic_inverse, unit_diagonal
 

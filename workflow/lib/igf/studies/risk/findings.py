@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from igf.linalg import Array
 from igf.replication.experiments.streams import stream
+from igf.spectral.linalg import Array
 from igf.studies.risk.backtest import FIRST_ROW, HELD, OUR_FORM, OURS, YARDSTICK
 from igf.studies.risk.holding import DAYS_IN_A_YEAR, realised_over_predicted
 from igf.studies.study import NEEDS_SECOND_MARKET, Study

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from igf.cleaning import label
-from igf.linalg import Array
-from igf.windows import moving
+from igf.returns.cleaning import label
+from igf.returns.windows import moving
+from igf.spectral.linalg import Array
 
 DAYS_IN_A_YEAR = 252
 COLUMNS = ["length", "window_end", "covariance", "predicted", "mean", "mean_square", "qlike", "turnover", "asset_qlike"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 
 #: An eigenvalue under this share of the mean is a zero, and no result is under this share of the median.
 _ZERO, _FLOOR = 1e-9, 1e-4

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igf.cleaning import label
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.explaining import known
 from igf.explaining.factors import describe
 from igf.explaining.labels import best_label
 from igf.explaining.standing import ALIKE
-from igf.linalg import Array
-from igf.periods import FREQUENCIES, period_of, summed_returns
-from igf.windows import moving
+from igf.returns.cleaning import label
+from igf.returns.periods import FREQUENCIES, period_of, summed_returns
+from igf.returns.windows import moving
+from igf.spectral.linalg import Array
 
 METHODS = ("igf", "robust-igf")
 COLUMNS = ["method", "question", "setting", "count", "factor", "name", "found_in", "found_in_twin"]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.signal import lfilter
 
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 from igf.studies.stress.random_markets import random_gaps, random_loadings
 from igf.studies.stress.simulated import Rng
 

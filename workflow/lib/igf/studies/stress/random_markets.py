@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 from igf.studies.stress.simulated import Rng
 
 _MOST_CELLS = 250_000

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from igf.linalg import Array
-from igf.spectrum import principal_components, standardise
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import principal_components, standardise
 from igf.studies.stress.simulated import Rng, dense_factors
 from igf.studies.windows import dated_windows
 

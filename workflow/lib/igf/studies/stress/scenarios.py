@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from igf.linalg import Array
+from igf.spectral.linalg import Array
 from igf.studies.stress import real, simulated
 from igf.studies.stress.changing import changing_market
 from igf.studies.stress.random_markets import random_market

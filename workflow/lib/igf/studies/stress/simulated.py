@@ -7,8 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import lfilter
 
-from igf.linalg import Array
-from igf.model import BrownHarding
+from igf.spectral.linalg import Array
+from igf.synthetic.model import BrownHarding
 
 #: The size of an S&P 500 window.
 SHAPE = N_DAYS, N_ASSETS = (834, 418)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from igf.errors import DataError
-from igf.linalg import Array
-from igf.spectrum import Spectrum, decompose
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import Spectrum, decompose
 
 
 def window_slices(n_rows: int, length: int, step: int) -> list[slice]:

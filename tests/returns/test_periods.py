@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import igf
-from igf.periods import summed_returns
+from igf.returns.periods import summed_returns
 from two_factors import PRICES, changed
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.CleaningWarning")

@@ -3,9 +3,9 @@ import pytest
 
 import oracle
 from igf.errors import FormatError
-from igf.linalg import leading_eigenvalues
 from igf.replication.store import Spectra, load_spectra, save_spectra
-from igf.spectrum import decompose, participation_ratios
+from igf.spectral.linalg import leading_eigenvalues
+from igf.spectral.spectrum import decompose, participation_ratios
 
 
 @pytest.mark.parametrize(("n", "p"), [(400, 200), (401, 150), (60, 12), (100, 300), (301, 400), (80, 80)])

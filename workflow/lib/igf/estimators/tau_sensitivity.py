@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from igf.estimators.igf import igf
-from igf.spectrum import Spectrum
+from igf.spectral.spectrum import Spectrum
 
 TAU_GRID = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4)
 

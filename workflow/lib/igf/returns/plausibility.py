@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from igf.cleaning import EXTREME_RETURN, label
 from igf.errors import DataError, some
+from igf.returns.cleaning import EXTREME_RETURN, label
 
 _SPLITS = np.log([2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100])
 #: How far a split's log return may lie from its ratio, since the price also moves that day.

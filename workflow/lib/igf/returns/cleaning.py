@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, OptionError, some
-from igf.periods import are_monthly, changes, last_prices, summed_returns
+from igf.returns.periods import are_monthly, changes, last_prices, summed_returns
 
 #: Flagged, never altered: this many equal prices in a row, and a log return larger than this.
 STALE_RUN = 6

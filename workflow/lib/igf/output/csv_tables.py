@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from igf.files import StrPath, write_text
+from igf.output.files import StrPath, write_text
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 

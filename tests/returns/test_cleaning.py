@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from igf.cleaning import clean, summarise
-from igf.csv_tables import to_csv
 from igf.errors import DataError
+from igf.output.csv_tables import to_csv
+from igf.returns.cleaning import clean, summarise
 from project import synthetic_prices
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from igf.model import BrownHarding
+from igf.synthetic.model import BrownHarding
 
 MODEL = BrownHarding()
 

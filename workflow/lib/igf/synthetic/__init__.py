@@ -1,0 +1,1 @@
+"""Markets whose factors are known."""
