@@ -2,24 +2,22 @@
 
 import base64
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from igf.explaining import plots, text
+from igf.explaining.tables import Tables
 from igf.plots import style
 from igf.returns.cleaning import label
 from igf.spectral.linalg import Array
 
-if TYPE_CHECKING:
-    from igf.explaining.explanation import Explanation
-
 _MOST_POINTS, _N_AT_EACH_END = 240, 12
 
 
-def render(found: "Explanation", title: str) -> str:
+def render(found: Tables, title: str) -> str:
     environment = Environment(
         loader=PackageLoader("igf.explaining", "page_files"), autoescape=True, undefined=StrictUndefined
     )
@@ -49,7 +47,7 @@ def _embedded(figure: Figure) -> str:
         return "data:image/png;base64," + base64.b64encode(style.png(figure, 190)).decode()
 
 
-def _card(found: "Explanation", row: Any) -> dict[str, Any]:
+def _card(found: Tables, row: Any) -> dict[str, Any]:
     loadings = found.loadings[row.Index]
     own = loadings[loadings.index.isin(row.members)].sort_values(ascending=False)
     most = _N_AT_EACH_END * (1 if row.kind == "global" else 3)
@@ -71,7 +69,7 @@ def _line(path: Array) -> dict[str, Any]:
     return {"points": points, "zero": round(heights[0], 1), "low": low, "high": high, "end": end}
 
 
-def _assets(found: "Explanation") -> list[dict[str, Any]]:
+def _assets(found: Tables) -> list[dict[str, Any]]:
     """What the search shows of each asset: the global factors, and the local ones that it belongs to."""
     names, is_global = found.factors.index, (found.factors["kind"] == "global").to_numpy()
     belongs = np.array([found.loadings.index.isin(members) for members in found.factors["members"]], dtype=bool)

@@ -1,7 +1,5 @@
 """The pictures of an explanation."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -11,17 +9,15 @@ from scipy.linalg import eigh
 from scipy.spatial.distance import squareform
 
 from igf.explaining import text
+from igf.explaining.tables import Tables
 from igf.plots import counts, style
-
-if TYPE_CHECKING:
-    from igf.explaining.explanation import Explanation
 
 _COLOURS = {"global": style.BLUE, "local": style.ORANGE}
 _DASHES = ("-", "--", "-.", ":")
 
 
 @style.styled
-def overview(found: "Explanation") -> Figure:
+def overview(found: Tables) -> Figure:
     figure, (left, right) = style.new_figure(3.2, columns=2, width_ratios=(2, 3))
     _shares(left, found)
     _matrix(right, found, 6.5)
@@ -31,7 +27,7 @@ def overview(found: "Explanation") -> Figure:
 
 
 @style.styled
-def spectrum(found: "Explanation") -> Figure:
+def spectrum(found: Tables) -> Figure:
     figure, (left, right) = style.new_figure(3.1, columns=2, width_ratios=(3, 2))
     counts.draw_spectrum(left, found.spectrum)
     left.set_title("Eigenvalues, with the noise made equal")
@@ -41,14 +37,14 @@ def spectrum(found: "Explanation") -> Figure:
 
 
 @style.styled
-def correlation(found: "Explanation") -> Figure:
+def correlation(found: Tables) -> Figure:
     figure, axes = style.new_figure(5.2)
     _matrix(axes, found, 8.5)
     return figure
 
 
 @style.styled
-def by_tau(found: "Explanation") -> Figure:
+def by_tau(found: Tables) -> Figure:
     figure, axes = style.new_figure(2.2)
     counts, tau = found.n_global_by_tau, found.options["tau"]
     assert counts is not None
@@ -62,7 +58,7 @@ def by_tau(found: "Explanation") -> Figure:
 
 
 @style.styled
-def beta_paths(found: "Explanation") -> Figure:
+def beta_paths(found: Tables) -> Figure:
     assert found.beta_moves is not None and found.beta_paths is not None
     figure, axes = style.new_figure(2.8)
     move, paths = next(found.beta_moves.itertuples()), found.beta_paths
@@ -81,7 +77,7 @@ def beta_paths(found: "Explanation") -> Figure:
     return figure
 
 
-def _shares(axes: Axes, found: "Explanation") -> None:
+def _shares(axes: Axes, found: Tables) -> None:
     ranks = np.arange(1, len(found.factors) + 1)
     for kind, colour in _COLOURS.items():
         if (chosen := (found.factors["kind"] == kind).to_numpy()).any():
@@ -98,7 +94,7 @@ def _shares(axes: Axes, found: "Explanation") -> None:
         axes.legend(handlelength=1)
 
 
-def _matrix(axes: Axes, found: "Explanation", font_size: float) -> None:
+def _matrix(axes: Axes, found: Tables, font_size: float) -> None:
     """The correlation, ordered by label and then by likeness, with the first component taken out of its lower half."""
     matrix = found.correlation.to_numpy()
     variance, first = eigh(matrix, subset_by_index=[len(matrix) - 1] * 2)
@@ -119,7 +115,7 @@ def _matrix(axes: Axes, found: "Explanation", font_size: float) -> None:
     axes.spines[:].set_visible(False)
 
 
-def _tick_names(found: "Explanation", order: np.ndarray) -> pd.Series:
+def _tick_names(found: Tables, order: np.ndarray) -> pd.Series:
     """By place: the groups that have room for a name, or else the assets of a small panel."""
     places = pd.Series(np.arange(len(order))).groupby(found.groups.to_numpy(dtype=str)[order])
     if places.ngroups > 1:

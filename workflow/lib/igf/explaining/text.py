@@ -3,28 +3,26 @@
 import math
 import textwrap
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from igf.explaining.tables import Tables
 from igf.returns.cleaning import label
-
-if TYPE_CHECKING:
-    from igf.explaining.explanation import Explanation
 
 WIDTH = 110
 
 
-def answer(found: "Explanation") -> str:
+def answer(found: Tables) -> str:
     return f"{_counted(found.n_global, 'global factor')} and {_counted(found.n_local, 'local one')}"
 
 
-def certainty(found: "Explanation") -> str:
+def certainty(found: Tables) -> str:
     least, most = found.n_global_range
     if least == most:
         return f"The data support exactly {_counted(most, 'global factor')}."
     return f"The data support {least} to {most} global factors."
 
 
-def papers_count(found: "Explanation") -> str:
+def papers_count(found: Tables) -> str:
     if found.n_paper is None:
         has_assets = found.n_paper_assets > 1
         return f"The paper's method cannot take {'a panel without noise' if has_assets else 'so many gaps'}."
@@ -32,13 +30,13 @@ def papers_count(found: "Explanation") -> str:
     return f"The paper's method counts {found.n_paper}{among}."
 
 
-def standing(found: "Explanation") -> str:
+def standing(found: Tables) -> str:
     confirmed = found.factors["confirmed"].to_numpy()
     n_global, n_local = confirmed[: found.n_global].sum(), confirmed[found.n_global :].sum()
     return f"Two halves of the days, each fitted by itself, confirm {n_global} global and {n_local} local."
 
 
-def moves(found: "Explanation") -> list[str]:
+def moves(found: Tables) -> list[str]:
     """A sentence for each factor whose betas moved."""
     sentences = []
     for row in () if found.beta_moves is None else found.beta_moves.itertuples():
@@ -52,7 +50,7 @@ def moves(found: "Explanation") -> list[str]:
     return sentences
 
 
-def summary(found: "Explanation", n_lines: int) -> str:
+def summary(found: Tables, n_lines: int) -> str:
     shares = ", ".join(f"{share:.0%} {kind}" for kind, share in found.variance_shares.items())
     lines = [
         f"{answer(found)} in {found.n_assets} assets over {found.n_observations} observations.",

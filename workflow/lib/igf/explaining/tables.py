@@ -1,0 +1,69 @@
+"""What `explain` found, apart from how it is shown. The text, the plots and the page read this."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from igf.spectral.spectrum import Spectrum
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tables:
+    """`Explanation` documents each field."""
+
+    n_global_range: tuple[int, int]
+    n_paper: int | None
+    n_paper_assets: int
+    factors: pd.DataFrame
+    loadings: pd.DataFrame
+    factor_returns: pd.DataFrame
+    covariance: pd.DataFrame
+    groups: pd.Series
+    spectrum: Spectrum
+    options: dict[str, Any]
+    share_missing: float
+    notes: list[str]
+    n_global_by_tau: pd.Series | None = None
+    known_spanned: pd.Series | None = None
+    advice: tuple[str, ...] = ()
+    beta_moves: pd.DataFrame | None = None
+    beta_paths: pd.DataFrame | None = None
+    converged: bool = True
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A result pickled by a release that did not measure a factor's standing confirms none."""
+        if "confirmed" not in state["factors"]:
+            state["factors"] = state["factors"].assign(reach=np.nan, confirmed=False)
+        self.__dict__.update(state)
+
+    @property
+    def n_global(self) -> int:
+        return int((self.factors["kind"] == "global").sum())
+
+    @property
+    def n_local(self) -> int:
+        return len(self.factors) - self.n_global
+
+    @property
+    def n_assets(self) -> int:
+        return len(self.loadings)
+
+    @property
+    def n_observations(self) -> int:
+        return len(self.factor_returns)
+
+    @property
+    def variance_shares(self) -> dict[str, float]:
+        """The average asset's variance as `global`, `local` and `noise`, corrected for what the fit takes."""
+        shares = {
+            kind: float(self.factors["share"][self.factors["kind"] == kind].sum()) for kind in ("global", "local")
+        }
+        return shares | {"noise": max(0.0, 1 - sum(shares.values()))}
+
+    @property
+    def correlation(self) -> pd.DataFrame:
+        """That of `covariance`."""
+        deviations = np.sqrt(np.diag(self.covariance))
+        return self.covariance / np.outer(deviations, deviations)
