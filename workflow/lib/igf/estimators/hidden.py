@@ -61,7 +61,10 @@ def n_visible(scores: Array) -> int:
 
 
 def _balancing(noise: Array, days: Array, assets: Array) -> tuple[Array, Array]:
-    """Multipliers after which each row and column has a mean square of 1, as far as the weights so far allow."""
+    """Multipliers after which each row and column has a mean square of 1, as far as the weights so far allow.
+
+    robust-igf's weights are shrunk toward each other. That leaves some imbalance, which this test takes for a tilt.
+    """
 
     def multipliers(mean_squares: Array, weights: Array) -> Array:
         variances = mean_squares / np.square(weights)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, OptionError, some
-from igf.reading.labels import read_groups
+from igf.reading.labels import read_groups, ticker
 from igf.spectral.linalg import Array
 
 #: A factor on which this share of the assets load the same way is the market.
@@ -29,8 +29,8 @@ def groups_of(assets: pd.Index, groups: Any) -> pd.DataFrame:
     if not hasattr(groups, "items"):
         raise OptionError("groups must be the path of a file, or a dict, Series or DataFrame of each asset's labels.")
     table = groups if isinstance(groups, pd.DataFrame) else pd.Series(dict(groups.items()), dtype=object).to_frame()
-    table = table.astype(object).where(table.notna(), "").map(str).set_axis(map(_spelling, table.index))
-    labels = table[~table.index.duplicated("last")].reindex(map(_spelling, assets), fill_value="").set_axis(assets)
+    table = table.astype(object).where(table.notna(), "").map(str).set_axis(map(ticker, table.index))
+    labels = table[~table.index.duplicated("last")].reindex(map(ticker, assets), fill_value="").set_axis(assets)
     if not (labels != "").any(axis=None):
         raise DataError(
             f"None of the assets ({some(assets, 3)}) is among the symbols of the groups ({some(table.index, 3)}). "
@@ -86,8 +86,3 @@ def name_assets(chosen: Array, labels: pd.DataFrame) -> str:
             if (overlap := (named & chosen).sum() / (named | chosen).sum()) > best:
                 words, best = f"mostly {' and '.join(names)}", overlap
     return f"{chosen.sum()} assets ({words})"
-
-
-def _spelling(symbol: Any) -> str:
-    """BRK.B and brk-b are one share."""
-    return str(symbol).strip().upper().replace(".", "-").replace("/", "-")

@@ -52,3 +52,8 @@ def _sheet_of_labels(content: bytes) -> Iterator[list[str]]:
 
     marks = list(map(likeness, every_sheet(content)))
     return next(islice(every_sheet(content), marks.index(max(marks)), None))
+
+
+def ticker(symbol: object) -> str:
+    """One spelling for each share, so that lists can be matched: BRK.B, brk/b and BRK-B all give BRK-B."""
+    return str(symbol).strip().upper().replace(".", "-").replace("/", "-")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from igf.reading.labels import ticker
 from igf.returns.cleaning import label
 from igf.returns.windows import window_slices
 
@@ -16,5 +17,5 @@ def dated_windows(returns: pd.DataFrame, length: int, step: int) -> list[tuple[s
 
 def sectors_of(assets: pd.Index, sectors: Mapping[str, str]) -> pd.Series:
     """Each asset's sector, or NaN, whichever way the two lists spell a share class."""
-    known = {symbol.replace(".", "-"): sector for symbol, sector in sectors.items() if sector}
-    return pd.Series([known.get(str(asset).upper().replace(".", "-")) for asset in assets], assets, dtype=object)
+    known = {ticker(symbol): sector for symbol, sector in sectors.items() if sector}
+    return pd.Series([known.get(ticker(asset)) for asset in assets], assets, dtype=object)

@@ -3,14 +3,13 @@
 import math
 
 import numpy as np
-from scipy.special import gammaincc, gammainccinv
+from scipy.stats import pearson3
 
 from igf.laws.tracy_widom import wishart_centre_and_scale
 from igf.spectral.linalg import Array, gram, leading_eigenvalues
 
-#: A gamma law of this shape has the skewness of Tracy-Widom's, 0.2935.
-GAMMA_SHAPE = 4 / 0.2935**2
-TRACY_WIDOM_VARIANCE = 1.6078
+#: Of the Tracy-Widom law. A gamma law (Pearson's type III) with this skewness is very close to it.
+TRACY_WIDOM_SKEWNESS, TRACY_WIDOM_VARIANCE = 0.2935, 1.6078
 #: The draws that are made at a time.
 BATCH = 9
 #: The weights give the noise a variance of 1. Where much less is left, it is too little to look for factors in.
@@ -33,14 +32,10 @@ class FlippedNoise:
     @property
     def critical(self) -> float:
         """The distance from the edge whose p-value is alpha."""
-        centre, spread = self._fit()
-        return float(centre + spread * (gammainccinv(GAMMA_SHAPE, self._alpha) - GAMMA_SHAPE) / math.sqrt(GAMMA_SHAPE))
+        return float(pearson3.isf(self._alpha, TRACY_WIDOM_SKEWNESS, *self._fit()))
 
     def p_values(self, distances: Array | float) -> Array:
-        centre, spread = self._fit()
-        return gammaincc(
-            GAMMA_SHAPE, np.maximum(GAMMA_SHAPE + math.sqrt(GAMMA_SHAPE) * (distances - centre) / spread, 0)
-        )
+        return pearson3.sf(distances, TRACY_WIDOM_SKEWNESS, *self._fit())
 
     def settle(self, distances: Array) -> None:
         """Draw until none of `distances` is within two standard errors of the critical one."""

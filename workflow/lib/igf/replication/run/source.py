@@ -4,13 +4,14 @@ from collections.abc import Collection
 from typing import Any
 
 from igf.output.files import read_json
+from igf.reading.labels import ticker
 
 TRY_AGAIN = "To try Yahoo again, run the same command with --config prices=yahoo"
 
 
 def is_paper_market(symbols: Collection[str], first: str, last: str, members: Collection[str]) -> bool:
     """Whether a panel is the paper's: hundreds of assets, nearly all members of the index, over its years."""
-    known = {symbol.upper().replace(".", "-") for symbol in symbols} & set(members)
+    known = set(map(ticker, symbols)) & set(members)
     return len(known) >= max(300, 0.9 * len(symbols)) and (first[:7], last[:7]) == ("2005-01", "2022-12")
 
 

@@ -1,7 +1,10 @@
 """What the backtests show."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
+from scipy.stats import bootstrap
 
 from igf.replication.experiments.streams import stream
 from igf.spectral.linalg import Array
@@ -40,12 +43,21 @@ def _table(holdings: pd.DataFrame, market: str, rng: np.random.Generator) -> pd.
     def volatility(periods: Array) -> Array:
         return np.sqrt(squares.to_numpy()[periods].mean(axis=-2) - means.to_numpy()[periods].mean(axis=-2) ** 2)
 
-    whole = pd.Series(volatility(np.arange(len(means))), means.columns)
-    resampled = pd.DataFrame(volatility(rng.integers(len(means), size=(_RESAMPLES, len(means)))), columns=means.columns)
+    def ratios(periods: Array, other: int, axis: int) -> Array:
+        resampled = volatility(periods).T
+        return resampled / resampled[other]
+
+    periods = np.arange(len(means))
+    whole = pd.Series(volatility(periods), means.columns)
     table = {"market": market, "length": holdings["length"].iloc[0], "windows": len(means)}
     table["volatility"] = whole * np.sqrt(DAYS_IN_A_YEAR)
     for name, other in (("ledoit_wolf", YARDSTICK), ("ours", OURS)):
-        low, high = resampled.div(resampled[other], axis=0).quantile([0.025, 0.975]).to_numpy()
+        low = high = whole / whole[other]
+        if len(periods) > 1:
+            statistic = partial(ratios, other=means.columns.get_loc(other))
+            low, high = bootstrap(
+                (periods,), statistic, n_resamples=_RESAMPLES, method="percentile", rng=rng
+            ).confidence_interval
         table |= {f"over_{name}": whole / whole[other], f"over_{name}_low": low, f"over_{name}_high": high}
     surprises = realised_over_predicted(holdings).groupby(holdings["covariance"])
     for name, quantile in (("", 0.5), ("_q1", 0.25), ("_q3", 0.75)):
