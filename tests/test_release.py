@@ -70,7 +70,7 @@ def test_with_every_file_given_no_study_is_skipped(whole_run):
         assert whole_run.table(f"extensions/{study}.csv")["market"].nunique() == 3
     assert whole_run.table("extensions/factors.csv").query("component == 1")["french_r2"].min() > 0.98
     assert "results/extensions/factors.csv" in (whole_run.folder / "results/report.html").read_text(encoding="utf-8")
-    assert not {"stress_draws", "first_market", "exposures"} & set(whole_run.planned("extensions", igf={"tau": 0.2}))
+    assert not {"stress_draws", "market_counts", "exposures"} & set(whole_run.planned("extensions", igf={"tau": 0.2}))
 
 
 def test_the_price_cache_opens_through_its_manifest(release):

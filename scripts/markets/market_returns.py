@@ -1,8 +1,8 @@
-"""Read and clean one of the further markets."""
+"""Get and clean a market that is not the run's own."""
 
 from typing import TYPE_CHECKING
 
-from igf.replication.run.cleaned import further_panel
+from igf.replication.run.cleaned import other_panel
 from igf.replication.run.logs import logged
 from igf.replication.run.returns_file import save_returns
 
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]) as say:
-    returns, notes = further_panel(snakemake.params.market, snakemake.params.settings)
+    returns, notes = other_panel(snakemake.params.market, snakemake.params.settings, snakemake.params.cache)
     save_returns(snakemake.output.returns, returns)
     for line in notes:
         say(f"{snakemake.params.market['name']}: {line}")

@@ -160,8 +160,9 @@ def test_a_damaged_cache_file_is_noticed_and_fetched_again(client):
 def test_the_list_of_members_is_checked_by_its_hash(tmp_path, monkeypatch, file_server):
     listing = file_server.folder / "served.csv"
     listing.write_text("Symbol,Name,Sector\nBRK.B,B,Financials\n na ,N,Energy\n")
-    monkeypatch.setattr(constituents, "URL", f"{file_server.url}/served.csv")
-    with pytest.raises(DataError, match="pinned hash"):
+    monkeypatch.setattr(constituents, "HOST", file_server.url)
+    monkeypatch.setattr(constituents, "ADDRESS", "served.csv")
+    with pytest.raises(DataError, match="pinned SHA-256"):
         constituents.pinned_list(tmp_path)
     monkeypatch.setattr(constituents, "SHA256", hashlib.sha256(listing.read_bytes()).hexdigest())
     members = constituents.read_constituents(constituents.pinned_list(tmp_path))
@@ -206,7 +207,8 @@ def test_the_command_writes_what_the_reader_reads_and_resumes(client, yahoo_serv
 
 def test_the_command_gets_the_index_under_its_later_symbols(client, file_server, tmp_path, monkeypatch, capsys):
     (listing := file_server.folder / "members.csv").write_text("Symbol,Sector\nABC,Health\nAAA,Energy\n")
-    monkeypatch.setattr(constituents, "URL", f"{file_server.url}/members.csv")
+    monkeypatch.setattr(constituents, "HOST", file_server.url)
+    monkeypatch.setattr(constituents, "ADDRESS", "members.csv")
     monkeypatch.setattr(constituents, "SHA256", hashlib.sha256(listing.read_bytes()).hexdigest())
     monkeypatch.chdir(tmp_path)
     assert main(f"download --sp500 -o p.csv --pause 0 --start {PERIOD[0]} --end {PERIOD[1]}".split()) == 0

@@ -10,14 +10,17 @@ import statsmodels.api as sm
 from fake_yahoo import closed_port
 from igf.errors import DataError
 from igf.estimators.registry import METHODS
+from igf.output.files import sha256
+from igf.replication.run.cleaned import other_panel
+from igf.replication.run.settings import other_markets, resolve
 from igf.sources import french
-from igf.studies.factors.explanatory import explanatory_data
+from igf.studies.factors.explanatory import explanatory_data, french_of
 from igf.studies.factors.exposures import exposures
 from igf.studies.stress.draws import stress_draws
 from igf.studies.stress.findings import stress_study
 from igf.studies.stress.real import Window
 from igf.studies.stress.scenarios import SCENARIOS
-from project import Project, slow
+from project import ROOT, Project, slow
 from surface import FACTORS, RETURNS, SECTORS, write_french
 
 
@@ -68,7 +71,38 @@ def test_without_prices_the_rest_still_runs(tmp_path):
     ("windows", "cure"), [([], "needs raw prices"), ([Window(RETURNS.to_numpy())], "needs constituents=PATH")]
 )
 def test_the_stress_test_says_what_its_real_scenarios_lack(windows, cure):
-    chosen = [scenario for name, scenario in SCENARIOS.items() if scenario.alter or name in ("assets_20", "random")]
+    chosen = [scenario for name, scenario in SCENARIOS.items() if scenario.alter or name in ("random", "changing")]
     study = stress_study([stress_draws(scenario, windows, 2, 0) for scenario in chosen], "prices.csv")
     assert cure in study.skipped[0]
     assert len(study.table) == (4 if windows else 2) * len(METHODS)
+
+
+def pin(monkeypatch, folder, files):
+    """Stand these files of `folder` in for French's pinned ones."""
+    rows = [f"{name},.,.,{path},{sha256(folder / path)}" for name, path in files.items()]
+    (folder / "pins.csv").write_text("\n".join(["symbol,repository,commit,path,sha256", *rows]))
+    monkeypatch.setattr(french, "MANIFEST", folder / "pins.csv")
+
+
+def test_beside_the_snapshot_the_factors_come_from_its_mirror(tmp_path, monkeypatch):
+    write_french(tmp_path / "french")
+    pin(monkeypatch, tmp_path, {name: f"french/{name}" for name in french.FILES})
+    monkeypatch.setattr(french, "LIBRARY", f"http://127.0.0.1:{closed_port()}/")
+    settings = {"french": "download", "constituents": "download", "snapshot": {"mirror": str(tmp_path)}}
+    source = {"kind": "snapshot", "sp500": False, "first_return": "1990-01-01", "last_return": "2030-01-01"}
+    data = explanatory_data(settings, source, str(tmp_path / "cache"))
+    np.testing.assert_allclose(french_of(data), FACTORS, atol=1e-12)
+
+
+def test_the_regional_portfolios_are_a_market_of_log_returns(tmp_path, monkeypatch):
+    percent = (100 * RETURNS.iloc[:, :3]).round(2).set_axis(RETURNS.index.strftime("%Y%m%d  ")).rename_axis("DATE")
+    percent.iloc[7, 1] = -99.99
+    for name in ("a", "b"):
+        percent.to_csv(tmp_path / f"{name}.csv")
+    pin(monkeypatch, tmp_path, {"Japan": "a.csv", "Europe": "b.csv"})
+    config = {"markets": ["regions"], "snapshot": {"mirror": str(tmp_path)}}
+    settings = resolve(config, ROOT / "workflow/schemas/config.schema.yaml")
+    returns, _ = other_panel(other_markets(settings)["3"], settings, str(tmp_path / "cache"))
+    assert list(returns) == [f"{region}: {name}" for region in ("Japan", "Europe") for name in percent]
+    np.testing.assert_allclose(returns.iloc[:, 3], np.log1p(percent.iloc[:, 0] / 100))
+    assert abs(returns.iloc[7, 1]) < 0.01  # a gap, and no loss of 99.99%

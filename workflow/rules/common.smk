@@ -7,7 +7,7 @@ import sys
 # In a checkout, rules and scripts use its own package, whether or not one is installed.
 if (LIBRARY := ROOT / "workflow/lib").is_dir():
     sys.path.insert(0, str(LIBRARY))
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(LIBRARY), os.environ.get("PYTHONPATH")]))
+    os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(LIBRARY), os.getenv("PYTHONPATH")])))
 
 import igf
 from igf.errors import IgfError
@@ -43,7 +43,7 @@ def checked_settings():
 disown_a_solver_that_cannot_start()
 SETTINGS = checked_settings()
 MONTE_CARLO = SETTINGS["monte_carlo"]
-# An input of each rule that uses τ: the calibration's table if τ comes from there, and otherwise nothing.
+# An input of whatever uses τ. It is the calibration's table if τ comes from there, and otherwise nothing.
 CALIBRATED_TAU = ["results/calibration/tau.csv"] if SETTINGS["igf"]["tau"] == CALIBRATED else []
 
 

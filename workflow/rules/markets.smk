@@ -1,108 +1,64 @@
 # Beyond the paper: the counts in real markets, what the factors are, and how stable.
 
 
-rule first_market:
-    """Run robust-igf on the windows of the run's own prices."""
-    input:
-        returns=rules.clean.output.returns,
-        source=rules.empirical_spectra.output.source,
-    output:
-        spectra="results/extensions/markets/first.npz",
-    log:
-        "results/logs/first_market.log",
-    priority: 1
-    conda:
-        ENVIRONMENT
-    resources:
-        **needs(mem_mb=1000, runtime=60),
-    params:
-        code=code_of("markets/first_market"),
-        settings=settings("seed", "windows"),
-        n_vectors=STUDY_VECTORS,
-    script:
-        "../../scripts/markets/first_market.py"
-
-
-rule second_returns:
-    """Get and clean the prices of a second market. Runs where the network is."""
-    input:
-        prices=user_files("second_market"),
-    output:
-        returns="results/extensions/markets/second_returns.parquet",
-    log:
-        "results/logs/second_returns.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        **needs(mem_mb=1000),
-    params:
-        code=code_of("markets/second_returns"),
-        settings=settings("second_market", "snapshot", "reading", "cleaning.max_missing"),
-        cache=literal(CACHE),
-    script:
-        "../../scripts/markets/second_returns.py"
-
-
-rule second_market:
-    """Run robust-igf on the windows of a second market."""
-    input:
-        returns=rules.second_returns.output.returns,
-    output:
-        spectra="results/extensions/markets/second.npz",
-    log:
-        "results/logs/second_market.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        **needs(mem_mb=1000, runtime=60),
-    params:
-        code=code_of("markets/second_market"),
-        settings=settings("seed", "windows"),
-        name=literal(SECOND_MARKET),
-        n_vectors=STUDY_VECTORS,
-    script:
-        "../../scripts/markets/second_market.py"
-
-
 rule market_returns:
-    """Read and clean one of the further markets."""
+    """Get and clean a market that is not the run's own. Runs where the network is."""
     output:
-        returns="results/extensions/markets/{market,[0-9]+}_returns.parquet",
+        returns="results/extensions/markets/{market,second|[0-9]+}_returns.parquet",
     log:
         "results/logs/market_returns/{market}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
         **needs(mem_mb=2000),
     params:
         code=code_of("markets/market_returns"),
-        market=further_market,
-        stamps=lambda wildcards: stamps_of(files_at(further_market(wildcards)["path"])),
-        settings=settings("reading", "cleaning.max_missing"),
+        files=contents(PINNED_FILES.with_name("french.csv")),
+        market=lambda wildcards: OTHER_MARKETS[wildcards.market],
+        stamps=lambda wildcards: stamps_of(files_at(OTHER_MARKETS[wildcards.market]["path"])),
+        settings=settings("snapshot", "reading", "cleaning.max_missing"),
+        cache=literal(CACHE),
     script:
         "../../scripts/markets/market_returns.py"
 
 
 rule market_counts:
-    """Run robust-igf on the windows of one of the further markets."""
+    """Run robust-igf on the windows of a market."""
     input:
         returns=returns_of,
+        source=lambda wildcards: rules.empirical_spectra.output.source if wildcards.market == "first" else [],
     output:
-        spectra="results/extensions/markets/{market,[0-9]+}.npz",
+        spectra="results/extensions/markets/{market,first|second|[0-9]+}.npz",
     log:
         "results/logs/market_counts/{market}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
         **needs(mem_mb=2000, runtime=60),
     params:
-        code=code_of("markets/second_market"),
+        code=code_of("markets/market_counts"),
         settings=settings("seed", "windows"),
-        name=lambda wildcards: MARKET_NAMES[wildcards.market],
+        name=lambda wildcards: OTHER_MARKETS.get(wildcards.market, {}).get("name"),
         n_vectors=STUDY_VECTORS,
     script:
-        "../../scripts/markets/second_market.py"
+        "../../scripts/markets/market_counts.py"
+
+
+rule first_market:
+    input:
+        "results/extensions/markets/first.npz",
+
+
+rule second_market:
+    input:
+        "results/extensions/markets/second.npz",
+
+
+rule second_returns:
+    input:
+        "results/extensions/markets/second_returns.parquet",
 
 
 rule markets_study:
@@ -143,7 +99,7 @@ rule explanatory_data:
         **needs(),
     params:
         code=code_of("markets/explanatory_data"),
-        settings=settings("french", "constituents"),
+        settings=settings("french", "constituents", "snapshot"),
         cache=literal(CACHE),
     script:
         "../../scripts/markets/explanatory_data.py"

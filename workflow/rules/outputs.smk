@@ -7,6 +7,7 @@ import time
 from igf.output.files import read_json
 from igf.output.progress import tell
 from igf.replication.run.logs import errors_since
+from igf.replication.run.settings import other_markets
 from igf.replication.run.source import fallback_notice
 from igf.studies.listing import GROUPS, OWN_SETTINGS, STUDIES
 
@@ -31,10 +32,7 @@ TABLES = [
 STUDY_SEEDS = range(SETTINGS["seed"], SETTINGS["seed"] + SETTINGS["robustness"]["seeds"])
 # Twice the paper's cap, so that a modest change of k_max decomposes nothing again.
 STUDY_VECTORS = max(30, SETTINGS["igf"]["k_max"])
-SECOND_MARKET = "FTSE 100" if SETTINGS["second_market"] == "snapshot" else Path(SETTINGS["second_market"]).name
-# The markets after the run's own, by the word that their files go under.
-FURTHER_MARKETS = {str(number): market for number, market in enumerate(SETTINGS["markets"], 3)}
-MARKET_NAMES = {"second": SECOND_MARKET} | {key: market["name"] for key, market in FURTHER_MARKETS.items()}
+OTHER_MARKETS = other_markets(SETTINGS)
 REPORT_LAYOUT = {
     "figures": {target: f"figures/{name}.png" for target, name in FIGURES.items()},
     "studies": [
@@ -86,16 +84,12 @@ def returns_of(wildcards):
 
 
 def markets_of(study):
-    return ["first", "second", *(key for key, market in FURTHER_MARKETS.items() if study in market["studies"])]
+    return ["first", *(key for key, market in OTHER_MARKETS.items() if study in market["studies"])]
 
 
 def names_in(study):
     """Of the markets after the first, whose name comes from its data."""
-    return literal([MARKET_NAMES[key] for key in markets_of(study)[1:]])
-
-
-def further_market(wildcards):
-    return FURTHER_MARKETS[wildcards.market]
+    return literal([OTHER_MARKETS[key]["name"] for key in markets_of(study)[1:]])
 
 
 def stamp(group):

@@ -7,12 +7,12 @@ properties:
   prices: {type: string, minLength: 1, default: auto, description: "auto, yahoo, snapshot, archive, or the path of a price file."}
   constituents: {type: string, minLength: 1, default: download, description: "download, or the path of a CSV with a Symbol column."}
   plain_close: {type: string, minLength: 1, default: auto, description: "Unadjusted closes for the study of readings: auto (from Yahoo, the snapshot or the price file, if it has both), or a path."}
-  french: {type: string, minLength: 1, default: download, description: "download, or a folder with French's daily five-factor and momentum files."}
+  french: {type: string, minLength: 1, default: download, description: "download (with the snapshot, its pinned copies), or a folder with French's daily five-factor and momentum files."}
   second_market: {type: string, minLength: 1, default: none, description: "none, snapshot (the FTSE 100), or the price file of a second market for the extensions."}
   markets:
     type: array
     default: []
-    description: "Further markets for the extensions. Each is a price file, or has a `path` and perhaps a `name`, its own `max_missing`, `returns: true` for simple returns, and the `studies` that it joins (markets, risk, forecast, stability; all by default)."
+    description: "Further markets for the extensions. Each is a price file or `regions` (French's 400 regional portfolios), or has that as its `path` and perhaps a `name`, its own `max_missing`, `returns: true` for simple returns, and the `studies` that it joins (markets, risk, forecast, stability; all by default)."
     items:
       type: object
       properties:

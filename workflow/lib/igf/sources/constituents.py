@@ -1,19 +1,16 @@
 """The members of the S&P 500 in December 2022, and what has become of their symbols."""
 
-import hashlib
 from pathlib import Path
 
 import pandas as pd
 
-from igf.errors import DataError, WrongFileError
+from igf.errors import DataError
 from igf.output.files import StrPath, sha256, write_bytes
 from igf.reading.containers.text import as_text
-from igf.sources.fetch import fetch
+from igf.sources.mirror import Mirror
 
-URL = (
-    "https://raw.githubusercontent.com/datasets/s-and-p-500-companies/"
-    "2f8dc5efbfae2019b098e82a27451f56bc235846/data/constituents.csv"
-)
+ADDRESS = "datasets/s-and-p-500-companies/2f8dc5efbfae2019b098e82a27451f56bc235846/data/constituents.csv"
+HOST = "https://raw.githubusercontent.com"
 SHA256 = "deeca477070fa5b1b83414a55c80d06991535cfd2b5f9304936da924b11c8332"
 _CURE = "Give a local list with constituents=PATH."
 
@@ -73,14 +70,11 @@ def yahoo_spellings(symbol: str, *, as_in_2022: bool = True) -> tuple[str, ...]:
     return (*RENAMED.get(symbol, ()), *[symbol] * (symbol not in _REUSED))
 
 
-def pinned_list(cache: StrPath, cure: str = _CURE) -> Path:
+def pinned_list(cache: StrPath, cure: str = _CURE, mirror: str | None = None) -> Path:
     """The path of the pinned public list, downloaded into the folder `cache` unless it is there."""
     path = Path(cache, "constituents.csv")
     if not (path.exists() and sha256(path) == SHA256):
-        content = fetch(URL, cure)
-        if hashlib.sha256(content).hexdigest() != SHA256:
-            raise WrongFileError(f"The list of members at {URL} does not have the pinned hash. {cure}")
-        write_bytes(path, content)
+        write_bytes(path, Mirror(mirror or HOST).once(ADDRESS, SHA256, cure))
     return path
 
 

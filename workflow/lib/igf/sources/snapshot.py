@@ -42,7 +42,11 @@ FTSE = Pinned(
 
 
 def sp500_files() -> list[Pinned]:
-    with MANIFEST.open(encoding="utf-8", newline="") as file:
+    return pinned_in(MANIFEST)
+
+
+def pinned_in(manifest: Path) -> list[Pinned]:
+    with manifest.open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     return [
         Pinned(row["symbol"], "/".join([row["repository"], row["commit"], row["path"]]), row["sha256"]) for row in rows

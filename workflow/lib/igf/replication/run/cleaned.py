@@ -6,9 +6,10 @@ import pandas as pd
 from igf.errors import DataError, OptionError
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
-from igf.replication.run.settings import Settings, local_path, yahoo_dates
+from igf.replication.run.settings import REGIONS, Settings, yahoo_dates
 from igf.returns.cleaning import REPORT_COLUMNS, Cleaned, clean, clean_returns, summarise
 from igf.sources.cache import PriceCache
+from igf.sources.french import regional_portfolios
 from igf.sources.snapshot import FTSE, obtain, snapshot_prices, sp500_files
 
 
@@ -48,29 +49,26 @@ def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Clea
     return Cleaned(cleaned.returns, report)
 
 
-def second_panel(settings: Settings, cache_root: str) -> tuple[pd.DataFrame, list[str]]:
-    """The returns of the second market, which are empty if there is none, and what reading and cleaning them took."""
-    if settings["second_market"] == "none":
-        return pd.DataFrame(), []
-    if path := local_path(settings, "second_market"):
-        reading = read(path, ReadOptions(**settings["reading"]))
+def other_panel(market: Settings, settings: Settings, cache_root: str) -> tuple[pd.DataFrame, list[str]]:
+    """The log returns of one of `other_markets`, empty if there is none, and what reading and cleaning them took."""
+    are_returns, mirror = market["returns"], settings["snapshot"]["mirror"]
+    if market["path"]:
+        reading = read(market["path"], ReadOptions(returns=are_returns, **settings["reading"]))
+        table, notes = reading.table, reading.notes
+    elif market["pinned"] == REGIONS:
+        table, notes, are_returns = regional_portfolios(mirror, cache_root), [], True
+    elif market["pinned"] == "snapshot":
+        obtain([FTSE], mirror, cache_root)
+        table, notes = read(FTSE.path(cache_root), ReadOptions()).table, []
     else:
-        obtain([FTSE], settings["snapshot"]["mirror"], cache_root)
-        reading = read(FTSE.path(cache_root), ReadOptions())
-    cleaned = clean(reading.table, max_missing=settings["cleaning"]["max_missing"])
-    return cleaned.returns, [*reading.notes, *summarise(cleaned.report)]
-
-
-def further_panel(market: Settings, settings: Settings) -> tuple[pd.DataFrame, list[str]]:
-    """The log returns of an entry of `markets`, and what reading and cleaning them took."""
-    reading = read(market["path"], ReadOptions(returns=market["returns"], **settings["reading"]))
-    if not isinstance(reading.table.index, pd.DatetimeIndex):
+        return pd.DataFrame(), []
+    if not isinstance(table.index, pd.DatetimeIndex):
         raise DataError(f"{market['path']}: no column holds dates. Name it with reading.date_column.")
     max_missing = settings["cleaning"]["max_missing"] if market["max_missing"] is None else market["max_missing"]
-    if not market["returns"]:
-        cleaned = clean(reading.table, max_missing=max_missing)
-    elif (reading.table <= -1).any(axis=None):
+    if not are_returns:
+        cleaned = clean(table, max_missing=max_missing)
+    elif (table <= -1).any(axis=None):
         raise DataError(f"{market['path']}: it has returns of -1 or less. Give them as fractions, not percent.")
     else:
-        cleaned = clean_returns(np.log1p(reading.table), max_missing=max_missing, fill=True)
-    return cleaned.returns, [*reading.notes, *summarise(cleaned.report)]
+        cleaned = clean_returns(np.log1p(table), max_missing=max_missing, fill=True)
+    return cleaned.returns, [*notes, *summarise(cleaned.report)]

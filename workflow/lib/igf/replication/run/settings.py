@@ -23,6 +23,9 @@ PAPER_DATES = {"start": "2005-01-01", "end": "2022-12-31"}
 PAPER_IGF = {"tau": 0.3, "k_max": 15}
 #: The word that `igf.tau` takes instead of a number.
 CALIBRATED = "calibrated"
+#: The word that `markets` takes for French's regional portfolios.
+REGIONS = "regions"
+_MARKET_STUDIES = ("markets", "risk", "forecast", "stability")
 _WORDS = {"true": True, "false": False, "null": None, "none": None}
 #: The keys that take a path, and the words they take instead.
 PATH_KEYS = {
@@ -53,6 +56,18 @@ def resolve(config: Settings, schema_path: Path) -> Settings:
 def local_path(settings: Settings, key: str) -> str | None:
     """The path given for `key`; None if it holds one of its words."""
     return None if settings[key] in PATH_KEYS[key] else str(Path(settings[key]).expanduser())
+
+
+def other_markets(settings: Settings) -> dict[str, Settings]:
+    """The markets after the run's own, by the word that their files go under. `pinned` stands in for a `path`."""
+    path = local_path(settings, "second_market")
+    name = Path(path).name if path else "FTSE 100" if settings["second_market"] == "snapshot" else "none"
+    second = {"path": path, "name": name, "returns": False, "max_missing": None, "studies": _MARKET_STUDIES}
+    markets = {"second": second | {"pinned": None if path else settings["second_market"]}}
+    for number, market in enumerate(settings["markets"], 3):
+        is_pinned = market["path"] == REGIONS and not Path(REGIONS).exists()
+        markets[str(number)] = market | ({"path": None, "pinned": REGIONS} if is_pinned else {})
+    return markets
 
 
 def p_grid(monte_carlo: Settings) -> list[int]:
@@ -136,8 +151,8 @@ def _conflicts(settings: Settings) -> list[str]:
         if (path := local_path(settings, key)) and not Path(path).exists():
             problems.append(f"{key}: there is no file {path!r}; give an existing path, or one of {', '.join(words)}")
     for path in (market["path"] for market in settings["markets"]):
-        if not Path(path).expanduser().exists():
-            problems.append(f"markets: there is no file {path!r}; give an existing path")
+        if path != REGIONS and not Path(path).expanduser().exists():
+            problems.append(f"markets: there is no file {path!r}; give an existing path, or the word {REGIONS}")
     if len({market["name"] or Path(market["path"]).name for market in settings["markets"]}) < len(settings["markets"]):
         problems.append("markets: two have the same name; give each a name of its own")
     mirror = settings["snapshot"]["mirror"]

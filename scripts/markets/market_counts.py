@@ -1,4 +1,4 @@
-"""Run robust-igf on the windows of the run's own prices."""
+"""Run robust-igf on the windows of a market."""
 
 from typing import TYPE_CHECKING
 
@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    source, returns = read_json(snakemake.input.source), load_returns(snakemake.input.returns)
-    name = market_name(source)
-    save_spectra(
-        snakemake.output.spectra, robust_counts(returns, name, snakemake.params.settings, snakemake.params.n_vectors)
-    )
+    returns, params = load_returns(snakemake.input.returns), snakemake.params
+    name = params.name or market_name(read_json(snakemake.input.source))
+    save_spectra(snakemake.output.spectra, robust_counts(returns, name, params.settings, params.n_vectors))
