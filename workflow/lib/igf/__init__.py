@@ -33,6 +33,8 @@ from igf.errors import (
     SmallPanelWarning,
 )
 
+__version__ = "0.1.0"
+
 _HOMES = {
     "BrownHarding": "synthetic.model",
     "Calibration": "api.calibration",
@@ -88,4 +90,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

@@ -71,7 +71,7 @@ class PersistenceWarning(IgfWarning):
 
 
 class FitWarning(IgfWarning):
-    """robust-igf's model describes the panel badly, so its range is wide."""
+    """A fit did not converge, or its model describes the panel badly."""
 
 
 class CleaningWarning(IgfWarning):

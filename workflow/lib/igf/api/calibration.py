@@ -25,7 +25,23 @@ _PAPER_ASSETS, _PAPER_OBSERVATIONS = 417, 834
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Calibration:
-    """`tau` is the largest on the grid whose median count is the model's K, or None; `table` has the counts."""
+    """The result of `calibrate_tau`.
+
+    Attributes
+    ----------
+    tau : float or None
+        The largest τ on the grid whose median count is the model's number of factors. None if there is no such τ.
+    table : DataFrame
+        A row for each τ, with a summary of the counts.
+    n_assets, n_observations : int
+        The size of each simulated panel.
+    n_draws : int
+        The number of panels.
+    model : BrownHarding
+        The model that they were drawn from.
+    description : str
+        Those in a line.
+    """
 
     tau: float | None
     table: pd.DataFrame
@@ -42,6 +58,7 @@ class Calibration:
         )
 
     def summary(self) -> str:
+        """The answer and the table, as text."""
         if self.tau is not None:
             answer = f"tau = {self.tau:g} is the largest on the grid whose median count is {self.model.n_factors}."
         elif self.table["median"].max() < self.model.n_factors:
@@ -56,7 +73,17 @@ class Calibration:
     __repr__ = summary
 
     def plot(self, path: StrPath | None = None) -> "Figure":
-        """The count against τ, as in the paper's figure 5; saved to `path` if given."""
+        """Draw the count against τ, as in the paper's figure 5.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            Where to save it, as PNG, PDF or SVG.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from igf.plots import style, threshold
 
         figure = threshold.sensitivity(self.table, self.tau, [self.description], self.model.n_factors)
@@ -76,12 +103,43 @@ def calibrate_tau(
     rng: int | np.random.Generator = 0,
     progress: bool = False,
 ) -> Calibration:
-    """Find the largest τ at which IGF's median count is right in the paper's model (Sec. V).
+    """Find the largest τ at which IGF's median count is right in the paper's model, at your panel's size.
 
-    The size is that of `returns`, whose values are not used, or is given by `n_assets` and `n_observations`.
-    The panels are independent, where the paper's overlap; that leaves the answer alone and makes it steadier.
-    `match_strength` scales the factors so that the weak ones are as far above the BBP transition as at the
-    paper's size.
+    The simulated panels are independent, where the paper's overlap. That estimates the same median with less noise.
+
+    Parameters
+    ----------
+    returns : array or DataFrame of shape (n_observations, n_assets), optional
+        Only its shape is used.
+    n_assets, n_observations : int, optional
+        The size, in place of `returns`.
+    taus : sequence of float, default 0.1 to 0.4 by 0.05
+        The grid of τ, the least participation ratio PR/p of a global factor.
+    k_max : int, default 15
+        The most components that IGF examines.
+    n_draws : int, default 185
+        The number of panels.
+    match_strength : bool, default False
+        In a small panel the model's weak factors are under the BBP threshold, and no τ finds them. This scales them to
+        be as far above it as at the paper's size.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the draws.
+    progress : bool, default False
+        Show a progress bar.
+
+    Returns
+    -------
+    Calibration
+
+    References
+    ----------
+    .. [1] García-Medina, A. Iterative detection of global factors near the BBP phase transition. Sec. V.
+
+    Examples
+    --------
+    >>> import igf
+    >>> igf.calibrate_tau(n_assets=500, n_observations=1000, n_draws=15).tau
+    0.3
     """
     if returns is not None and not np.isscalar(returns):
         rows, columns = as_frame(returns, "returns").shape

@@ -19,10 +19,38 @@ from igf.estimators.result import Count
 def count_factors(
     returns: Any, method: str = "igf", *, n_observations: int | None = None, **options: Any
 ) -> FactorCount:
-    """Count the factors in `returns`, an array or DataFrame of shape (n_observations, n_assets).
+    """Count the factors in a panel of returns.
 
-    With `n_observations`, `returns` is a correlation or covariance matrix of that many observations.
-    `options` go to the method: IGF takes `tau` and `k_max`. docs/estimators.md lists the others.
+    Parameters
+    ----------
+    returns : array or DataFrame of shape (n_observations, n_assets)
+        A table of polars or xarray will do too. Only robust-igf takes gaps (NaN).
+    method : str, default "igf"
+        The paper's estimator by default. On real returns use "robust-igf". docs/estimators.md lists the others.
+    n_observations : int, optional
+        If given, `returns` is a correlation or covariance matrix of this many observations. robust-igf, onatski and
+        parallel-analysis cannot take a matrix.
+    **options
+        For the method. IGF takes `tau`, the least participation ratio PR/p of a global factor (0.3), and `k_max`, the
+        most components that it examines (15). `explain` lists those of robust-igf.
+
+    Returns
+    -------
+    FactorCount
+
+    References
+    ----------
+    .. [1] García-Medina, A. Iterative detection of global factors near the BBP phase transition.
+
+    Examples
+    --------
+    >>> import igf
+    >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
+    >>> returns = igf.log_returns(prices.dropna(axis=1))
+    >>> igf.count_factors(returns, method="robust-igf").n_factors
+    3
+    >>> igf.count_factors(returns.corr(), "eigenvalue-ratio", n_observations=len(returns)).n_factors  # the market only
+    1
     """
     check_options([method], options)
     if n_observations is None:
@@ -42,11 +70,32 @@ def count_factors(
 def compare(
     returns: Any, methods: Iterable[str] | None = None, *, n_observations: int | None = None, **options: Any
 ) -> pd.DataFrame:
-    """Run several methods (by default all) on one decomposition, and return a row for each.
+    """Count by several methods, from one decomposition of the correlation matrix.
 
-    An option goes to every method that takes it. A method that cannot run on this panel, or with these
-    options, has no count, and its `note` says why. With `n_observations`, `returns` is a correlation or covariance
-    matrix. The table's `attrs["advice"]` says which methods answer the same question, and why they differ here.
+    Parameters
+    ----------
+    returns : array or DataFrame of shape (n_observations, n_assets)
+        Without gaps.
+    methods : list of str, optional
+        By default all.
+    n_observations : int, optional
+        If given, `returns` is a correlation or covariance matrix of this many observations.
+    **options
+        Each goes to every method that takes it. `k_max` is held to 8 for Onatski's test.
+
+    Returns
+    -------
+    DataFrame
+        A row for each method: `n_factors`, `stopped_at`, `options` and `note`. A method that cannot run has no count,
+        and its `note` says why. `attrs["advice"]` says which methods answer the same question, and why they differ.
+
+    Examples
+    --------
+    >>> import igf
+    >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
+    >>> returns = igf.log_returns(prices.dropna(axis=1))
+    >>> igf.compare(returns, ["robust-igf", "eigenvalue-ratio"])["n_factors"].to_dict()
+    {'robust-igf': 3, 'eigenvalue-ratio': 1}
     """
     names = list(METHODS) if methods is None else [methods] if isinstance(methods, str) else list(methods)
     if not names:

@@ -22,13 +22,43 @@ from igf.spectral.linalg import Array, rows_alike
 
 
 class FactorCovariance(EmpiricalCovariance):
-    """A positive definite covariance, in the units of the returns, from their global and local factors.
+    """A positive definite covariance from the returns' global and local factors, as a scikit-learn estimator.
 
-    The returns may have gaps (NaN). `options` is a dict for robust-igf. With `half_life`, a number of rows or "auto",
-    it is a forecast for the rows after the last; without, the estimate for the whole sample.
+    It is in the units of the returns, for one period. docs/covariance.md has the formulas.
 
-    After `fit`: `covariance_`, `precision_`, `location_`, `n_global_`, `n_local_`, `half_life_`, and the factor form
-    `loadings_` and `specific_variance_`.
+    Parameters
+    ----------
+    options : dict, optional
+        For robust-igf: see `explain`.
+    store_precision : bool, default True
+        Whether to compute `precision_`.
+    half_life : float or "auto", optional
+        Makes the covariance a forecast, in which a row's weight halves every `half_life` rows. "auto" takes the
+        half-life that forecast best within the sample. By default the covariance is that of the whole sample.
+
+    Attributes
+    ----------
+    covariance_, precision_ : ndarray of shape (n_assets, n_assets)
+        The covariance and its inverse.
+    location_ : ndarray of shape (n_assets,)
+        The mean returns.
+    n_global_, n_local_ : int
+        The numbers of factors.
+    half_life_ : float or None
+        The half-life that was used.
+    loadings_ : DataFrame of shape (n_assets, n_factors)
+        L of the factor form LLᵀ + D: each asset's return for one standard deviation of each factor.
+    specific_variance_ : Series of shape (n_assets,)
+        The diagonal of D. The factor form has the diagonal of `covariance_`.
+
+    Examples
+    --------
+    >>> import igf
+    >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
+    >>> returns = igf.log_returns(prices, fill=False)
+    >>> model = igf.FactorCovariance(half_life="auto").fit(returns)
+    >>> model.covariance_.shape, model.n_global_, model.n_local_
+    ((160, 160), 3, 8)
     """
 
     half_life: HalfLife = None  # for one that was pickled without it
@@ -41,6 +71,19 @@ class FactorCovariance(EmpiricalCovariance):
         self.half_life = half_life
 
     def fit(self, X: Any, y: Any = None) -> "FactorCovariance":
+        """Estimate the covariance.
+
+        Parameters
+        ----------
+        X : array or DataFrame of shape (n_observations, n_assets)
+            Returns, which may have gaps (NaN).
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+        """
         self.__dict__.pop("covariance_", None)
         options = self.options or {}
         check_options(["robust-igf"], options)

@@ -33,12 +33,48 @@ def explain(
     progress: bool = False,
     **options: Any,
 ) -> Explanation:
-    """Find the global and local factors in `returns`, of shape (n_observations, n_assets), which may have gaps.
+    """Find the global and local factors in a panel of returns, name them, and give their covariance.
 
-    `groups` names the factors after labels: a dict or Series from asset to label, a DataFrame with a column for each
-    kind of label, or a file of those. `known` names them after dated series: a DataFrame, a file, or a list of those.
-    `half_life`, a number of rows or "auto", makes the covariance a forecast. `options` go to robust-igf:
-    `tau`, `alpha`, `n_draws`, `rng`, `max_iter` and `tol`.
+    A local factor moves up to a share `tau` of the assets, as an industry does. A global one moves more. The estimator
+    is robust-igf, whose model is in docs/robust-igf.md.
+
+    Parameters
+    ----------
+    returns : array or DataFrame of shape (n_observations, n_assets)
+        It may have gaps (NaN).
+    groups : dict, Series, DataFrame or path, optional
+        Labels by asset, such as sectors, to name the factors after. A DataFrame has a column for each kind of label.
+    known : DataFrame, Series, path, or a list of those, optional
+        Dated series, such as French's factors, to name the factors after.
+    half_life : float or "auto", optional
+        Makes the covariance a forecast, in which a row's weight halves every `half_life` rows. "auto" takes the
+        half-life that forecast best within the sample. By default the covariance is that of the whole sample.
+    progress : bool, default False
+        Show the steps of a slow fit.
+    **options
+        For robust-igf:
+
+        - `tau` (0.2), the largest share of the assets that a local factor moves;
+        - `alpha` (0.05), the level of the test against noise;
+        - `n_draws` (99) and `rng` (0), the most draws of that test's null, and their seed;
+        - `max_iter` (500), the most sweeps in each of the fit's two passes;
+        - `tol` (1e-3), the relative change in the likelihood at which the fit stops.
+
+    Returns
+    -------
+    Explanation
+
+    Examples
+    --------
+    >>> import igf
+    >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
+    >>> found = igf.explain(igf.log_returns(prices, fill=False), groups=sectors)
+    >>> found.n_global, found.n_local
+    (3, 8)
+    >>> found.factors.loc["G1", "label"]
+    'market'
+    >>> sorted(found.factors.query("kind == 'local'")["label"])[:3]
+    ['Banks', 'Energy', 'Health']
     """
     check_options(["robust-igf"], options)
     check_half_life(half_life)

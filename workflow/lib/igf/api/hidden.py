@@ -17,13 +17,21 @@ from igf.spectral.spectrum import standardise
 
 @dataclass(frozen=True, repr=False)
 class HiddenFactors:
-    """The result of `hidden_factors`."""
+    """The result of `hidden_factors`.
 
-    #: The chance of a spectrum that leans so far, if nothing but independent noise is left.
+    Attributes
+    ----------
+    p_value : float
+        The chance of so large a statistic, if nothing but independent noise is left.
+    statistic : float
+        −Σ log(z − λ) over the residual's eigenvalues λ, in standard deviations above what noise gives. It is infinite
+        if an eigenvalue is still plainly above the noise edge.
+    n_factors : int
+        The visible factors that were taken out first.
+    """
+
     p_value: float
-    #: The lean, in standard deviations. Infinite if an eigenvalue is still plainly above the noise edge.
     statistic: float
-    #: The visible factors that were taken out first.
     n_factors: int
 
     def __repr__(self) -> str:
@@ -36,11 +44,38 @@ class HiddenFactors:
 def hidden_factors(
     returns: Any, n_factors: int | None = None, *, n_draws: int = N_DRAWS, rng: int | np.random.Generator = 0
 ) -> HiddenFactors:
-    """Test whether `returns`, of shape (n_observations, n_assets), hold factors too weak to show above the noise edge.
+    """Test for factors that are too weak to give an eigenvalue above the noise edge.
 
-    The `n_factors` leading components are taken out first; by default, all that are above the edge at the 1% level.
-    The level holds with unequal noise, heavy tails and changing volatility. It takes no gaps, and warns of
-    autocorrelation. `n_draws` panels with random signs, from `rng`, show what noise would give.
+    Such factors still raise many eigenvalues a little [1]_. The test's level holds with unequal noise, heavy tails and
+    changing volatility. It mistakes autocorrelation for factors, and warns of that.
+
+    Parameters
+    ----------
+    returns : array or DataFrame of shape (n_observations, n_assets)
+        Without gaps.
+    n_factors : int, optional
+        The leading components to take out first. By default, all that are above the edge at the 1% level.
+    n_draws : int, default 99
+        The copies of the residual with random signs, which show what noise would give.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the draws.
+
+    Returns
+    -------
+    HiddenFactors
+
+    References
+    ----------
+    .. [1] Onatski, A., Moreira, M. J. and Hallin, M. (2013). Asymptotic power of sphericity tests for high-dimensional
+       data. Annals of Statistics 41.
+
+    Examples
+    --------
+    >>> import igf
+    >>> import numpy as np
+    >>> noise = np.random.default_rng(0).standard_normal((300, 100))
+    >>> igf.hidden_factors(noise).p_value > 0.05
+    True
     """
     check_whole("n_draws", n_draws, 2)
     values = as_panel(returns).values

@@ -27,10 +27,32 @@ MIN_CLOSED, LONGEST_HOLIDAY = 3, 12
 
 
 class SkfolioCovariance(BaseCovariance):
-    """`FactorCovariance` for skfolio's priors, whose arguments it shares.
+    """`FactorCovariance` for skfolio's priors.
 
-    An asset that is not trading gets a row and a column of NaN, and a warning names it. After `fit`, `model_` is the
-    `FactorCovariance` of the others.
+    An asset that is not trading gets a row and a column of NaN, and a warning names it.
+
+    Parameters
+    ----------
+    options : dict, optional
+        For robust-igf: see `explain`.
+    half_life : float or "auto", optional
+        Makes the covariance a forecast, in which a row's weight halves every `half_life` rows. "auto" takes the
+        half-life that forecast best within the sample. By default the covariance is that of the whole sample.
+
+    Attributes
+    ----------
+    covariance_ : ndarray of shape (n_assets, n_assets)
+    location_ : ndarray of shape (n_assets,)
+    model_ : FactorCovariance
+        The fit to the assets that trade.
+
+    Examples
+    --------
+    >>> import igf
+    >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
+    >>> returns = igf.log_returns(prices, fill=False)
+    >>> igf.SkfolioCovariance().fit(returns).model_.n_global_
+    3
     """
 
     __metadata_request__fit: ClassVar[dict[str, bool]] = {"active_mask": True}
@@ -41,7 +63,23 @@ class SkfolioCovariance(BaseCovariance):
         self.half_life = half_life
 
     def fit(self, X: Any, y: Any = None, active_mask: Any = None, **fit_params: Any) -> "SkfolioCovariance":
-        """`active_mask`, of the shape of `X`, is true where an asset is in the universe, on its holidays too."""
+        """Estimate the covariance of the assets that trade at the end of the sample.
+
+        Parameters
+        ----------
+        X : array or DataFrame of shape (n_observations, n_assets)
+            Returns, which may have gaps (NaN).
+        y : None
+            Ignored.
+        active_mask : boolean array of the shape of X, optional
+            True where an asset is in the universe, on its holidays too. By default that is told from the returns.
+        **fit_params
+            Ignored.
+
+        Returns
+        -------
+        self
+        """
         values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan")
         active = np.ones(values.shape, bool) if active_mask is None else np.asarray(active_mask, bool)
         if active.shape != values.shape:

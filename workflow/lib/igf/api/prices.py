@@ -35,12 +35,55 @@ def read_prices(
     table: str | int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """Read a file, or a folder of them, into a table of dates (oldest first) by assets.
+    """Read a file of prices, or a folder of them, whatever its layout.
 
-    Nothing is cleaned: a missing price is NaN. With `returns`, the file holds returns. With `differences` it holds
-    levels such as yields, and the result is their changes. The
-    other options settle what a file leaves in doubt; docs/files.md describes them. The result's `attrs` give
-    the `layout`, the `price_columns` used, and `notes` on what was skipped, which also come as a warning.
+    Nothing is cleaned. The options from `date_column` to `table` are needed only where the file leaves doubt, and an
+    error then names the one to give. docs/files.md lists the layouts.
+
+    Parameters
+    ----------
+    path : str or Path
+        A file, a folder or a zip archive.
+    start, end : str or date, optional
+        The first and the last date to keep.
+    returns : bool, default False
+        The file holds returns, which are given as they are.
+    differences : bool, default False
+        The file holds levels such as yields, and the result is their changes.
+    date_column, symbol_column, price_column : str, optional
+        Which column is which, by name or by number from 1.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        How to read 01/02/2024, when no row has a day above 12.
+    decimal : {".", ","}, optional
+        How to read 1,234, when no cell shows which mark is the decimal one.
+    duplicates : {"first", "last"}, optional
+        Which to keep of a date or a name that occurs twice with different values.
+    missing : sequence of str
+        More words that mean a missing value.
+    encoding : str, optional
+        The code page of a text file.
+    sheet : str, optional
+        The sheet of a workbook.
+    table : str or int, optional
+        One of several stacked tables, by number or by words of its title; or a matrix in a MATLAB or NumPy file.
+    progress : bool, default False
+        Show a progress bar.
+
+    Returns
+    -------
+    DataFrame of shape (n_dates, n_assets)
+        Oldest first, with NaN for a missing price. Its `attrs` give the `layout`, the `price_columns` used, and `notes`
+        on what was skipped, which also come as a warning.
+
+    Examples
+    --------
+    >>> import igf
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "prices.csv")
+    ...     _ = path.write_text("Date;AAA;BBB\\n31.01.2024;10,5;20,25\\n01.02.2024;10,7;20,5")
+    ...     igf.read_prices(path).to_dict("list")
+    {'AAA': [10.5, 10.7], 'BBB': [20.25, 20.5]}
     """
     options = ReadOptions(
         returns=returns,
@@ -64,13 +107,33 @@ def read_prices(
 
 
 def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, frequency: str | None = None) -> Any:
-    """Log returns of `prices`, of shape (n_dates, n_assets), cleaned as the paper does (Sec. V).
+    """Clean prices and take their log returns.
 
-    An asset that misses `max_missing` of its prices is dropped and other gaps are interpolated; a
-    `CleaningWarning` says which. With `fill=False` a return in or across a gap is NaN, and every asset with enough
-    returns is kept, whatever `max_missing`: that is for `explain`, robust-igf and `rolling`. `frequency`, "weekly" or
-    "monthly", takes the last price of each period. A table of pandas, polars or xarray gives a DataFrame, and an array
-    an array.
+    A `CleaningWarning` says what was dropped, filled or flagged. docs/gaps.md has the rules.
+
+    Parameters
+    ----------
+    prices : array or DataFrame of shape (n_dates, n_assets)
+        A table of polars or xarray will do too, and so will a long one.
+    max_missing : float, default 0.05
+        An asset that misses this share of its prices is dropped, unless `fill` is false.
+    fill : bool, default True
+        Interpolate the gaps, as the paper does. If false, a return in or across a gap is NaN, and every asset with
+        enough returns is kept. Use that for `explain`, `FactorCovariance` and robust-igf.
+    frequency : {"weekly", "monthly"}, optional
+        Take the last price of each such period.
+
+    Returns
+    -------
+    array or DataFrame
+        A row for each date after the first. An array gives an array.
+
+    Examples
+    --------
+    >>> import igf
+    >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
+    >>> igf.log_returns(prices, fill=False).shape
+    (999, 160)
     """
     frame = as_frame(prices, "prices")
     doubts = [doubt for doubt in refuse_non_prices(frame) if doubt not in frame.attrs.get("notes", ())]

@@ -24,11 +24,34 @@ _ENDINGS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FactorCount(Count):
-    """The result of `count_factors`, whatever the method."""
+    """The result of `count_factors`, whatever the method.
 
-    #: The accepted components' unit eigenvectors, by asset, signed so that each sums to a positive number.
+    Attributes
+    ----------
+    n_factors, n_assets, n_observations : int
+    method : str
+    options : dict
+        All of the method's, the defaults included.
+    stopped_at : {"edge", "k_max", "exhausted"}
+        Why the search ended: a component failed the test, the cap was reached, or no component was left.
+    components : DataFrame
+        A row for each component examined: its `eigenvalue`; the `statistic` that the method sets against its
+        `threshold`; `participation` (PR/p); `p_value`, where there is one; `accepted`; and the `reason`.
+    loadings : DataFrame of shape (n_assets, n_factors)
+        The accepted components' unit eigenvectors, each signed to have a positive sum.
+    factor_returns : DataFrame of shape (n_observations, n_factors)
+        The standardised returns times the loadings. It has no rows if only a matrix was given.
+    converged : bool
+        Whether the fit met its tolerance. A method that does not iterate always does.
+    n_factors_range : tuple of int or None
+        From robust-igf: the least and the most global factors that the data support.
+    n_local : int or None
+        From robust-igf: the number of local factors.
+    local_members : list of list
+        From robust-igf: each local factor's assets, those that load most first.
+    """
+
     loadings: pd.DataFrame
-    #: The standardised returns times the loadings, by date; no rows if only a matrix was given.
     factor_returns: pd.DataFrame
 
     @property
@@ -65,6 +88,7 @@ class FactorCount(Count):
         return table.rename(columns={"rank": "component"}).set_index("component")
 
     def summary(self) -> str:
+        """The count and the verdict on each component, as text."""
         table = self.components.dropna(axis=1, how="all").rename(columns={"participation": "PR/p"})
         if table["statistic"].equals(table["eigenvalue"]):
             del table["statistic"]
@@ -92,7 +116,17 @@ class FactorCount(Count):
         return [f"These are global; the data support {least} to {most}. Local factors: {self.n_local}."]
 
     def plot(self, path: StrPath | None = None) -> "Figure":
-        """The spectrum against the fitted Marčenko-Pastur law, and PR/p against τ; saved to `path` if given."""
+        """Draw the spectrum against the fitted Marčenko-Pastur law, and PR/p against τ.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            Where to save it, as PNG, PDF or SVG.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from igf.plots import counts, style
 
         figure = counts.explanation(self)

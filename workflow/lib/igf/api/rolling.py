@@ -31,13 +31,39 @@ def rolling(
     max_missing: float | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Count in moving windows of `window` rows, `step` apart; the defaults are the paper's.
+    """Count the factors in each moving window.
 
-    The result has a row for each window, under its last date: `n_factors`, `n_assets` and `stopped_at`; robust-igf
-    adds `n_local`, and its range as `least` and `most`. `n_jobs` cores, or all if it is -1, give the same result.
+    Parameters
+    ----------
+    returns : array or DataFrame of shape (n_observations, n_assets)
+        If it has gaps (NaN), each window chooses its own assets.
+    method : str, default "igf"
+        As in `count_factors`.
+    window, step : int, default 834 and 20, as in the paper
+        The rows in a window, and between the starts of two.
+    progress : bool, default False
+        Show a progress bar.
+    n_jobs : int, default 1
+        The cores to use, or -1 for all. The result is the same.
+    max_missing : float, optional
+        A window leaves out an asset that misses this share of it. By default robust-igf keeps every asset with enough
+        returns. For other methods it is 0.05, and a gap takes the asset's mean.
+    **options
+        For the method.
 
-    Where the returns have gaps (NaN), each window chooses its own assets: those that miss under `max_missing` of it.
-    For robust-igf that is every asset with enough returns. For other methods it is 0.05, and a gap takes the mean.
+    Returns
+    -------
+    DataFrame
+        A row for each window, under its last date: `n_factors`, `n_assets` and `stopped_at`. robust-igf adds `n_local`,
+        and its range as `least` and `most`.
+
+    Examples
+    --------
+    >>> import igf
+    >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
+    >>> returns = igf.log_returns(prices.dropna(axis=1))
+    >>> igf.rolling(returns, "robust-igf", window=600, step=150)["n_factors"].tolist()
+    [3, 3, 3]
     """
     check_options([method], options)
     check_whole("window", window, LEAST_OBSERVATIONS)

@@ -21,12 +21,34 @@ from igf.spectral.spectrum import principal_components
 
 
 class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
-    """Standardise the returns and project them on the components that `method` accepts.
+    """A scikit-learn transformer that projects standardised returns on the components that a method accepts.
 
-    `options` is a dict for the method. If it accepts fewer than `min_components`, the leading
-    `min_components` are used instead, with a warning, since later steps cannot work on no columns.
-    With robust-igf the returns may have gaps, which take what its fit expects.
-    After `fit`: `result_` (a `FactorCount`), `n_components_`, `components_`, `mean_` and `scale_`.
+    A constant column gets no weight. With robust-igf the returns may have gaps, which take what its fit expects.
+
+    Parameters
+    ----------
+    method : str, default "igf"
+        As in `count_factors`.
+    options : dict, optional
+        For the method.
+    min_components : int, default 1
+        If the method accepts fewer, this many leading components are kept, with a warning.
+
+    Attributes
+    ----------
+    result_ : FactorCount
+    n_components_ : int
+    components_ : ndarray of shape (n_components, n_assets)
+    mean_, scale_ : ndarray of shape (n_assets,)
+        Each asset's mean and standard deviation.
+
+    Examples
+    --------
+    >>> import igf
+    >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
+    >>> returns = igf.log_returns(prices, fill=False)
+    >>> igf.FactorTransformer("robust-igf").fit_transform(returns).shape
+    (999, 3)
     """
 
     def __init__(self, method: str = "igf", options: dict[str, Any] | None = None, min_components: int = 1) -> None:
@@ -35,6 +57,19 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         self.min_components = min_components
 
     def fit(self, X: Any, y: Any = None) -> "FactorTransformer":
+        """Count the factors and find their components.
+
+        Parameters
+        ----------
+        X : array or DataFrame of shape (n_observations, n_assets)
+            Returns.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+        """
         options = self.options or {}
         check_options([self.method], options)
         check_whole("min_components", self.min_components, 0)
@@ -74,6 +109,7 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         return hasattr(self, "components_")
 
     def transform(self, X: Any) -> Array:
+        """The factors' returns in `X`, of shape (n_observations, n_components)."""
         check_is_fitted(self)
         scores = self._scores(self._checked(X, reset=False))
         if np.isnan(scores).any():

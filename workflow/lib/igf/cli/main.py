@@ -3,6 +3,7 @@
 import os
 import sys
 
+from igf import __version__
 from igf.cli.parser import build_parser
 from igf.cli.terminal import say
 from igf.errors import IgfError
@@ -37,9 +38,7 @@ def _run(argv: list[str]) -> int:
         return reproduce(arguments.cores, arguments.quick, passed_on)
     arguments = parser.parse_args(argv)
     if arguments.version:
-        from importlib.metadata import version
-
-        print(f"igf {version('igf')}")
+        print(f"igf {__version__}")
     elif arguments.command == "download":
         from igf.cli.download import download_prices
 

@@ -19,9 +19,26 @@ _N_IN_SECTOR, _N_DAYS, _N_LATE = 20, 1000, 12
 
 
 def example_market(rng: int | np.random.Generator = 0) -> tuple[pd.DataFrame, pd.Series]:
-    """Synthetic prices of 160 assets, some of which list late, and each one's sector.
+    """A synthetic market with 3 global factors (the market and two styles) and 8 local ones (the sectors).
 
-    There are 3 global factors (the market and two styles) and 8 local ones (the sectors).
+    Parameters
+    ----------
+    rng : int or numpy.random.Generator, default 0
+        The seed of the draws.
+
+    Returns
+    -------
+    prices : DataFrame of shape (1000, 160)
+        Daily prices. Twelve assets list late, and are NaN until then.
+    sectors : Series of shape (160,)
+        Each asset's sector.
+
+    Examples
+    --------
+    >>> import igf
+    >>> prices, sectors = igf.example_market()
+    >>> prices.shape, sectors["BANK01"]
+    ((1000, 160), 'Banks')
     """
     generator = as_generator(rng)
     symbols = {f"{code}{i + 1:02d}": sector for sector, code in _SECTORS.items() for i in range(_N_IN_SECTOR)}

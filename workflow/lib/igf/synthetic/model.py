@@ -12,7 +12,38 @@ from igf.laws import marchenko_pastur
 
 @dataclass(frozen=True, kw_only=True)
 class BrownHarding:
-    """Σ = σ_f² LLᵀ + σ_e² I, with loadings L drawn from N(b, σ_b²). The defaults are the paper's."""
+    """The factor model that the paper simulates: Σ = σ_f² LLᵀ + σ_e² I, with loadings L drawn from N(b, σ_b²).
+
+    The loadings' common mean makes one strong component, and their spread K − 1 weak ones. The defaults are the
+    paper's.
+
+    Parameters
+    ----------
+    n_factors : int, default 4
+        K.
+    loading_mean : float, default 1
+        b.
+    loading_variance : float, default 0.08
+        σ_b².
+    factor_variance : float, default 0.000158
+        σ_f².
+    noise_variance : float, default 0.0045
+        σ_e².
+
+    References
+    ----------
+    .. [1] García-Medina, A. Iterative detection of global factors near the BBP phase transition. Sec. III.
+
+    Examples
+    --------
+    >>> import igf
+    >>> import numpy as np
+    >>> model = igf.BrownHarding()
+    >>> model.sample(800, 400, np.random.default_rng(0)).shape
+    (800, 400)
+    >>> round(model.critical_p_at_fixed_q(0.5))  # the weak factors show from this many assets
+    252
+    """
 
     n_factors: int = 4  # K
     loading_mean: float = 1.0  # b
