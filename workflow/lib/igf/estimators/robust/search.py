@@ -6,6 +6,7 @@ from igf.estimators.robust.edge import distances_from_edge, n_leading
 from igf.estimators.robust.model import Model
 from igf.estimators.robust.priors import MEMBER_LOADING, normal
 from igf.estimators.robust.rotation import sparsest_rotation
+from igf.estimators.robust.sorting import BARELY_FOUND, crowding_of
 from igf.estimators.robust.sweeps import Sweeps, sweep_until_converged
 from igf.output.progress import step
 from igf.spectral.linalg import Array
@@ -77,12 +78,14 @@ def find_members(model: Model, edge: float, max_iter: int, tol: float) -> list[S
     if model.coverage.mask.mean() < 1 - HEAVY_GAPS:
         _sweep(model, GAP_SWEEPS)
     _rotate(model, afresh=True)
+    # A component of strength h starts with h + 1/h, since it has some of the noise.
+    crowding = crowding_of(model.strengths() < BARELY_FOUND + 1 / BARELY_FOUND)
     split = _split_contrasts(model)
-    first = sweep_until_converged(model, max_iter, tol)
+    first = sweep_until_converged(model, max_iter, tol, crowding)
     _rejoin(model, split)
     _admit_uncovered(model, edge)
     _rotate(model, afresh=False)
-    return [first, sweep_until_converged(model, max_iter, tol)]
+    return [first, sweep_until_converged(model, max_iter, tol, crowding)]
 
 
 def _rotate(model: Model, *, afresh: bool) -> None:

@@ -46,8 +46,7 @@ class Reaches:
         return by_strength[~self.is_local(tau)[by_strength]]
 
     def crowding(self, tau: float) -> float:
-        """From 0, where the local factors were all found, to 1."""
-        return float(np.interp((self.strength[self.is_local(tau)] < BARELY_FOUND).sum(), CROWDING, (0, 1)))
+        return crowding_of(self.strength[self.is_local(tau)] < BARELY_FOUND)
 
     def noise(self, tau: float) -> float:
         """The variance of the noise and the local factors together. To any one factor, all that is noise."""
@@ -58,7 +57,9 @@ class Reaches:
         is_local = self.is_local(tau)
         blend = np.interp(self.crowding(tau), (0, 1), MIN_GLOBAL_STRENGTH) * self.noise(tau) * is_local.any()
         by_chance = self.strength[is_local].sum() / self.n_days  # any two series share 1/n of their variance
-        return float(max(blend, MIN_GLOBAL_STRENGTH[0] * by_chance))
+        # A group that is barely found may look global. The more of the groups are weak, the likelier is one such.
+        unresolved = BARELY_FOUND * (self.strength[is_local] < WEAK).sum() / (is_local.sum() + 1)
+        return float(max(blend, MIN_GLOBAL_STRENGTH[0] * by_chance, unresolved))
 
     def count_range(self, n_global: int, p_values: Array, tau: float, alpha: float) -> tuple[int, int]:
         """Each test of a global factor is read strictly for the lower end, and leniently for the upper.
@@ -76,6 +77,11 @@ class Reaches:
         if self.crowding(tau):  # then the split between the two kinds varies from one sample to the next
             return min(least, max(n_global - 1, 1)), max(most, n_global + 1)
         return least, most
+
+
+def crowding_of(is_barely_found: Array) -> float:
+    """From 0, where few factors are barely found, to 1."""
+    return float(np.interp(is_barely_found.sum(), CROWDING, (0, 1)))
 
 
 def reaches(chance_moved: Array, loadings: Array, strengths: Array, n_days: int) -> Reaches:

@@ -16,9 +16,10 @@ from igf.estimators.robust.priors import SpikeAndSlab
 from igf.output.progress import step
 from igf.spectral.linalg import Array
 
-#: γ. Along a flat valley the distance that is left shrinks by this share in each full step. At 0.2, a finer tolerance
-#: still changed the count in one real window of four.
-ANCHOR = 0.35
+#: γ, where the factors all stand clear of the noise, and in a crowded panel. The tie also holds the sweeps back from
+#: parting blended factors, so it is no firmer than it must be. But many barely found factors make many flat valleys:
+#: in real markets, at 0.2, a finer tolerance still changed the count in one window of four.
+ANCHOR = (0.1, 0.35)
 #: Message passing need not raise J at every sweep, so its change is measured over this many, and must be small twice.
 LAG = 2
 
@@ -34,13 +35,13 @@ class Sweeps:
 class AnchoredPrior:
     """A prior that first blends each estimate with the one of the first sweep, by the weights (1 − γ)/σ² and γ/σ₀²."""
 
-    def __init__(self, prior: SpikeAndSlab) -> None:
-        self.prior = prior
+    def __init__(self, prior: SpikeAndSlab, anchor: float) -> None:
+        self.prior, self._anchor = prior, anchor
         self._first: tuple[Array, Array] | None = None
 
     def __call__(self, estimates: Array, errors: Array) -> tuple[Array, Array]:
         first, first_errors = self._first = self._first or (estimates, errors)
-        weights, first_weights = (1 - ANCHOR) / errors, ANCHOR / first_errors
+        weights, first_weights = (1 - self._anchor) / errors, self._anchor / first_errors
         precisions = weights + first_weights
         return self.prior((weights * estimates + first_weights * first) / precisions, 1 / precisions)
 
@@ -49,17 +50,18 @@ class AnchoredPrior:
         assert self._first
         first, first_errors = self._first
         distance = ((np.square(loadings - first) + variances) / (2 * first_errors)).sum(dtype=float)
-        return ANCHOR * float(distance) + self.prior.divergence()
+        return self._anchor * float(distance) + self.prior.divergence()
 
 
-def sweep_until_converged(model: Model, max_iter: int, tol: float) -> Sweeps:
+def sweep_until_converged(model: Model, max_iter: int, tol: float, crowding: float = 1) -> Sweeps:
     """Update the loadings and the scores in turn, until J changes by less than `tol` in a sweep."""
-    anchored, objectives = AnchoredPrior(SpikeAndSlab(model.loadings)), []
+    anchor = float(np.interp(crowding, (0, 1), ANCHOR))
+    anchored, objectives = AnchoredPrior(SpikeAndSlab(model.loadings), anchor), []
     model.update_scores()
     for _ in range(max_iter):
         step("finding members")
         model.update_loadings(anchored)
-        objective = (1 - ANCHOR) * model.update_scores() - anchored.penalty(model.loadings, model.loading_variances)
+        objective = (1 - anchor) * model.update_scores() - anchored.penalty(model.loadings, model.loading_variances)
         objectives.append(objective / max(model.whitened.shape))
         recent = np.array(objectives[-LAG - 2 :])
         if len(recent) == LAG + 2 and np.abs(recent[LAG:] - recent[:-LAG]).max() < LAG * tol:
