@@ -11,7 +11,7 @@ _MEASURES = {
     "asset_qlike_over_dcc": "QLIKE, over DCC-NL's",
     "realised_over_predicted": "Realised / predicted",
 }
-_LOOKS = {WHOLE: ("|", style.BLACK), AUTO: ("o", style.RED), SKFOLIO: ("s", style.BLUE)}
+_LOOKS = {WHOLE: ("d", style.BLACK), AUTO: ("o", style.RED), SKFOLIO: ("s", style.BLUE)}
 _LOOKS |= {DCC_FITTED: ("x", style.ORANGE), DCC_USUAL: ("+", style.GREY)}
 
 
