@@ -26,6 +26,7 @@ def test_counts_equal_a_separate_reading_in_all_185_windows(prices, real_data, t
     assert (source(project)["kind"], source(project)["sp500"]) == (prices, True)
 
 
+@slow
 def test_auto_takes_the_snapshot_which_gives_the_same_185_windows(real_data, tmp_path, file_server):
     with tarfile.open(real_data / "snapshot/files.tar.xz") as packed:
         packed.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4

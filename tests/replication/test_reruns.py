@@ -71,7 +71,7 @@ def test_editing_the_papers_estimator_counts_again_and_decomposes_nothing(built)
 
 
 def test_editing_the_model_simulates_again_and_leaves_the_real_returns(built):
-    with edited(built, "synthetic/model.py", "0.0045", "0.0046"):
+    with edited(built, "synthetic/model.py", "= 0.0045", "= 0.0046"):
         planned = set(built.planned())
     assert planned >= {"simulate_fixed_n", "simulate_fixed_q", "simulate_groups", "synthetic_spectra", "fig1"}
     assert not planned & {"download", "clean", "empirical_spectra", "fig7"}
