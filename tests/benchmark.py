@@ -1,4 +1,4 @@
-"""Time the Monte Carlo stages against the literal reading of the paper, on one thread. Run by `make benchmark`."""
+"""Timings on one thread, against a literal reading of the paper, and how firm a count is. Run by `make benchmark`."""
 
 import os
 
@@ -126,6 +126,31 @@ def robust(shapes, rng):
         print(f"{name}: {ours:.2f} s, {ours / literal:.0f} times corrcoef and eigh")
 
 
+def settling(rng):
+    """On 20 windows of each real market in IGF_TEST_DATA: whether the fit converges, and how firm its count is."""
+    files = {"S&P 500": "sp500/sp500_adjclose", "Europe": "markets/stoxx600", "Japan": "markets/japan500"}
+    shares = {}
+    for market, name in files.items():
+        with warnings.catch_warnings(action="ignore"):
+            returns = igf.log_returns(igf.read_prices(f"{os.environ['IGF_TEST_DATA']}/{name}.csv.gz")).to_numpy()
+            starts = np.linspace(0, len(returns) - 834, 20).astype(int)
+            shares[market] = pd.DataFrame([firmness(returns[start : start + 834], rng) for start in starts]).mean()
+    print(f"\nShare of windows\n\n{pd.DataFrame(shares)}")
+
+
+def firmness(window, rng):
+    window = window[:, np.ptp(window, axis=0) > 0]
+    kept = rng.permutation(window.shape[1])[: round(0.95 * window.shape[1])]
+    found, fewer = (igf.count_factors(panel, "robust-igf") for panel in (window, window[:, kept]))
+    finer = igf.count_factors(window, "robust-igf", tol=found.options["tol"] / 100)
+    return {
+        "converges": found.converged,
+        "same count at tol / 100": finer.n_factors == found.n_factors,
+        "same count without 5% of the assets": fewer.n_factors == found.n_factors,
+        "within one without them": abs(fewer.n_factors - found.n_factors) <= 1,
+    }
+
+
 def reading(rng):
     """Synthetic prices of 500 assets on 4,500 days. pandas is told the layout, and igf has to find it."""
     days = pd.bdate_range("2005-01-03", periods=4500, name="Date")
@@ -154,7 +179,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=3)
     parser.add_argument("--large", action="store_true", help="also time one count on large panels (needs 3 GB)")
-    parser.add_argument("--only", choices=["simulation", "robust", "reading"], help="run one part")
+    parser.add_argument("--only", choices=["simulation", "robust", "reading", "settling"], help="run one part")
     options, generator = parser.parse_args(), np.random.default_rng(0)
     if options.only in (None, "simulation"):
         ratios(options.replications, generator)
@@ -165,3 +190,5 @@ if __name__ == "__main__":
         robust([(834, 418), (250, 2000), (250, 20_000), *[(2500, 3000)] * options.large], generator)
     if options.only in (None, "reading"):
         reading(generator)
+    if options.only == "settling":  # it needs real prices
+        settling(generator)
