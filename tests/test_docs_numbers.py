@@ -43,8 +43,6 @@ def test_the_readmes_caveats():
     phrases = [
         f"at k_max = 50 the median is {CAPS.loc[50, 'median']:g}.",
         f"download gives today, it is {UNIVERSE['median'][1]:g}.",
-        f"does so in {MEASURED['onatski_05_fails']:.0%} at the 5% level",
-        f"drops only {MEASURED['filter_excludes_localised']:.0%} of their components",
     ]
     assert missing("README.md", phrases) == []
 
@@ -91,7 +89,10 @@ def test_the_ablation():
 def test_the_robustness_studies_in_the_findings():
     sevens = UNIVERSE["median"].eq(7).groupby(UNIVERSE["universe"]).sum()
     ones = table("robustness/readings").set_index(["estimator", "reading"]).loc["onatski_10", "share_one"]
-    seeds = table("robustness/seeds")[["statement", "reproduced", "partly", "not reproduced"]]
+    seeds = table("robustness/seeds").set_index("statement")
+    calibrates, fluctuates, fails = (
+        seeds.filter(like=words, axis=0).iloc[0] for words in ("calibration gives", "fluctuates", "our reading")
+    )
     phrases = [
         row("k_max", *CAPS.index),
         row("Median count", *CAPS["median"]),
@@ -99,42 +100,46 @@ def test_the_robustness_studies_in_the_findings():
         f"no higher than {UNIVERSE['median'].max():g}.",
         f"one factor in {ones['paper order']:.0%} of windows as the paper prints the table, "
         f"and in {ones['reversed order']:.0%}",
-        *(row(*cells) for cells in seeds.itertuples(index=False)),
+        f"τ = 0.3 in {calibrates['reproduced']}.",
+        f"reproduced in only {fluctuates['reproduced']},",
+        f"fails in {fails['not reproduced']}.",
     ]
     assert missing("docs/findings.md", phrases) == []
 
 
-STRESS = table("extensions/stress")
-SHARES = 100 * STRESS.pivot(index="method", columns="scenario", values="share_exact")[STRESS["scenario"].unique()]
+def stressed(pattern):
+    """Ours in the scenarios that match, and the rivals' mean shares."""
+    stress = table("extensions/stress")
+    rows = stress[stress["scenario"].str.fullmatch(pattern)]
+    return rows.query("method == 'robust-igf'"), rows.groupby("method")["share_exact"].mean().drop("robust-igf")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/estimators.md"])
-def test_the_advice(page):
-    def cells(scenarios):
-        means = SHARES.filter(like=scenarios).mean(axis=1)
-        others = means.drop("robust-igf")
-        return row(f"{means['robust-igf']:.0f}%", f"`{others.idxmax()}`, {others.max():.0f}%")
+@pytest.mark.parametrize(
+    "pattern", ["changing.*", "random markets", ".*1.5 to 15", ".*1.5 to 4", "paper", "textbook.*"]
+)
+def test_the_stress_test(pattern):
+    ours, rivals = stressed(pattern)
+    shares = ours[["share_exact", "share_in_range"]].mean().map("{:.0%}".format)
+    line = row(ours["draws"].sum(), *shares, f"`{rivals.idxmax()}`, {rivals.max():.0%}")
+    assert missing("docs/estimators.md", [line]) == []
 
-    assert missing(page, [f"drawn at random {cells('random')}", f"among neighbours {cells('textbook')}"]) == []
 
-
-def test_the_stress_test():
-    lines = (ROOT / "docs/estimators.md").read_text(encoding="utf-8").splitlines()
-    for ours in STRESS.query("method == 'robust-igf'").itertuples():
-        shares = SHARES[ours.scenario]
-        rival = shares.drop(["igf", "robust-igf"]).max()
-        cells = [shares["robust-igf"], 100 * ours.share_in_range, shares["igf"], rival]
-        (line,) = (line for line in lines if line.startswith(row(ours.scenario)))
-        assert line.endswith(row(*(f"{round(cell, 1):g}" for cell in cells)))
-    random = STRESS.set_index(["scenario", "method"]).loc["random markets", "robust-igf"]
-    strongest = table("extensions/detection").query("strength == 4").set_index("method")["share_exact"]
+def test_the_readme_on_our_estimator():
+    (ours, rivals), windows = stressed("changing.*"), table("extensions/markets")
+    medians = windows[windows["market"].str.startswith("S&P")].median(numeric_only=True)
     phrases = [
-        f"at most {100 * STRESS.query('draws >= 50')['share_error'].max():.1f} points",
-        f"more in {random['share_off_by_two']:.1%} of them, and its range is {random['mean_width']:.1f} wide",
-        f"right in {strongest['kritchman-nadler']:.0%} of draws, `robust-igf` in {strongest['robust-igf']:.0%} "
-        f"and `igf` in {strongest['igf']:.0%}",
+        f"{ours['draws'].item()} simulated markets",
+        f"right in {ours['share_exact'].item():.0%}, and the best of twelve rivals, "
+        f"`{rivals.idxmax()}`, in {rivals.max():.0%}",
+        f"median of {medians['robust_igf']:g} global factors and {medians['robust_local']:g} local",
     ]
-    assert missing("docs/estimators.md", phrases) == []
+    assert missing("README.md", phrases) == []
+
+
+def test_the_detection_study():
+    strongest = table("extensions/detection").query("strength == 4").set_index("method")["share_exact"]
+    said = "right in {:.0%} of draws, `robust-igf` in {:.0%} and `igf` in {:.0%}"
+    assert missing("docs/estimators.md", [said.format(*strongest[["kritchman-nadler", "robust-igf", "igf"]])]) == []
 
 
 def test_the_two_markets():
@@ -145,13 +150,11 @@ def test_the_two_markets():
         ours, paper = market["robust_igf"], market["igf"]
         rises = (market["robust_planted"] - ours).dropna()
         return {
-            "Windows": len(market),
             "Global factors: median and range": spread(ours),
             "Local factors": spread(market["robust_local"]),
             "The paper's IGF": spread(paper),
             "Mean change of the global count between neighbours": f"{ours.diff().abs().mean():.2f}",
             "The same for the paper's IGF": f"{paper.diff().abs().mean():.2f}",
-            "Correlation of the two counts": f"{paper.corr(ours):.2f}",
             "Windows in which three planted factors add 2 to 4": f"{rises.between(2, 4).mean():.0%}",
         }
 
@@ -167,14 +170,7 @@ def test_the_risk_study():
         return f"{100 * case.loc[name, 'volatility']:.2f} ({case.loc[name, 'realised_over_predicted']:.2f})"
 
     names = ["igf.FactorCovariance", "nonlinear shrinkage", "Ledoit-Wolf", "igf's factor form"]
-    changes = risk.query("covariance == 'igf.FactorCovariance'").filter(like="over_ledoit_wolf").to_numpy() - 1
-    phrases = [
-        *(row(name, *(cell(case, name) for case in cases)) for name in names),
-        row("Ours against Ledoit-Wolf", *("{:.1f}% ({:.1f} to {:.1f})".format(*100 * change) for change in changes)),
-    ]
-    assert missing("docs/covariance.md", phrases) == []
-    gains = [f"{-change:.0%}" for change in changes[:, 0]]
-    assert missing("README.md", [f"{gains[1]} to {gains[0]} less", f"{gains[3]} to {gains[2]} less"]) == []
+    assert missing("docs/covariance.md", [row(name, *(cell(case, name) for case in cases)) for name in names]) == []
 
 
 def test_what_the_factors_are():
@@ -195,24 +191,23 @@ def test_what_the_factors_are():
 
 def test_the_forecasts():
     forecasts = table("extensions/forecast").set_index(["covariance", "market"])
-    unseen = ["STOXX 600", "United States", "Three regions", "Coins", "Portfolios"]
-
-    def cells(markets):
-        ours, rival, whole = (
-            forecasts.loc[name].loc[markets].mean() for name in ("igf, half-life auto", "skfolio", "igf")
+    ours, theirs = forecasts.loc["igf, half-life auto"], forecasts.filter(like="DCC", axis=0).groupby("market").min()
+    lines = [
+        row(
+            f"{one.volatility_over_dcc - 1:+.1%}",
+            f"{one.asset_qlike_over_dcc - 1:+.0%}",
+            f"{one.realised_over_predicted:.2f}",
+            f"{one.turnover:.2f} ({theirs.loc[one.Index, 'turnover']:.2f})",
         )
-        return row(
-            f"{ours.qlike_over_whole - 1:+.0%} ({rival.qlike_over_whole - 1:+.0%})",
-            f"{ours.volatility_over_whole - 1:+.1%} ({rival.volatility_over_whole - 1:+.1%})",
-            "{:.2f} → {:.2f} ({:.2f})".format(*(one.realised_over_predicted for one in (whole, ours, rival))),
-        )
-
-    assert missing("docs/covariance.md", [cells(unseen), *(cells([market]) for market in unseen)]) == []
-    ratio = forecasts.loc["igf, half-life auto"].loc[unseen, "realised_over_predicted"].mean()
-    assert missing("README.md", [f"realised {ratio:.2f} times"]) == []
+        for one in ours.itertuples()
+    ]
+    assert missing("docs/covariance.md", lines) == []
+    gains = 1 - ours["volatility_over_dcc"]
+    phrases = [f"{gains['S&P 500']:.0%} less volatility", f"{gains['FTSE 100']:.0%} less on the FTSE"]
+    assert missing("README.md", phrases) == []
 
 
-def test_the_open_questions():
+def test_the_hidden_factors():
     hidden = table("extensions/hidden").set_index("case")
     near, real = hidden.loc["near"], hidden.loc["real"]
     phrases = [
@@ -221,16 +216,11 @@ def test_the_open_questions():
         f"finds them in {near['largest_eigenvalue']:.1%}. No test on the eigenvalues can beat {near['limit']:.0%}",
         f"rejects in {real['whole_spectrum'] * real['draws']:g} of {real['draws']:g} windows",
     ]
+    assert missing("docs/markets.md", phrases) == []
 
-    def cells(rows):
-        counts, later = rows.groupby("setting")["count"].first(), rows[rows["factor"] > 1]
-        shares = rows["found_in"][rows["factor"] == 1], later["found_in"], later["found_in_twin"]
-        settings = ["125", "2000"], ["daily", "weekly", "monthly"]
-        return [f"{share.mean():.0%}" for share in shares] + [
-            ", ".join(map("{:g}".format, counts[s])) for s in settings
-        ]
 
-    paper, ours = (
-        cells(rows) for _, rows in table("extensions/stability").query("market == 'S&P 500'").groupby("method")
-    )
-    assert missing("docs/open-questions.md", phrases + [row(*pair) for pair in zip(paper, ours, strict=True)]) == []
+def test_the_stability():
+    later = table("extensions/stability").query("factor > 1")
+    shares = later.groupby(["market", "method"])[["found_in", "found_in_twin"]].mean()
+    cells = shares.apply(lambda pair: "{:.0%}, {:.0%}".format(*pair), axis=1).unstack()
+    assert missing("docs/markets.md", [row(*line) for line in cells.itertuples()]) == []
