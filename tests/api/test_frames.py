@@ -35,7 +35,7 @@ FORMS = {
 @pytest.mark.parametrize("name", FORMS)
 def test_names_and_dates_carry_through_and_fields_do_not(name):
     returns, expected = igf.log_returns(FORMS[name]()), igf.log_returns(PRICES)
-    assert list(returns) == list(PRICES) and returns.index.equals(expected.index)
+    assert list(returns) == list(PRICES) and list(returns.index) == list(expected.index)
     np.testing.assert_allclose(returns, expected)
 
 

@@ -72,7 +72,7 @@ def _stata(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFra
     dates = [name for name in frame if key(name) in (*DATES, key(options.date_column or "date"))]
     # pandas leaves two of Stata's formats as numbers. Those of %tC are milliseconds, and those of %tb business days.
     for name in frame.columns[frame.dtypes == "object"] if b"%tC" in content else ():
-        if isinstance(frame[name].iloc[0], float):
+        if isinstance(frame[name].iloc[0], int | float):
             frame[name] = STATA + pd.to_timedelta(frame[name].astype(float), unit="ms")
     if re.search(rb"%tb\w+[:\0]", content):
         raise DataError("its dates count business days (%tb), by a calendar that it lacks. Convert them with dofb().")
