@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from igf.cli.main import main
-from project import ROOT, Project, synthetic_prices
+from project import ROOT, Project, slow, synthetic_prices
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -65,6 +65,7 @@ def test_commands_run(words, folder, capsys):
     assert all((folder / word).stat().st_size for word in words if word.endswith((".csv", ".png", ".html")))
 
 
+@slow
 @pytest.mark.parametrize("words", list(filter(is_workflow, COMMANDS)), ids=name)
 def test_workflow_commands_plan_their_jobs(words, folder):
     """Planned and not run, since by default they ask Yahoo. Other tests run the same rules."""

@@ -13,7 +13,7 @@ from igf.replication.experiments.streams import stream
 from igf.replication.experiments.synthetic import synthetic_path
 from igf.returns.windows import window_spectra
 from igf.synthetic.model import BrownHarding
-from project import ROOT
+from project import ROOT, slow
 
 MODEL = BrownHarding()
 
@@ -33,6 +33,7 @@ def test_eigenvalues_agree_on_the_same_matrices(q, grid, rng):
         assert_agree(ours, oracle.spectrum(fixed_q.corner(panel, p, q)))
 
 
+@slow
 def test_counts_agree_on_the_same_matrices(rng):
     grid, estimators, same = range(200, 401, 10), PaperEstimators(), []
     for _ in range(20):
