@@ -126,7 +126,9 @@ def test_a_calibrated_tau_is_the_one_that_counts(tmp_path, grid, used, said):
 
 
 def test_another_workflow_can_import_this_one_as_a_module(tmp_path):
-    importer = f'module igf:\n    snakefile: "{ROOT}/Snakefile"\n    config: {TINY}\n\nuse rule * from igf as igf_*\n'
+    importer = (
+        f"module igf:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    config: {TINY}\n\nuse rule * from igf as igf_*\n"
+    )
     (tmp_path / "Snakefile").write_text(importer)
     command = [sys.executable, "-m", "snakemake", "--cores=1", "igf_limits"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

@@ -3,6 +3,7 @@
 import math
 import os
 import sys
+from importlib import metadata
 
 # In a checkout, rules and scripts use its own package, whether or not one is installed.
 if (LIBRARY := ROOT / "workflow/lib").is_dir():
@@ -13,6 +14,7 @@ import igf
 from igf.errors import IgfError
 from igf.replication.run.digest import code_digest, files_digest
 from igf.replication.run.logs import ERROR_PREFIX
+from igf.replication.run.quoting import quote_the_interpreter
 from igf.replication.run.settings import CALIBRATED, PATH_KEYS, local_path, p_grid, resolve
 from igf.replication.run.solver import disown_a_solver_that_cannot_start
 
@@ -41,6 +43,7 @@ def checked_settings():
 
 
 disown_a_solver_that_cannot_start()
+quote_the_interpreter()
 SETTINGS = checked_settings()
 MONTE_CARLO = SETTINGS["monte_carlo"]
 # An input of whatever uses τ. It is the calibration's table if τ comes from there, and otherwise nothing.
@@ -73,6 +76,11 @@ def code_of(script, *names):
 def contents(*paths):
     """A parameter that changes with the project's own files. As inputs, they would rerun a folder that was moved."""
     return lambda wildcards: files_digest(*paths)
+
+
+def version_of(package):
+    """A parameter that changes when an optional package is installed, upgraded or removed."""
+    return lambda wildcards: [found.version for found in metadata.distributions(name=package)][:1]
 
 
 def untracked(path):

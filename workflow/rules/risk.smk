@@ -58,6 +58,7 @@ rule forecasts:
         **needs(mem_mb=1000, runtime=30),
     params:
         code=code_of("risk/forecasts"),
+        skfolio=version_of("skfolio"),
         settings=settings("seed"),
     script:
         "../../scripts/risk/forecasts.py"

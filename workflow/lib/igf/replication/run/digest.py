@@ -22,7 +22,7 @@ def code_digest(script: Path, *names: str) -> str:
     """`names` are definitions that the script loads at run time, such as "igf.studies.seeds.draw"."""
     start = _parse(script)
     waiting = [*names, *(name for statement in start.statements for name in start.names_in(statement))]
-    texts = {"\n".join(map(ast.unparse, start.statements))}
+    texts = {_written(start.statements)}
     seen = set()
     while waiting:
         if (name := waiting.pop()) not in seen:
@@ -37,6 +37,21 @@ def files_digest(*paths: Path) -> str:
     """Of the contents of these files, and of the files under these folders."""
     files = (file for path in paths for file in ([path] if path.is_file() else sorted(path.rglob("*"))))
     return _digest(file.read_bytes() for file in files if file.is_file())
+
+
+def _written(node: object) -> str:
+    """A syntax tree as text that is the same under every Python, which `ast.unparse` and `ast.dump` are not.
+
+    Later versions add optional fields, and some put empty strings between the parts of an f-string. Both are left out.
+    """
+    if isinstance(node, ast.Constant):
+        return ascii(node.value)
+    if isinstance(node, ast.JoinedStr):
+        return f"f{_written([part for part in node.values if getattr(part, 'value', None) != ''])}"
+    if isinstance(node, ast.AST):
+        fields = [f"{name}={_written(value)}" for name, value in ast.iter_fields(node) if value not in (None, [])]
+        return f"{type(node).__name__}({','.join(sorted(fields))})"
+    return f"[{','.join(map(_written, node))}]" if isinstance(node, list) else ascii(node)
 
 
 def _digest(parts: Iterable[bytes]) -> str:
@@ -108,7 +123,7 @@ def _definition(name: str) -> tuple[str, list[str]]:
     if own not in module.definitions:  # a local variable
         return "", []
     statements = [*module.definitions[own], *module.definitions.get("", ())]
-    return "\n".join(map(ast.unparse, statements)), [used for node in statements for used in module.names_in(node)]
+    return _written(statements), [used for node in statements for used in module.names_in(node)]
 
 
 @cache

@@ -1,0 +1,73 @@
+"""The pipeline under awkward paths, and under other Pythons."""
+
+import ast
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from igf.replication.run.digest import _written, code_digest
+from project import ROOT, Project
+
+#: Prints every script's digest. It loads the one module, since another Python has none of the dependencies.
+DIGESTS = """
+import pathlib, runpy, sys
+root = pathlib.Path(sys.argv[1])
+digest = runpy.run_path(str(root / "workflow/lib/igf/replication/run/digest.py"))["code_digest"]
+print(*map(digest, sorted(root.glob("scripts/*/*.py"))))
+"""
+
+
+def other_pythons():
+    named = [shutil.which(f"python3.{minor}") for minor in range(11, 16)]
+    found = [*filter(None, named), *map(str, Path.home().glob(".pyenv/versions/3.1[1-9]*/bin/python"))]
+    asked = {
+        path: subprocess.run([path, "-c", "import sys; print(sys.version_info.minor)"], capture_output=True)
+        for path in found
+    }
+    by_minor = {int(done.stdout): path for path, done in asked.items() if done.returncode == 0}
+    return [path for minor, path in by_minor.items() if minor != sys.version_info.minor]
+
+
+def test_every_digest_is_the_same_under_another_python():
+    if not (pythons := other_pythons()):
+        pytest.skip("needs a second version of Python")
+    ours = [code_digest(script) for script in sorted(ROOT.glob("scripts/*/*.py"))]
+    for python in pythons:
+        assert subprocess.check_output([python, "-c", DIGESTS, ROOT], text=True).split() == ours
+
+
+def test_a_tree_is_written_as_under_python_3_11_and_unlike_any_other():
+    assert _written(ast.parse('f"{x:{n}}é"', mode="eval").body) == (
+        "f[FormattedValue(conversion=-1,format_spec=f[FormattedValue(conversion=-1,value=Name(ctx=Load(),id='n'))],"
+        "value=Name(ctx=Load(),id='x')),'\\xe9']"
+    )
+    sources = [
+        "x[1:]",
+        "x[:1]",
+        "x[None:]",
+        "f(0)",
+        "f(False)",
+        "f(0.0)",
+        "f('0')",
+        "f()",
+        "f(None)",
+        "{**a}",
+        "{a: a}",
+    ]
+    assert len({_written(ast.parse(source)) for source in sources}) == len(sources)
+
+
+@pytest.mark.skipif(sys.prefix == sys.base_prefix, reason="needs a virtual environment")
+def test_a_job_runs_where_the_clone_and_the_environment_have_awkward_paths(tmp_path):
+    home = tmp_path / "l'été (2)/My [old] Papers"
+    home.mkdir(parents=True)
+    (home / "env").symlink_to(sys.prefix)
+    project = Project(home / "igf")
+    command = [str(home / "env/bin/python"), *project.command("limits")[1:]]
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    done = subprocess.run(command, cwd=project.folder, env=environment, capture_output=True, text=True)
+    assert (project.folder / "results/appendices/limits.csv").exists(), done.stderr
