@@ -16,7 +16,7 @@ class FileServer(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.folder, self.faults, self.asked = Path(folder), {}, []
         self.allowed, self.retry_after, self.opens_at, self.served, self.clients = float("inf"), 0, None, [], set()
-        self.lock = threading.Lock()
+        self.lock, self.names_the_wait = threading.Lock(), True
         self.url = f"http://127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 
@@ -36,7 +36,8 @@ class _Handler(BaseHTTPRequestHandler):
                 return False
             server.opens_at = server.opens_at or time.monotonic() + server.retry_after
         self.send_response(429)
-        self.send_header("Retry-After", str(server.retry_after))
+        if server.names_the_wait:
+            self.send_header("Retry-After", str(server.retry_after))
         self.send_header("Content-Length", "0")
         self.end_headers()
         return True

@@ -22,6 +22,7 @@ TIINGO = "symbol,date,close,adjClose,splitFactor\n" + "".join(
 @pytest.fixture
 def files(file_server, monkeypatch):
     monkeypatch.setattr(mirror, "_WAITS", (0, 0))
+    monkeypatch.setattr(mirror, "_BACKOFF", (0,) * 6)
     (file_server.folder / "owner/name/commit").mkdir(parents=True)
     pinned = []
     for symbol, text in {"A": YAHOO.format(8), "B": YAHOO.format(9), "T": TIINGO}.items():
@@ -69,7 +70,7 @@ def test_whatever_stops_the_snapshot_auto_goes_on(fault, place, files, file_serv
     assert manifest["kind"] == "archive" and re.search(words, manifest["no_snapshot"])
 
 
-@pytest.mark.parametrize(("fault", "attempts"), [(404, 1), ("cut", 3), (429, 3), (503, 3)])
+@pytest.mark.parametrize(("fault", "attempts"), [(404, 1), ("cut", 3), (429, 7), (503, 3)])
 def test_a_failure_names_the_file_and_the_next_run_resumes(files, file_server, tmp_path, fault, attempts):
     file_server.faults["T.csv"] = fault
     with pytest.raises(DownloadError, match=r"stopped at owner/name/commit/T\.csv"):
@@ -103,6 +104,16 @@ def test_a_short_limit_is_waited_out_by_every_worker(many, file_server, tmp_path
     file_server.allowed, file_server.retry_after = 60, 1
     obtain(many, file_server.url, tmp_path)
     assert len(file_server.served) == 100 and 100 < len(file_server.asked) <= 104
+
+
+@pytest.mark.parametrize(("allowed", "n_files"), [(1, 1), (60, 100)], ids=["at the first file", "half way"])
+def test_a_limit_that_names_no_wait_is_waited_out(many, file_server, tmp_path, monkeypatch, allowed, n_files):
+    monkeypatch.setattr(mirror, "_BACKOFF", [wait / 50 for wait in mirror._BACKOFF])
+    file_server.allowed, file_server.retry_after, file_server.names_the_wait = allowed, 0.3, False
+    file_server.served.append("to someone else")
+    wanted = many[:n_files]
+    obtain(wanted, file_server.url, tmp_path, give_up_early=True)
+    assert all(file.is_in(tmp_path) for file in wanted) and len(file_server.asked) > len(wanted) + 2
 
 
 def test_a_damaged_cache_is_noticed_and_mended(files, file_server, tmp_path):

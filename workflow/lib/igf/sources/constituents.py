@@ -74,7 +74,7 @@ def pinned_list(cache: StrPath, cure: str = _CURE, mirror: str | None = None) ->
     """The path of the pinned public list, downloaded into the folder `cache` unless it is there."""
     path = Path(cache, "constituents.csv")
     if not (path.exists() and sha256(path) == SHA256):
-        write_bytes(path, Mirror(mirror or HOST).once(ADDRESS, SHA256, cure))
+        write_bytes(path, Mirror(mirror or HOST).patiently(ADDRESS, SHA256, cure, retry=False))
     return path
 
 

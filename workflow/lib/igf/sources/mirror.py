@@ -10,10 +10,12 @@ import requests
 from igf.errors import DownloadError, MissingFileError, RateLimitError, WrongFileError
 from igf.sources.fetch import fetch
 
-#: Seconds before each further attempt, where the server names none.
+#: Seconds before each further attempt after a failure.
 _WAITS = (0.5, 2)
+#: The same after a 429, which need not say how long to wait (RFC 6585). Together they outlast a limit per minute.
+_BACKOFF = (1, 2, 4, 8, 16, 32)
 #: The most seconds that a whole download waits for a rate limit.
-_PATIENCE = 60
+_PATIENCE = 75
 
 
 class Mirror:
@@ -24,7 +26,7 @@ class Mirror:
         self._opens_at, self._waited = 0.0, 0.0
         self._refusal: RateLimitError | None = None
 
-    def once(self, address: str, sha256: str, cure: str) -> bytes:
+    def _once(self, address: str, sha256: str, cure: str) -> bytes:
         content = self._content(address, cure)
         if hashlib.sha256(content).hexdigest() != sha256:
             raise WrongFileError(
@@ -43,17 +45,18 @@ class Mirror:
         except OSError as error:
             raise MissingFileError(f"{error.filename}: {error.strerror}. {cure}") from error
 
-    def patiently(self, address: str, sha256: str, cure: str) -> bytes:
-        waits = list(_WAITS)
+    def patiently(self, address: str, sha256: str, cure: str, *, retry: bool = True) -> bytes:
+        """Waits out a rate limit. With `retry`, any other failure but a missing file is tried again too."""
+        waits, backoff = list(_WAITS) if retry else [], list(_BACKOFF)
         while True:
             while (left := self._opens_at - time.monotonic()) > 0:
                 time.sleep(left)
             if self._refusal:
                 raise self._refusal
             try:
-                return self.once(address, sha256, cure)
+                return self._once(address, sha256, cure)
             except RateLimitError as limit:
-                self._close(limit, max(limit.retry_after or 0, waits.pop(0)) if waits else None)
+                self._close(limit, max(limit.retry_after or 0, backoff.pop(0)) if backoff else None)
             except DownloadError as error:
                 if isinstance(error, MissingFileError) or not waits:
                     raise

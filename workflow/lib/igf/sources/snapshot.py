@@ -61,7 +61,7 @@ def obtain(files: list[Pinned], mirror: str, cache: StrPath, *, give_up_early: b
     wanted, source = [file for file in files if not file.is_in(cache)], Mirror(mirror)
     if give_up_early and len(wanted) == len(files):
         try:
-            write_bytes(wanted[0].path(cache), source.once(wanted[0].address, wanted[0].sha256, ""))
+            write_bytes(wanted[0].path(cache), source.patiently(wanted[0].address, wanted[0].sha256, "", retry=False))
         except DownloadError as error:
             raise UnavailableError(str(error).strip(" .")) from error
         wanted = wanted[1:]
