@@ -173,3 +173,69 @@ rule readings_study:
         stamp=stamp("robustness"),
     script:
         "../../scripts/robustness/readings_study.py"
+
+
+rule members:
+    """Download the index's past members and their prices. Runs where the network is."""
+    input:
+        source=rules.empirical_spectra.output.source,
+    output:
+        status="results/robustness/members.json",
+    log:
+        "results/logs/members.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(runtime=15),
+    params:
+        code=code_of("robustness/members"),
+        files=contents(PINNED_FILES.with_name("members.csv")),
+        settings=settings("snapshot"),
+        cache=literal(CACHE),
+    script:
+        "../../scripts/robustness/members.py"
+
+
+rule survivorship_spectra:
+    """Decompose each window's panels, chosen with and without hindsight."""
+    input:
+        returns=rules.clean.output.returns,
+        status=rules.members.output.status,
+    output:
+        spectra="results/robustness/spectra/survivorship.npz",
+    log:
+        "results/logs/survivorship_spectra.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(mem_mb=1500, runtime=30),
+    params:
+        code=code_of("robustness/survivorship_spectra"),
+        settings=settings("seed", "windows"),
+        n_vectors=STUDY_VECTORS,
+        cache=literal(CACHE),
+    script:
+        "../../scripts/robustness/survivorship_spectra.py"
+
+
+rule survivorship_study:
+    """The count without hindsight about who is in the index."""
+    input:
+        spectra=rules.survivorship_spectra.output.spectra,
+        source=rules.empirical_spectra.output.source,
+        tau=CALIBRATED_TAU,
+    output:
+        **study_outputs("survivorship"),
+    log:
+        "results/logs/survivorship_study.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(mem_mb=1000),
+    params:
+        code=code_of("robustness/survivorship_study"),
+        settings=settings("igf"),
+        stamp=stamp("robustness"),
+    script:
+        "../../scripts/robustness/survivorship_study.py"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 #: The studies of each target, by the name of their module or folder.
 GROUPS = {
-    "robustness": ["ablation", "k_max", "seeds", "universe", "readings"],
+    "robustness": ["ablation", "k_max", "seeds", "universe", "survivorship", "readings"],
     "extensions": ["stress", "detection", "markets", "factors", "risk", "forecast", "hidden", "stability"],
 }
 #: The settings that only a group's studies read.

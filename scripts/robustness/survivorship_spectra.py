@@ -1,0 +1,22 @@
+"""Decompose each window's panels, chosen with and without hindsight."""
+
+from typing import TYPE_CHECKING
+
+from igf.output.files import read_json
+from igf.replication.run.logs import logged
+from igf.replication.run.returns_file import load_returns
+from igf.replication.store import Spectra, save_spectra
+from igf.sources.members import member_files, read_members
+from igf.studies.survivorship.panels import panel_spectra
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    if reason := read_json(snakemake.input.status)["skipped"]:
+        spectra = Spectra([], [], {"skipped": reason})
+    else:
+        spells, closes = read_members(member_files(), snakemake.params.cache)
+        returns = load_returns(snakemake.input.returns)
+        spectra = panel_spectra(returns, spells, closes, snakemake.params.settings, snakemake.params.n_vectors)
+    save_spectra(snakemake.output.spectra, spectra)

@@ -1,0 +1,19 @@
+"""Tabulate the count with and without hindsight about who is in the index."""
+
+from typing import TYPE_CHECKING
+
+from igf.output.files import read_json
+from igf.replication.run.logs import logged
+from igf.replication.run.source import describe
+from igf.replication.run.tau import with_tau
+from igf.replication.store import load_spectra
+from igf.studies.survivorship.findings import survivorship_study
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
+    data = f"Data: {describe(read_json(snakemake.input.source))}"
+    study = survivorship_study(load_spectra(snakemake.input.spectra), settings["igf"], data)
+    study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)
