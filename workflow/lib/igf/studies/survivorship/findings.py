@@ -52,8 +52,8 @@ def findings(table: pd.DataFrame) -> list[str]:
             f"{covered['window_end'].iloc[-1]}, the members of the time, delisted since or not, have a mean count of "
             f"{covered['with_delisted'].mean():.2f}, where the paper's panel has {covered['paper'].mean():.2f}: a "
             f"change of {change[TOTAL]}. One cause at a time: {causes}.",
-            f"Two vendors' prices of the same firms give the same count in {agree:.0%} of those windows, so only means "
-            f"can be compared. The windows hold the days of {1 + (len(covered) - 1) / table['overlap'].iloc[0]:.1f} "
+            f"Two vendors' prices of the same firms give the same count in {agree:.0%} of those windows. "
+            f"The windows hold the days of {1 + (len(covered) - 1) / table['overlap'].iloc[0]:.1f} "
             "separate ones, so their intervals describe those years, and say nothing of any others.",
         ]
     return lines

@@ -80,6 +80,8 @@ def panels_of(
 def other_returns(closes: pd.DataFrame, days: pd.Index) -> pd.DataFrame:
     """Log returns on `days` of the firms that miss few of those prices, filled from no later day than the last."""
     before = closes.index[closes.index < days[0]][-1:]
+    if before.empty or days[-1] > closes.index[-1]:  # the window sticks out of the source's years
+        return pd.DataFrame(index=days)
     prices = closes.reindex(before.append(days))
     prices = prices.loc[:, prices.isna().mean() <= MAX_MISSING].interpolate(limit_direction="both")
     return np.log(prices).diff().fillna(0).loc[days]
