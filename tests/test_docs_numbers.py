@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from igf.studies.survivorship.effects import effects
 from project import ROOT
 
 
@@ -84,6 +85,18 @@ def test_the_ablation():
     assert missing("docs/findings.md", phrases) == []
     said = "right in {igf} of draws, and the Marčenko-Pastur count in {mp_unit}.", "that count gets {mp_residual}."
     assert missing("README.md", [phrase.format(**shares.loc[600]) for phrase in said]) == []
+
+
+def test_the_survivorship_study():
+    windows = table("robustness/survivorship")
+    covered = windows.dropna()
+    rows = effects(windows).itertuples(index=False)
+    phrases = [row(n_windows, f"{change:+.2f} ({low:+.2f} to {high:+.2f})") for change, low, high, n_windows in rows]
+    phrases.append(
+        f"mean count of {windows['members_then'].mean():.2f} and a median of {windows['members_then'].median():g}"
+    )
+    means = f"{covered['with_delisted'].mean():.2f}, against {covered['paper'].mean():.2f}"
+    assert missing("docs/findings.md", [*phrases, means]) == missing("README.md", [means]) == []
 
 
 def test_the_robustness_studies_in_the_findings():
