@@ -3,15 +3,13 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.linalg import subspace_angles
 from threadpoolctl import threadpool_limits
 
 import igf
-from igf.estimators.robust.edge import FlippedNoise
-from igf.estimators.robust.gaps import Seen
-from igf.laws import tracy_widom
 from igf.studies.stress import changing, simulated
 from igf.studies.stress.real import Window
-from igf.studies.stress.scenarios import SCENARIOS, TEXTBOOK, UNUSUAL
+from igf.studies.stress.scenarios import MISLEADING, SCENARIOS, TEXTBOOK, UNUSUAL
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 
@@ -27,11 +25,11 @@ def robust(returns, **options):
     return igf.count_factors(returns, "robust-igf", **options)
 
 
-def test_p_values_hold_their_level_on_rough_noise(rng):
-    """With so few draws of the null they are a little conservative: of 1,600, 22% are under 0.25."""
-    p_values = np.array([robust(rough(100, 40, 0, rng), n_draws=19, rng=rng).verdicts[0].p_value for _ in range(400)])
-    for level in (0.05, 0.25, 0.5):
-        assert 0.6 * level <= (p_values <= level).mean() <= level + 3 * np.sqrt(level * (1 - level) / 400)
+def test_p_values_are_too_large_and_never_too_small_on_rough_noise(rng):
+    """They are not uniform, as the manual says."""
+    p_values = np.array([robust(rough(100, 40, 0, rng)).verdicts[0].p_value for _ in range(200)])
+    assert all((p_values <= level).mean() <= level for level in (0.05, 0.25, 0.5))
+    assert (p_values <= 0.5).mean() > 0.2
 
 
 @pytest.mark.parametrize(
@@ -66,27 +64,64 @@ def test_holidays_and_twin_shares_make_no_factor(rng):
     assert np.median(counts) == 2
 
 
-def test_it_is_repeatable_and_its_threshold_agrees_with_its_p_values(rng):
+def test_no_seed_matters_and_its_threshold_agrees_with_its_p_values(rng):
     returns = rough(200, 80, 2, rng, 0.2)
     components = robust(returns).components
-    pd.testing.assert_frame_equal(components, robust(returns).components)
-    assert components["threshold"][1] != robust(returns, rng=1).components["threshold"][1]
+    pd.testing.assert_frame_equal(components, robust(returns, rng=1, n_draws=3).components)
     assert ((components["statistic"] > components["threshold"]) == (components["p_value"] <= 0.05)).all()
 
 
-def test_the_null_of_gaussian_noise_is_tracy_widoms_law(rng):
-    null = FlippedNoise(abs(rng.standard_normal((600, 300), np.float32)), 0.05, 300, rng)
-    for _ in range(40):
-        null.settle(np.array([null.critical]))
-    quantiles = np.array([tracy_widom.quantile(level) for level in (0.5, 0.95, 0.99)])
-    np.testing.assert_allclose(null.p_values(quantiles), [0.5, 0.05, 0.01], rtol=0.5)
+def test_each_region_is_global(rng):
+    assert sum(robust(returns).n_factors == truth for returns, truth in (simulated.regions(rng) for _ in range(5))) >= 4
 
 
-def test_sums_over_what_was_seen_are_those_of_the_masked_matrices(rng):
-    mask = (rng.random((30, 20)) < 0.8) | (np.arange(20) < 5) | (np.arange(30)[:, None] < 9)
-    left, right = rng.standard_normal((30, 3)), rng.standard_normal((20, 3))
-    np.testing.assert_allclose(Seen(mask).sums(right**2), mask @ right**2)
-    np.testing.assert_allclose(Seen(mask).product(left, right), (mask * (left @ right.T)) @ right)
+@pytest.mark.parametrize(("name", "cure"), [("momentum", "shorter windows"), ("weekly", "--frequency"), ("skewed", "")])
+def test_a_panel_that_misleads_gets_a_range_that_holds_and_a_cure(name, cure, rng):
+    for _ in range(3):
+        result = robust(MISLEADING[name].draw(rng, []))
+        assert result.n_factors_range[0] <= MISLEADING[name].n_factors <= result.n_factors_range[1]
+        assert cure in "".join(result.factors.doubts)
+
+
+def test_the_cures_work(rng):
+    daily = simulated.priced_weekly(rng)
+    weekly = robust(np.diff(np.r_[0 * daily[:1], daily].cumsum(axis=0)[::5], axis=0))
+    assert (weekly.n_factors, weekly.factors.doubts) == (1, ())
+    returns = simulated.momentum(rng)
+    counts = igf.rolling(returns, "robust-igf", window=42, step=42)["n_factors"]
+    assert 2 <= counts.median() <= 3 < robust(returns).n_factors
+
+
+def test_count_compare_and_explain_agree(rng):
+    returns = SCENARIOS["neighbours"].draw(rng, [])
+    found = igf.explain(returns)
+    counts = [robust(returns).n_factors, igf.compare(returns, "robust-igf")["n_factors"].item()]
+    assert counts == [found.n_global] * 2 == [found.n_global_by_tau[0.2]] * 2
+
+
+def test_a_long_panel_needs_no_matrix_of_days_by_days(rng):
+    returns = changing.changing_market(rng, [changing.drifting_betas], gaps=False)[0][:, :20]
+    returns = np.tile(returns, (10_000 // len(returns), 1))
+    returns += 0.5 * rng.standard_normal(returns.shape)
+    tracemalloc.start()
+    robust(returns)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 40 * returns.nbytes
+
+
+def test_a_real_markets_count_and_global_factors_stay_when_the_data_hardly_move(real_data, rng):
+    returns, same = igf.log_returns(igf.read_prices(real_data / "sp500/sp500_adjclose.csv.gz")), []
+    for start in range(0, 3600, 900):
+        longer = returns[start : start + 751].loc[:, lambda window: window.std() > 0]
+        found = robust(window := longer[:-1])
+        assert robust(window.sample(frac=1, axis=1, random_state=rng).round(6)).n_factors == found.n_factors
+        for other in map(robust, (longer, window.sample(frac=0.95, axis=1, random_state=rng))):
+            assert found.n_factors_range[0] <= other.n_factors <= found.n_factors_range[1]
+            ours, theirs = (one.factor_returns.iloc[:750, : one.n_factors] for one in (found, other))
+            assert np.cos(subspace_angles(ours, theirs)).min() > 0.95
+            same.append(other.n_factors == found.n_factors)
+    assert sum(same) >= 6
 
 
 @pytest.mark.parametrize("name", [*TEXTBOOK, *UNUSUAL, "weak_groups"])
@@ -115,7 +150,9 @@ def test_a_count_forms_no_matrix_of_assets_by_assets(rng):
     assert peak < 25 * returns.nbytes  # such a matrix has 250 times the bytes, even in single precision
 
 
-@pytest.mark.parametrize("name", ["covering", "covering_more", "small_groups", "overlapping", "nested", "serial"])
+@pytest.mark.parametrize(
+    "name", ["covering", "covering_more", "small_groups", "overlapping", "nested", "serial", "grid"]
+)
 def test_sectors_and_serial_correlation_make_no_global_factor(name, rng):
     assert np.median([robust(SCENARIOS[name].draw(rng, [])).n_factors for _ in range(3)]) == SCENARIOS[name].n_factors
 

@@ -5,43 +5,33 @@ import pytest
 from scipy.stats import norm, ortho_group
 from statsmodels.multivariate.factor_rotation import rotate_factors
 
-from igf.estimators.robust import drift, priors, weights
-from igf.estimators.robust.gaps import Coverage
-from igf.estimators.robust.model import Model
+from igf.estimators.robust import doubts, low_rank, priors, sweeps
+from igf.estimators.robust.crowding import crowding, partners_left
 from igf.estimators.robust.rotation import quartimax, sparsest_rotation
-from igf.estimators.robust.sweeps import sweep_until_converged
-from igf.estimators.robust.volatility import own_volatility
-from igf.spectral.spectrum import principal_components, standardise
+from igf.estimators.robust.search import components
+from igf.laws import tracy_widom
+from igf.noise import drift, edge, weights
+from igf.noise.cells import tamed
+from igf.noise.gaps import Coverage
+from igf.noise.volatility import own_volatility
+from igf.noise.whitening import whiten
+from igf.studies.stress import simulated
 
 GRID = np.linspace(-6, 6, 24001)
 
 
 def by_quadrature(estimate, error, share, mean, variance):
-    """The posterior's mean, variance and divergence from the prior."""
+    """The posterior's mean and variance."""
     slab, likelihood = norm.pdf(GRID, mean, variance**0.5), norm.pdf(estimate, GRID, error**0.5)
     values, prior = np.r_[0, GRID], np.r_[1 - share, share * slab / slab.sum()]
     posterior = prior * np.r_[norm.pdf(estimate, 0, error**0.5), likelihood]
     posterior /= posterior.sum()
-    kept = posterior > 0
     centre = posterior @ values
-    return centre, posterior @ (values - centre) ** 2, posterior[kept] @ np.log(posterior[kept] / prior[kept])
+    return centre, posterior @ (values - centre) ** 2
 
 
 def groups(n_assets, n_groups, rng):
     return np.eye(n_groups).repeat(n_assets // n_groups, axis=0) * rng.uniform(0.6, 1, (n_assets, 1))
-
-
-def fitted(rng, share_missing):
-    loadings = np.c_[np.full(60, 0.7), groups(60, 6, rng)[:, :2]]
-    returns = standardise(rng.standard_normal((200, 3)) @ loadings.T + rng.standard_normal((200, 60)))
-    seen = rng.random(returns.shape) >= share_missing
-    model = Model((returns * seen).astype(np.float32), Coverage(seen, 200))
-    model.place(*model.factors_along(model.panel(), principal_components(model.panel(), 3)[1]))
-    for _ in range(3):
-        model.update_scores()
-        model.update_loadings(priors.normal)
-        model.update_noise()
-    return model, seen
 
 
 def test_the_spike_and_slab_learns_its_law_and_gives_its_posterior(rng):
@@ -53,57 +43,100 @@ def test_the_spike_and_slab_learns_its_law_and_gives_its_posterior(rng):
     law = prior.share[0], prior.mean[0], prior.variance[0]
     assert law == pytest.approx((0.2, 0.8, 0.09), abs=0.03)
     naive = np.array([by_quadrature(*cell, *law) for cell in np.c_[estimates, errors][:100]])
-    np.testing.assert_allclose(np.c_[means, variances][:100], naive[:, :2], atol=1e-5)
+    np.testing.assert_allclose(np.c_[means, variances][:100], naive, atol=1e-5)
     assert prior.chance_moved(np.ones(4000)).mean() == pytest.approx((abs(truth) > 0.98 / 3).mean(), abs=0.015)
-
-    for _ in range(300):
-        prior(estimates[:100], errors[:100])
-    law = prior.share[0], prior.mean[0], prior.variance[0]
-    divergences = [by_quadrature(*cell, *law)[2] for cell in np.c_[estimates, errors][:100]]
-    assert prior.divergence() == pytest.approx(sum(divergences), rel=1e-3)
 
 
 def test_the_normal_prior_gives_its_posterior(rng):
-    errors = rng.uniform(0.1, 0.5, (50_000, 1))
-    estimates = rng.normal(0, (0.4 + errors) ** 0.5)
-    naive = np.array([by_quadrature(*cell, 1, 0, 0.4)[:2] for cell in np.c_[estimates, errors][:20]])
-    np.testing.assert_allclose(np.hstack(priors.normal(estimates, errors))[:20], naive, rtol=0.03)
+    estimates = rng.normal(0, 0.7**0.5, (50_000, 1))
+    means, variance = priors.normal(estimates, np.array([0.3]))
+    naive = np.array([by_quadrature(estimate, 0.3, 1, 0, 0.4) for estimate in estimates[:20, 0]])
+    np.testing.assert_allclose(np.c_[means[:20], variance.repeat(20)], naive, rtol=0.03)
 
 
-@pytest.mark.parametrize(("share_missing", "n_steps"), [(0, 1), (0.3, 60)])
-def test_the_scores_are_each_days_ridge_regression(share_missing, n_steps, rng):
-    model, seen = fitted(rng, share_missing)
-    for _ in range(n_steps):
-        model.update_scores()
-    naive, objective = [], 0
-    for returns, has in zip(model.whitened, seen, strict=True):
-        loadings = model.loadings[has].astype(float)
-        precision = np.eye(3) + loadings.T @ loadings
-        scores = np.linalg.solve(precision + np.diag(model.loading_variances[has].sum(0)), loadings.T @ returns[has])
-        naive.append(scores)
-        objective += (scores @ loadings.T @ returns[has] - np.linalg.slogdet(precision)[1]) / 2
-    np.testing.assert_allclose(model.scores, naive, atol=1e-3)
-    assert model.update_scores() == pytest.approx(objective, rel=0.005)
+def test_the_sweeps_give_each_factor_its_strength_and_beat_the_components(rng):
+    truth = np.c_[rng.normal(0, 0.1, 400), 0.45 * groups(400, 20, rng)[:, 0]]
+    panel = rng.standard_normal((800, 2)) @ truth.T + rng.standard_normal((800, 400))
+    first = components(panel, 800)[1][:, :2]
+    swept = sweeps.sweep(panel, first @ sparsest_rotation(first, 800, afresh=True), 800, 500, 1e-3)
+    strengths = (np.square(swept.loadings) + swept.variances).sum(axis=0)
+    assert swept.converged
+    np.testing.assert_allclose(np.sort(strengths)[-2:], np.sort(np.square(truth).sum(axis=0)), rtol=0.2)
+    errors = [np.linalg.norm(found @ found.T - truth @ truth.T) for found in (swept.loadings, first)]
+    assert errors[0] < 0.9 * errors[1]
 
 
-def test_the_loadings_estimates_are_each_assets_regression_less_onsagers_term(rng):
-    (model, seen), given = fitted(rng, 0.3), []
-    model.update_scores()
-    scores, loadings, sizes = model.scores, model.loadings, np.sqrt(np.diag(model.score_moments()))
-    covariances = np.array([np.linalg.inv(np.eye(3) + loadings[has].T @ loadings[has]) for has in seen])
-    model.update_loadings(lambda *arguments: given.extend(arguments) or arguments)
-    for asset, days in enumerate(seen.T):
-        residuals = model.whitened[days, asset] - scores[days] @ loadings[asset]
-        gradient = scores[days].T @ residuals - covariances[days].sum(axis=0) @ loadings[asset]
-        information = np.square(scores[days]).sum(axis=0)
-        np.testing.assert_allclose(given[0][asset], (loadings[asset] + gradient / information) * sizes, atol=0.01)
-        np.testing.assert_allclose(given[1][asset], sizes**2 / information, rtol=1e-3)
+def test_whitening_leaves_noise_of_variance_one_on_every_day_and_asset(rng):
+    sizes = np.outer(rng.lognormal(0, 0.4, 600), rng.lognormal(0, 0.5, 200))
+    squares = np.square(whiten(sizes * simulated.market(600, 200, rng)).residuals)
+    assert squares.mean() == pytest.approx(1, abs=0.05) and squares.max() < 1.1 * weights.WINSOR_LIMIT**2
+    assert squares.mean(axis=0).std() < 0.06 and squares.mean(axis=1).std() < 0.1
 
 
-def test_the_sweeps_raise_the_objective_and_end_where_it_is_flat(rng):
-    sweeps = sweep_until_converged(fitted(rng, 0.1)[0], 1000, 1e-5)
-    assert sweeps.converged and sweeps.objectives[-1] > sweeps.objectives[0]
-    assert abs(sweeps.objectives[-1] - sweeps.objectives[-3]) < 2e-5
+def test_the_edge_of_a_panel_with_gaps_is_where_its_noise_ends(rng):
+    seen = (np.arange(1600)[:, None] >= 960) | (np.arange(320) >= 160)
+    coverage = Coverage(seen, 1600)
+    largest = [np.linalg.norm(rng.standard_normal(seen.shape) * coverage.magnified, 2) ** 2 / 1600 for _ in range(8)]
+    assert np.mean(largest) == pytest.approx(coverage.edge, rel=0.025) and coverage.shape[0] < 1200
+
+
+def test_whitening_is_continuous(rng):
+    returns = simulated.with_groups(simulated.weak_groups, 3, rng, n_days=300)
+    nudged = returns + 1e-4 * rng.standard_normal(returns.shape)
+    assert abs(whiten(nudged).panel() - whiten(returns).panel()).max() < 0.01
+
+
+def test_a_wild_cell_is_cut_and_a_crash_is_not(rng):
+    returns = rng.standard_normal((300, 20))
+    returns[10, 3], returns[20] = 200, -30
+    kept = tamed(returns)
+    assert kept[10, 3] < 20 and (kept[20] < -29).all()
+
+
+def test_the_p_values_are_those_of_tracy_widoms_law_moved_by_the_evening():
+    quantiles = np.array([tracy_widom.quantile(level) for level in (0.5, 0.95, 0.99)]) - edge.EVENING
+    np.testing.assert_allclose(edge.p_values(quantiles), [0.5, 0.05, 0.01], rtol=0.03)
+    assert edge.p_values(edge.critical_distance(0.07)) == pytest.approx(0.07)
+
+
+def split(returns, tau=0.2):
+    panel = whiten(returns).panel()
+    return low_rank.low_rank(panel, components(panel, len(panel))[1][:, 0], len(panel), tau, 500, 1e-3)
+
+
+@pytest.mark.parametrize("loading", [0.4, 0.7, 1])
+def test_a_pattern_is_low_rank_by_its_share_of_the_assets_and_not_its_strength(loading, rng):
+    def rank(n_members):
+        returns = simulated.market(800, 200, rng)
+        returns[:, :n_members] += loading * rng.standard_normal((800, 1))
+        return (split(returns).pulls > 1).sum()
+
+    assert (rank(30), rank(70)) == (1, 2)
+
+
+def test_a_wide_panel_is_thinned_alike_in_any_order(rng):
+    returns = simulated.market(120, 1500, rng) + simulated.dense_factors(120, 1500, (400,), rng)
+    found, shuffled = split(returns), split(returns[:, rng.permutation(1500)])
+    assert np.count_nonzero(found.portfolios[:, 0]) == low_rank.MAX_ASSETS and (found.pulls > 1).sum() == 2
+    np.testing.assert_allclose(found.pulls[:2], shuffled.pulls[:2], rtol=0.01)
+
+
+def test_crowding_rises_by_small_steps_with_the_pairs_that_the_spectrum_misses(rng):
+    returns, shared = simulated.market(800, 400, rng), rng.standard_normal((800, 40)).repeat(2, axis=1)
+
+    def crowded(size):
+        panel = whiten(returns + size * np.c_[shared, np.zeros((800, 320))]).panel()
+        first = components(panel, 800)[1]
+        return crowding(partners_left(panel, first / np.linalg.norm(first, axis=0), 800), n_groups=10)
+
+    path = [crowded(size) for size in np.linspace(0.25, 0.5, 26)]
+    assert (path[0], path[-1]) == (0, 1) and abs(np.diff(path)).max() < 0.4
+
+
+def test_as_many_factors_are_alive_as_move_at_a_time(rng):
+    returns = rng.standard_normal((2000, 4))
+    in_turns = returns * (np.arange(2000)[:, None] // 500 == np.arange(4))
+    assert [doubts.n_alive(returns), doubts.n_alive(in_turns)] == pytest.approx([4, 1], rel=0.05)
 
 
 def test_the_rotation_finds_the_groups_and_keeps_the_covariance(rng):

@@ -56,9 +56,9 @@ def explain(
 
         - `tau` (0.2), the largest share of the assets that a local factor moves;
         - `alpha` (0.05), the level of the test against noise;
-        - `n_draws` (99) and `rng` (0), the most draws of that test's null, and their seed;
-        - `max_iter` (500), the most sweeps in each of the fit's two passes;
-        - `tol` (1e-3), the relative change in the likelihood at which the fit stops.
+        - `max_iter` (500), the most sweeps in each stage of the fit;
+        - `tol` (1e-3), the relative size of a step at which the fit stops;
+        - `n_draws` and `rng`, which change nothing, since the fit draws nothing at random.
 
     Returns
     -------
@@ -86,6 +86,7 @@ def explain(
         count, scores = count_as_is(values, "robust-igf", options)
         found = describe(values, scores, count)
         is_confirmed = confirmed(values, count)[found.places]
+        by_tau = count_by_tau(values, count)
         covariance = factor_covariance(values, scores, count.fit, half_life)[0]
     warn_of_doubts(count)
     warn_if_small(*values.shape)
@@ -115,7 +116,7 @@ def explain(
         options=dict(count.options),
         share_missing=float(np.isnan(values).mean()),
         notes=list(getattr(returns, "attrs", {}).get("notes", ())),
-        n_global_by_tau=count_by_tau(count.fit, count.options["tau"]),
+        n_global_by_tau=by_tau,
         known_spanned=spanned,
         advice=tuple(lag_advice(scores, panel.dates, labels)),
         beta_moves=moves.table,

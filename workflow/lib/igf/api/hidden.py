@@ -10,8 +10,8 @@ from igf.api.panel import as_panel, warn_if_small
 from igf.errors import DataError, FitWarning, OptionError
 from igf.estimators.checks import as_generator, check_whole
 from igf.estimators.hidden import N_DRAWS, n_visible, residual_of, tilt
-from igf.estimators.robust.serial import unsmooth
 from igf.estimators.threads import suitable_threads
+from igf.noise.serial import unsmooth
 from igf.spectral.spectrum import standardise
 
 

@@ -89,6 +89,10 @@ def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[s
     cleaned = _cleaned(table, kind, arguments)
     returns = cleaned.returns
     notes += [*summarise(cleaned.report), *heavy_filling(cleaned.share_filled)]
+    if _may_differ_from_explain(arguments) and (cleaned.share_filled or returns.shape[1] < table.shape[1]):
+        notes.append(
+            "igf explain keeps assets with gaps and fills none, so its count may differ from robust-igf's here"
+        )
     if kind == "prices":
         notes += jumps(returns)
     elif not arguments.differences and returns.abs().median(axis=None) > 0.2 and returns.min(axis=None) >= -100:
@@ -104,6 +108,12 @@ def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[s
             f"are copies. {cure}"
         )
     return returns
+
+
+def _may_differ_from_explain(arguments: Namespace) -> bool:
+    if arguments.command == "compare":
+        return "robust-igf" in (arguments.method or ["robust-igf"])
+    return arguments.command == "count" and arguments.method == "robust-igf"
 
 
 def _cleaned(table: pd.DataFrame, kind: str, arguments: Namespace) -> Cleaned:

@@ -60,10 +60,14 @@ def count_as_is(returns: Array, name: str, options: dict[str, Any]) -> tuple[Cou
     if not method.takes_gaps:
         decomposition = Decomposition(returns, options.get("k_max"))
         return decomposition.count(name, options), decomposition.scores
-    scores = np.divide(returns - np.nanmean(returns, axis=0), np.nanstd(returns, axis=0), order="C")
+    scores = standardise_seen(returns)
     with suitable_threads(returns.shape):
         count = method.estimate(scores, **options)
         return count, count.fit.expected(scores)
+
+
+def standardise_seen(returns: Array) -> Array:
+    return np.divide(returns - np.nanmean(returns, axis=0), np.nanstd(returns, axis=0), order="C")
 
 
 def check_noise(eigenvalues: Array) -> None:

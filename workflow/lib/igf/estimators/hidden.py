@@ -10,8 +10,8 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.special import ndtr, ndtri, stdtr
 
-from igf.estimators.robust.edge import distance_from_edge, n_leading, with_random_signs
 from igf.laws.tracy_widom import quantile, wishart_centre_and_scale
+from igf.noise.edge import distance_from_edge, n_leading, with_random_signs
 from igf.spectral.linalg import Array, gram
 from igf.spectral.spectrum import leading_directions, principal_components
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from igf.estimators.robust.drift import MAX_SPAN, cosines
 from igf.estimators.robust.fit import Fit
-from igf.estimators.robust.volatility import wiener_gains
+from igf.noise.drift import MAX_SPAN, cosines
+from igf.noise.volatility import wiener_gains
 from igf.spectral.linalg import Array
 
 #: A beta's path gets a cosine for this many days, so that a date is right to about a month.

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from igf.estimators.decomposition import count_as_is
+from igf.estimators.decomposition import count_as_is, standardise_seen
 from igf.estimators.result import Count
-from igf.estimators.robust.fit import Fit
+from igf.estimators.robust_igf import counts_by_tau
+from igf.estimators.threads import suitable_threads
 from igf.returns.cleaning import has_enough
 from igf.spectral.linalg import Array
 
@@ -28,7 +29,7 @@ def _found_in(half: Array, count: Count) -> Array:
     half = half[:, assets][~np.isnan(half[:, assets]).all(axis=1)]
     if len(half) < _LEAST_ROWS or assets.sum() < 2:
         return np.zeros(fit.loadings.shape[1], bool)
-    other = count_as_is(half, count.method, {"n_draws": 1})[0].fit
+    other = count_as_is(half, count.method, dict(count.options))[0].fit
     ours, theirs = _unit(fit.loadings[assets]), _unit(other.loadings)
     # Only what sets a global factor apart from the stronger ones counts, or the market would confirm anything.
     wide = fit.counted[: count.n_factors][: assets.sum()]
@@ -44,8 +45,8 @@ def _unit(columns: Array) -> Array:
     return columns / (np.linalg.norm(columns, axis=0) + 1e-30)
 
 
-def count_by_tau(fit: Fit, tau: float) -> pd.Series:
-    """How many of the counted factors would be global at each τ, the chosen one included."""
-    found, taus = fit.reaches, sorted({*_TAUS.tolist(), tau})
-    counts = [(~found.is_local(t) & (found.strength > found.least_strength(t)))[fit.counted].sum() for t in taus]
-    return pd.Series(counts, pd.Index(taus, name="tau"), name="n_global")
+def count_by_tau(returns: Array, count: Count) -> pd.Series:
+    """The count at each τ, the chosen one included."""
+    taus, scores = sorted({*_TAUS.tolist(), count.options["tau"]}), standardise_seen(returns)
+    with suitable_threads(returns.shape):
+        return pd.Series(counts_by_tau(scores, count.options, taus), pd.Index(taus, name="tau"), name="n_global")

@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 
 from igf.errors import OptionError
 from igf.estimators.robust.fit import Fit
-from igf.estimators.robust.weights import WINSOR_LIMIT
+from igf.noise.weights import WINSOR_LIMIT
 from igf.risk.correlations import decaying_weights, with_recent_shape
 from igf.risk.covariance import MAX_VARIANCE_RATIO, standardised_covariance
 from igf.spectral.linalg import Array

@@ -1,8 +1,10 @@
 """The spectrum of a correlation matrix: all that an estimator needs to know about a panel of returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.linalg import eigh
 
 from igf.laws.onatski import N_EIGENVALUES
 from igf.spectral.linalg import Array, gram, leading_eigenvalues, symmetric_spectrum
@@ -52,6 +54,16 @@ def principal_components(scores: Array, n_vectors: int) -> tuple[Array, Array]:
         vectors = scores.T @ vectors
         vectors /= np.maximum(np.linalg.norm(vectors, axis=0), np.finfo(vectors.dtype).tiny)
     return np.clip(values[:rank] / n_observations, 0, None), vectors
+
+
+def components_above(panel: Array, level_of: Callable[[Array], float]) -> tuple[Array, Array]:
+    """As `principal_components`, with the eigenvectors of those eigenvalues that exceed `level_of` them all."""
+    (n_observations, n_assets), dual = panel.shape, panel.shape[1] > len(panel)
+    values, vectors = eigh(gram(panel, dual=dual), overwrite_a=True, check_finite=False, driver="evd")
+    eigenvalues = np.maximum(values[::-1][: min(n_assets, n_observations - 1)], 0) / n_observations
+    n_above = int((eigenvalues > level_of(eigenvalues)).sum())
+    vectors = np.ascontiguousarray(vectors[:, ::-1][:, :n_above])
+    return eigenvalues, panel.T @ vectors / np.sqrt(n_observations * eigenvalues[:n_above]) if dual else vectors
 
 
 def leading_directions(scores: Array, n_vectors: int) -> Array:

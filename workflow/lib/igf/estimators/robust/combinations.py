@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import qr
 
 from igf.estimators.result import Count
-from igf.estimators.robust.weights import MIN_NOISE_SHARE
+from igf.noise.weights import MIN_NOISE_SHARE
 from igf.spectral.linalg import Array
 from igf.spectral.spectrum import principal_components, standardise
 

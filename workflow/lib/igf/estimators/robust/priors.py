@@ -4,15 +4,10 @@ Every array has a row for each asset and a column for each factor. An estimate i
 holds σ².
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.special import expit, ndtr
 
 from igf.spectral.linalg import Array
-
-#: From the estimates and their errors, to the loadings' posterior means and variances.
-Prior = Callable[[Array, Array], tuple[Array, Array]]
 
 #: A factor is taken to spare some assets if that raises the log likelihood by this much. It costs two parameters and
 #: a choice of rotation, so chance gives a few.
@@ -43,15 +38,8 @@ class SpikeAndSlab:
         self._estimates, self._errors = estimates, errors
         self._learn(*self._posterior())
         member, value, variance = self._posterior()
-        self._means, self._variances = member * value, member * (variance + (1 - member) * np.square(value))
-        self._log_evidence = np.logaddexp(0, self._log_odds) + np.log1p(-self.share)
         self._learn(member, value, variance)
-        return self._means, self._variances
-
-    def divergence(self) -> float:
-        """Σ KL(posterior ‖ prior) at the last call, which is Σ (2λ̂·E[λ] − E[λ²])/2σ² − log(p(λ̂)/p(λ̂ | λ = 0))."""
-        gain = (2 * self._estimates * self._means - np.square(self._means) - self._variances) / (2 * self._errors)
-        return float((gain - self._log_evidence).sum(dtype=float))
+        return member * value, member * (variance + (1 - member) * np.square(value))
 
     def chance_moved(self, deviations: Array) -> Array:
         """P(|λ| > a third of a typical member's), once loadings are divided by the assets' standard `deviations`.
@@ -61,8 +49,8 @@ class SpikeAndSlab:
         """
         estimates, errors = self._estimates, self._errors
         dense = _log_bayes_factor(estimates, errors, 0, _loading_variance(estimates, errors))
-        is_sparse = (self._log_evidence - dense).sum(axis=0) > MIN_LOG_EVIDENCE
         posteriors = zip(self._posterior(), (np.ones(1), *normal(estimates, errors)), strict=True)
+        is_sparse = (np.logaddexp(0, self._log_odds) + np.log1p(-self.share) - dense).sum(axis=0) > MIN_LOG_EVIDENCE
         member, value, variance = (np.where(is_sparse, sparse, plain) for sparse, plain in posteriors)
         value, variance = value / deviations[:, None], variance / np.square(deviations[:, None])
         second = (member * (value**2 + variance)).sum(axis=0)
@@ -85,6 +73,12 @@ class SpikeAndSlab:
         self.variance = (member * (np.square(value - self.mean) + variance)).sum(axis=0) / n_members + 1e-7
 
 
+def is_moved(loadings: Array) -> Array:
+    """As `chance_moved`, for loadings that are known."""
+    squares = np.square(loadings)
+    return squares * squares.sum(axis=0) > MEMBER_LOADING**2 * np.square(squares).sum(axis=0)
+
+
 def _log_bayes_factor(estimates: Array, errors: Array, mean: Array | float, variance: Array) -> Array:
     """log N(λ̂; μ, ω² + σ²) − log N(λ̂; 0, σ²)."""
     total = errors + variance
@@ -92,7 +86,5 @@ def _log_bayes_factor(estimates: Array, errors: Array, mean: Array | float, vari
 
 
 def _loading_variance(estimates: Array, errors: Array) -> Array:
-    """ω², as the mean of λ̂² − σ² with the weights 1/(ω² + σ²)². A short history says less about it."""
-    excess, least = np.square(estimates) - errors, MIN_VARIANCE * errors.mean(axis=0)
-    weights = np.square(least / (np.maximum(excess.mean(axis=0), least) + errors))
-    return np.maximum(np.average(excess, axis=0, weights=weights), least)
+    """ω², as the mean of λ̂² − σ²."""
+    return np.maximum(np.square(estimates).mean(axis=0) - errors, MIN_VARIANCE * errors)

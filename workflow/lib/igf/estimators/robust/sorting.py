@@ -1,24 +1,16 @@
-"""Sorting the fitted factors into global and local ones, and the range of the count."""
+"""Sorting the fitted factors into local ones and those that reach far."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from igf.estimators.robust.edge import n_leading
 from igf.spectral.linalg import Array
 
-#: A local factor under this many times the BBP threshold is at the limit of what can be found.
-BARELY_FOUND = 2
-#: Chance leaves up to the first number of local factors barely found. From the second on, many more lie under the
-#: limit, as in every real stock market: the panel is crowded.
-CROWDING = (3, 8)
-#: The least strength of a global factor beside local ones, over their variance and the noise's: where they were all
-#: found, and in a crowded panel. Weaker ones are blends of local ones, and come and go with a few of the assets.
-MIN_GLOBAL_STRENGTH = (1.2, 4)
-#: On that scale, a factor under this strength is weak. For each that is seen, up to two, another may be hidden.
-WEAK = 2.5
-#: The ends of the range ask for this many times more, and less, strength.
-RANGE_STRICTNESS = (1.4, 2)
+#: Beside local factors a global one needs this strength, over their variance and the noise's. Weaker ones are mostly
+#: what the fit got wrong of the groups.
+MIN_GLOBAL_STRENGTH = 1.2
+#: A group under the first strength may be missed as a group, and look global. If all are, a global needs the second.
+WEAK, UNRESOLVED = 2.5, 2
 #: A reach's margin is this many standard errors, and at most this share of it.
 MARGIN_ERRORS, MAX_MARGIN = 3, 1 / 3
 
@@ -45,43 +37,15 @@ class Reaches:
         by_strength = np.argsort(-self.strength)
         return by_strength[~self.is_local(tau)[by_strength]]
 
-    def crowding(self, tau: float) -> float:
-        return crowding_of(self.strength[self.is_local(tau)] < BARELY_FOUND)
-
     def noise(self, tau: float) -> float:
         """The variance of the noise and the local factors together. To any one factor, all that is noise."""
         return float(1 + self.variance[self.is_local(tau)].sum())
 
     def least_strength(self, tau: float) -> float:
         """That a global factor needs. It is 0 without local factors, where the test against the edge is exact."""
-        is_local = self.is_local(tau)
-        blend = np.interp(self.crowding(tau), (0, 1), MIN_GLOBAL_STRENGTH) * self.noise(tau) * is_local.any()
-        by_chance = self.strength[is_local].sum() / self.n_days  # any two series share 1/n of their variance
-        # A group that is barely found may look global. The more of the groups are weak, the likelier is one such.
-        unresolved = BARELY_FOUND * (self.strength[is_local] < WEAK).sum() / (is_local.sum() + 1)
-        return float(max(blend, MIN_GLOBAL_STRENGTH[0] * by_chance, unresolved))
-
-    def count_range(self, n_global: int, p_values: Array, tau: float, alpha: float) -> tuple[int, int]:
-        """Each test of a global factor is read strictly for the lower end, and leniently for the upper.
-
-        `p_values` are those of the wide factors against the noise edge, and of one more component.
-        """
-        wide, needed, (strict, lenient) = self.wide(tau), self.least_strength(tau), RANGE_STRICTNESS
-        is_sure = (self.strength > strict * needed) & (self.reach - 2 * self.margin > tau)
-        least = int(is_sure[wide[: min(n_global, n_leading(p_values <= alpha / 10))]].sum())
-
-        most = max(n_global, min(n_leading(p_values <= 1 / 2), (self.strength[wide] > needed / lenient).sum() + 1))
-        may_be_wide = self.is_local(tau) & (self.reach > tau) & (self.strength > needed)
-        n_weak = (self.strength[wide[: n_leading(p_values <= alpha)]] < WEAK * self.noise(tau)).sum()
-        most = int(most + may_be_wide.sum() + min(n_weak, 2))
-        if self.crowding(tau):  # then the split between the two kinds varies from one sample to the next
-            return min(least, max(n_global - 1, 1)), max(most, n_global + 1)
-        return least, most
-
-
-def crowding_of(is_barely_found: Array) -> float:
-    """From 0, where few factors are barely found, to 1."""
-    return float(np.interp(is_barely_found.sum(), CROWDING, (0, 1)))
+        local = self.strength[self.is_local(tau)]
+        unresolved = UNRESOLVED * (local < WEAK).sum() / (len(local) + 1)
+        return float(max(MIN_GLOBAL_STRENGTH * self.noise(tau), unresolved)) if len(local) else 0.0
 
 
 def reaches(chance_moved: Array, loadings: Array, strengths: Array, n_days: int) -> Reaches:

@@ -1,69 +1,66 @@
-"""The sweeps that learn which assets each factor moves, and the objective on which they stop.
+"""Learning which assets each factor moves, by approximate message passing (Lesieur, Krzakala and Zdeborová, 2017).
 
-    J = (1 − γ)·E[log p(Y | F, Λ)] − γ·Σ E[(λ − λ̂₀)²]/2σ₀² − Σ KL(posterior of λ ‖ its prior)
+For the whitened panel Y = FΛᵀ + E, one sweep is
 
-With γ = 0 this is the evidence lower bound. But the likelihood is the same under every rotation of the factors, so that
-bound has long flat valleys, along which sweeps creep for ever. The middle term ties the loadings to their first
-estimates λ̂₀, as a ridge penalty would, and gives each valley a lowest point.
+    F = YΛ(I + ΛᵀΛ + diag Σᵢ var λᵢ)⁻¹,   M = FᵀF/n,   C = (I + ΛᵀΛ)⁻¹     the factors' returns, given the loadings
+    λ̂ = Λ + (YᵀF/n − Λ(M + C)) / diag M                                   each loading's estimate, given the others
+    Λ → the posterior mean of λ given λ̂, under a prior that is learnt from λ̂
+
+ΛC is Onsager's term. It takes back what an asset put into F itself, and without it weak factors turn sparse.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from igf.estimators.robust.model import Model
 from igf.estimators.robust.priors import SpikeAndSlab
 from igf.output.progress import step
 from igf.spectral.linalg import Array
 
-#: γ, where the factors all stand clear of the noise, and in a crowded panel. The tie also holds the sweeps back from
-#: parting blended factors, so it is no firmer than it must be. But many barely found factors make many flat valleys:
-#: in real markets, at 0.2, a finer tolerance still changed the count in one window of four.
-ANCHOR = (0.1, 0.35)
-#: Message passing need not raise J at every sweep, so its change is measured over this many, and must be small twice.
-LAG = 2
+#: All factors move at once, so each goes only this much of its way. That halves every so many sweeps, to end cycles.
+DAMPING, COOLING = 0.7, 30
+#: Each estimate has this weight on that of the first sweep. Every rotation of the factors fits alike, so without a tie
+#: the sweeps creep for ever.
+ANCHOR = 0.1
 
 
-@dataclass(frozen=True)
-class Sweeps:
+@dataclass(frozen=True, eq=False)
+class Swept:
+    """`loadings` and their `variances` are the posterior's, `returns` is F, and `moments` is M + C."""
+
+    loadings: Array
+    variances: Array
+    returns: Array
+    moments: Array
     prior: SpikeAndSlab
-    #: J after each sweep, less a constant, for each row or each asset, whichever are more.
-    objectives: list[float]
+    n_iter: int
     converged: bool
 
 
-class AnchoredPrior:
-    """A prior that first blends each estimate with the one of the first sweep, by the weights (1 − γ)/σ² and γ/σ₀²."""
-
-    def __init__(self, prior: SpikeAndSlab, anchor: float) -> None:
-        self.prior, self._anchor = prior, anchor
-        self._first: tuple[Array, Array] | None = None
-
-    def __call__(self, estimates: Array, errors: Array) -> tuple[Array, Array]:
-        first, first_errors = self._first = self._first or (estimates, errors)
-        weights, first_weights = (1 - self._anchor) / errors, self._anchor / first_errors
-        precisions = weights + first_weights
-        return self.prior((weights * estimates + first_weights * first) / precisions, 1 / precisions)
-
-    def penalty(self, loadings: Array, variances: Array) -> float:
-        """The two terms that J takes off."""
-        assert self._first
-        first, first_errors = self._first
-        distance = ((np.square(loadings - first) + variances) / (2 * first_errors)).sum(dtype=float)
-        return self._anchor * float(distance) + self.prior.divergence()
-
-
-def sweep_until_converged(model: Model, max_iter: int, tol: float, crowding: float = 1) -> Sweeps:
-    """Update the loadings and the scores in turn, until J changes by less than `tol` in a sweep."""
-    anchor = float(np.interp(crowding, (0, 1), ANCHOR))
-    anchored, objectives = AnchoredPrior(SpikeAndSlab(model.loadings), anchor), []
-    model.update_scores()
-    for _ in range(max_iter):
+def sweep(panel: Array, loadings: Array, n_days: int, max_iter: int, tol: float) -> Swept:
+    """Until the mean squared step of a loading, over its error's variance, is under an eighth of `tol`."""
+    prior, variances, first = SpikeAndSlab(loadings), np.zeros_like(loadings), None
+    n_iter, converged = 0, False
+    while n_iter < max_iter and not converged:
         step("finding members")
-        model.update_loadings(anchored)
-        objective = (1 - anchor) * model.update_scores() - anchored.penalty(model.loadings, model.loading_variances)
-        objectives.append(objective / max(model.whitened.shape))
-        recent = np.array(objectives[-LAG - 2 :])
-        if len(recent) == LAG + 2 and np.abs(recent[LAG:] - recent[:-LAG]).max() < LAG * tol:
-            return Sweeps(anchored.prior, objectives, converged=True)
-    return Sweeps(anchored.prior, objectives, converged=False)
+        precision = loadings.T.astype(float) @ loadings + np.eye(loadings.shape[1])
+        covariance = np.linalg.inv(precision).astype(panel.dtype)
+        returns = panel @ (loadings @ np.linalg.inv(precision + np.diag(variances.sum(axis=0))).astype(panel.dtype))
+        moments = returns.T @ returns / len(panel)
+        information = np.diag(moments) + 1e-6
+        sizes = np.sqrt(information + np.diag(covariance))  # so that each factor keeps a variance of 1
+        gradient = panel.T @ returns / len(panel) - loadings @ (moments + covariance)
+        estimates, errors = (loadings + gradient / information) * sizes, sizes**2 / (n_days * information)
+        first = first or (estimates, errors)
+        weight, first_weight = (1 - ANCHOR) / errors, ANCHOR / first[1]
+        errors = 1 / (weight + first_weight)
+        means, spreads = prior((weight * estimates + first_weight * first[0]) * errors, errors)
+        change = means / sizes - loadings
+        best = np.square(change) @ information / ((change @ moments * change).sum(axis=1) + 1e-20)
+        damping = DAMPING / 2 ** (n_iter / COOLING)
+        change *= damping * np.minimum(best, 1)[:, None]
+        loadings, variances = (loadings + change) * sizes, variances + damping * (spreads - variances)
+        n_iter, converged = n_iter + 1, bool(np.mean(np.square(change) / errors) < tol / 8)
+    return Swept(
+        loadings, variances, returns / sizes, (moments + covariance) / np.outer(sizes, sizes), prior, n_iter, converged
+    )

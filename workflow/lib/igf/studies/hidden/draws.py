@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.stats import pearson3
 
 from igf.api.hidden import hidden_factors
 from igf.errors import IgfWarning
 from igf.estimators.hidden import N_DRAWS, residual_of, tilt
-from igf.estimators.robust.edge import FlippedNoise, distance_from_edge
+from igf.noise.edge import TRACY_WIDOM, distance_from_edge, with_random_signs
 from igf.replication.experiments.streams import stream
 from igf.replication.run.settings import p_grid
 from igf.returns.windows import moving
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import principal_components, standardise
+from igf.spectral.linalg import Array, gram, leading_eigenvalues
+from igf.spectral.spectrum import standardise
 from igf.studies.stress.real import Window, flipped
 from igf.studies.stress.scenarios import at_strength
 from igf.studies.stress.simulated import SHAPE, Rng
@@ -24,7 +25,7 @@ from igf.synthetic.model import BrownHarding
 
 COLUMNS = ["case", "n", "p", "strength", "n_weak", "whole_spectrum", "largest_eigenvalue"]
 NEAR, LEVEL = 0.9, 0.05
-_SIZES, _MOST_POINTS = ((120, 60), (150, 400), SHAPE), 5
+_SIZES, _MOST_POINTS, _N_FLIPS = ((120, 60), (150, 400), SHAPE), 5, 24
 
 
 def hidden_draws(case: str, settings: dict[str, Any], returns: pd.DataFrame) -> pd.DataFrame:
@@ -62,13 +63,22 @@ def _rough(n_days: int, n_assets: int, rng: Rng) -> Array:
 
 
 def _p_values(returns: Array, rng: Rng) -> tuple[float, float]:
-    """Both tests get the same residual, and both learn their null from as many random signs as they need."""
+    """Both tests get the same residual, and both learn their null from random signs.
+
+    For the largest eigenvalue the draws give the centre and spread, and Tracy-Widom's law gives the shape.
+    """
     residual, sizes = residual_of(standardise(returns), 1)
-    eigenvalues = principal_components(residual, 0)[0]
-    distance = distance_from_edge(eigenvalues[0] / eigenvalues.sum(), len(residual) - 2, residual.shape[1] - 1)
-    null = FlippedNoise(sizes, LEVEL, N_DRAWS, rng)
-    null.settle(distance)
-    return tilt(residual, sizes, 1, N_DRAWS, rng)[1], float(null.p_values(distance))
+    distance = _distance(residual, len(residual) - 2, residual.shape[1] - 1)
+    null = [_distance(with_random_signs(sizes, rng), *sizes.shape) for _ in range(_N_FLIPS)]
+    spread = np.std(null, ddof=1) * math.sqrt(1 + 1 / _N_FLIPS)
+    return tilt(residual, sizes, 1, N_DRAWS, rng)[1], float(
+        pearson3.sf(distance, TRACY_WIDOM[0], np.mean(null), spread)
+    )
+
+
+def _distance(panel: Array, n_rows: int, n_columns: int) -> float:
+    largest = leading_eigenvalues(gram(panel, dual=panel.shape[1] > len(panel)), 1, tolerance=1e-4)[0]
+    return float(distance_from_edge(largest / np.square(panel).sum(dtype=float), n_rows, n_columns))
 
 
 def _real(returns: pd.DataFrame, length: int, rng: Rng) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from igf.replication.experiments.streams import stream
 from igf.studies.stress.real import Window
 from igf.studies.stress.scenarios import Scenario
 
-COLUMNS = ["scenario", "true_count", "method", "draw", "count", "seconds", "least", "most"]
+COLUMNS = ["scenario", "true_count", "method", "draw", "count", "seconds", "least", "most", "warned"]
 #: This method costs more than all the others together, so on panels of many cells it gets only the first draws.
 _SLOW, _SLOW_DRAWS, _LARGE = "parallel-analysis", 25, 300_000
 
@@ -41,7 +41,8 @@ def stress_draws(scenario: Scenario, windows: list[Window], n_draws: int, seed: 
                 continue  # a user's windows may be too small for it
             seconds = shared * (not method.takes_gaps) + time.process_time() - start
             count_range = count.factors.count_range if count.factors else (None, None)
-            rows.append((scenario.title, truth, name, draw, count.n_factors, seconds, *count_range))
+            warned = bool(count.factors.doubts) if count.factors else None
+            rows.append((scenario.title, truth, name, draw, count.n_factors, seconds, *count_range, warned))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -52,6 +53,7 @@ def summarise(draws: Iterable[pd.DataFrame]) -> pd.DataFrame:
     in_range = truth.between(rows["least"], rows["most"]).astype(float).where(rows["least"].notna())
     rows = rows.assign(exact=rows["count"] == truth, error=(rows["count"] - truth).abs(), in_range=in_range)
     rows = rows.assign(far=rows["error"] > 1, width=rows["most"] - rows["least"])
+    rows["warned"] = rows.get("warned", pd.Series(dtype=float)).astype(float)
     rows["true_count"] = truth.where(truth.groupby(rows["scenario"]).transform("nunique") == 1)
     groups = rows.groupby(["scenario", "true_count", "method"], sort=False, dropna=False)
     return groups.agg(
@@ -64,4 +66,6 @@ def summarise(draws: Iterable[pd.DataFrame]) -> pd.DataFrame:
         share_in_range=("in_range", "mean"),
         mean_width=("width", "mean"),
         share_off_by_two=("far", "mean"),
+        in_range_error=("in_range", "sem"),
+        share_warned=("warned", "mean"),
     ).reset_index()

@@ -1,5 +1,6 @@
 """What the stress test shows."""
 
+import math
 from collections.abc import Iterable
 
 import pandas as pd
@@ -31,22 +32,32 @@ def stress_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
         beaten = (
             f" Ours is beaten by {len(ahead)}, led by {ahead.index[0]} with {ahead.max():.0%}." if len(ahead) else ""
         )
+        own = ours.loc[scenario]
+        warns = f", and it warns in {_share(own['share_warned'], own['draws'])}" if own["share_warned"] else ""
         findings.append(
-            f"{scenario[0].upper()}{scenario[1:]}: {_OURS} {row[_OURS]:.0%} (its range holds the truth in "
-            f"{ours.loc[scenario, 'share_in_range']:.0%}), the paper's IGF {row['igf']:.0%}.{beaten}"
+            f"{scenario[0].upper()}{scenario[1:]}: {_OURS} {_share(own['share_exact'], own['draws'])} (its range "
+            f"holds the truth in {_share(own['share_in_range'], own['draws'])}{warns}), the paper's IGF "
+            f"{_share(row['igf'], own['draws'])}.{beaten}"
         )
     absent = [scenario for scenario in SCENARIOS.values() if scenario.alter and scenario.title not in shares.index]
     has_prices = all(scenario.needs_sectors for scenario in absent)
     reason = "with real sectors needs constituents=PATH" if has_prices else f"made from real returns {NEEDS_PRICES}"
     skipped = [f"Each scenario {reason}."] if absent else []
-    draws_each = f"{table['draws'].min()} to {table['draws'].max()} draws each"
+    draws_each = f"{table['draws'].min()} to {table['draws'].max()} draws each, ± one standard error"
     real = f"; real scenarios from {market}" if has_prices else ""
     return Study(table, findings, skipped, f"Simulated, {SIZE} unless named otherwise, {draws_each}{real}")
 
 
+def _share(share: float, n_draws: int) -> str:
+    """With its standard error, in points."""
+    return f"{share:.0%} ± {100 * math.sqrt(share * (1 - share) / max(n_draws - 1, 1)):.0f}"
+
+
 def _on_drawn(kind: str, ours: pd.Series, others: pd.Series) -> str:
     return (
-        f"On {ours['draws']} {kind} drawn at random {_OURS} is exactly right in {ours['share_exact']:.0%} "
-        f"and off by two or more in {ours['share_off_by_two']:.1%}; its range is {ours['mean_width']:.1f} "
-        f"wide on average. The best of the others, {others.idxmax()}, is right in {others.max():.0%}."
+        f"On {ours['draws']} {kind} drawn at random {_OURS} is exactly right in "
+        f"{_share(ours['share_exact'], ours['draws'])} and off by two or more in {ours['share_off_by_two']:.1%}; "
+        f"its range is {ours['mean_width']:.1f} "
+        f"wide on average. The best of the others, {others.idxmax()}, is right in "
+        f"{_share(others.max(), ours['draws'])}."
     )

@@ -73,6 +73,8 @@ GROUPED = {
     "real_sectors_more": _by_sector("real sectors, 3 more", 3),
     "crossed": Scenario("crossed groups", 4, partial(with_groups, simulated.crossed_groups, 3)),
     "nested": Scenario("nested groups", 4, partial(with_groups, simulated.nested_groups, 3)),
+    "grid": Scenario("countries by sectors", 1, simulated.grid),
+    "regions": Scenario("regions", None, market=simulated.regions),
     "wide": Scenario("groups, 250 days", 4, partial(with_groups, simulated.ten_groups, 3, n_days=250)),
 }
 #: Serial correlation, and few assets.
@@ -97,6 +99,12 @@ UNUSUAL = {
     "monthly": Scenario("monthly", 2, simulated.monthly),
     "thirds": Scenario("thirds", 1, simulated.thirds, tau=0.4),
     "neighbours": Scenario("neighbours", 3, simulated.neighbours),
+}
+#: The model does not describe these. The count may be wrong, but then its range must hold the truth, or it must warn.
+MISLEADING = {
+    "momentum": Scenario("momentum", 2, simulated.momentum),
+    "weekly": Scenario("30% priced weekly", 1, simulated.priced_weekly),
+    "skewed": Scenario("noise of skewness 6", 0, simulated.skewed_noise),
 }
 _DESIGNS = {"serial": (0.7, 0), "beside": (0, 0.5), "both": (0.5, 0.2)}
 TEXTBOOK = {
@@ -129,7 +137,7 @@ DRAWN = {
     "mixed_strengths": Scenario("random, strengths 1.5 to 15", None, market=partial(_random, (1.5, 15))),
     "weak_strengths": Scenario("random, strengths 1.5 to 4", None, market=partial(_random, (1.5, 4))),
 }
-SCENARIOS = DRAWN | TEXTBOOK | PLAIN | GROUPED | AWKWARD | WITH_GAPS | NEAR_THE_EDGE | UNUSUAL
+SCENARIOS = DRAWN | TEXTBOOK | PLAIN | GROUPED | AWKWARD | WITH_GAPS | NEAR_THE_EDGE | UNUSUAL | MISLEADING
 
 
 def draws_of(name: str, n_draws: int) -> int:

@@ -102,6 +102,35 @@ def crossed_groups(rng: Rng) -> Groups:
     return [np.flatnonzero(label == group) for label in labels for group in np.unique(label)], _LOADING
 
 
+def grid(rng: Rng) -> Array:
+    """The market, and one asset or a few for each of 8 to 14 countries in each of 8 to 14 sectors."""
+    n_countries, n_sectors = rng.integers(8, 15, 2)
+    cells = np.arange(n_countries * n_sectors).repeat(rng.integers(1, 4))
+    return _with_labels([cells // n_sectors, cells % n_sectors], rng)
+
+
+def regions(rng: Rng) -> tuple[Array, int]:
+    """Two to four regions, each with a market of its own, and ten sectors across them. A region is global.
+
+    The regions' markets correlate, but their common part is no further factor: no asset loads on it but through them.
+    """
+    n_regions, n_assets, n_days = int(rng.integers(2, 5)), rng.integers(150, 451), rng.integers(500, 1001)
+    shared = rng.uniform(0.3, 0.8)
+    markets = math.sqrt(shared) * rng.standard_normal((n_days, 1))
+    markets = markets + math.sqrt(1 - shared) * rng.standard_normal((n_days, n_regions))
+    returns = markets[:, np.arange(n_assets) % n_regions] * rng.normal(1, 0.25, n_assets)
+    sectors = np.array_split(rng.permutation(n_assets), 10)
+    return _plus_groups(returns + rng.standard_normal(returns.shape), (sectors, _LOADING), rng), n_regions
+
+
+def _with_labels(labels: list[Array], rng: Rng) -> Array:
+    returns = market(int(rng.integers(500, 1001)), len(labels[0]), rng)
+    for label in labels:
+        groups = [np.flatnonzero(label == group) for group in np.unique(label)]
+        returns = _plus_groups(returns, (groups, rng.uniform(0.35, 0.9)), rng)
+    return returns
+
+
 def nested_groups(rng: Rng) -> Groups:
     """Six sectors of 60, each with three industries of 20."""
     return [*np.split(np.arange(360), 6), *np.split(np.arange(360), 18)], _LOADING
@@ -128,6 +157,30 @@ def two_calendars(rng: Rng) -> Array:
     for days, assets in zip(np.array_split(holidays, 2), np.split(rng.permutation(N_ASSETS), 2), strict=True):
         returns[np.ix_(np.r_[days, days + 1], assets)] = np.nan
     return returns
+
+
+def momentum(rng: Rng) -> Array:
+    """The market, and a factor whose loadings are the assets' ranks by last year's return, renewed every month."""
+    n_days, n_assets, year, month = int(rng.integers(500, 1001)), int(rng.integers(100, 401)), 252, 21
+    returns, size = market(year + n_days, n_assets, rng), rng.uniform(0.25, 0.5)
+    for start in range(year, year + n_days, month):
+        ranks = returns[start - year : start].sum(axis=0).argsort().argsort()
+        days = returns[start : start + month]
+        days += size * np.outer(rng.standard_normal(len(days)), (ranks - ranks.mean()) / ranks.std())
+    return returns[year:]
+
+
+def priced_weekly(rng: Rng) -> Array:
+    """Three assets in ten get a price every fifth day, and repeat it between."""
+    prices = market(int(rng.integers(500, 1001)), int(rng.integers(100, 401)), rng).cumsum(axis=0)
+    n_weekly = round(0.3 * prices.shape[1])
+    prices[:, :n_weekly] = prices[np.arange(len(prices)) // 5 * 5, :n_weekly]
+    return np.diff(prices, axis=0)
+
+
+def skewed_noise(rng: Rng) -> Array:
+    """A gamma law of shape k has the skewness 2/√k, here 6."""
+    return rng.gamma(1 / 9, size=(int(rng.integers(500, 1001)), int(rng.integers(100, 401))))
 
 
 def wide(rng: Rng) -> Array:

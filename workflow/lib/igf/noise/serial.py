@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import solve_toeplitz
 from scipy.signal import lfilter
 
-from igf.estimators.robust.weights import WINSOR_LIMIT
+from igf.noise.weights import WINSOR_LIMIT
 from igf.spectral.linalg import Array, gram
 from igf.spectral.spectrum import leading_directions, standardise
 
@@ -21,8 +21,6 @@ NEGLIGIBLE = 0.002
 LONGEST_FILTER, DAYS_PER_LAG = 40, 10
 #: A dependence is real at this many standard errors: an autocorrelation, and an echo, of which twelve are tried.
 AUTOCORRELATION_ERRORS, ECHO_ERRORS = 3, 8
-#: A day is wild at this many times the median day's variance, and the next one undoes it at this correlation.
-WILD, UNDONE = 10, -0.8
 
 
 def unsmooth(returns: Array, seen: Array) -> tuple[Array, int]:
@@ -43,15 +41,6 @@ def unsmooth(returns: Array, seen: Array) -> tuple[Array, int]:
     weights = winsorised.day_scales[:, None]
     echoed = past @ np.linalg.lstsq(past * weights, returns * weights)[0] / seen.mean(axis=0, dtype=np.float32)
     return standardise(returns - echoed * seen), n_days - past.shape[1]
-
-
-def times_seen(returns: Array) -> Array:
-    """2 on a wild day and on the next if that undoes it, else 1. A day of wrong prices shows twice, like a factor."""
-    spreads, winsorised = returns.var(axis=1), np.clip(returns, -WINSOR_LIMIT, WINSOR_LIMIT)
-    winsorised -= winsorised.mean(axis=1, keepdims=True)
-    wild, sizes = spreads > WILD * np.median(spreads), np.linalg.norm(winsorised, axis=1)
-    undone = wild[1:] & wild[:-1] & ((winsorised[1:] * winsorised[:-1]).sum(axis=1) < UNDONE * sizes[1:] * sizes[:-1])
-    return 1 + (np.r_[undone, False] | np.r_[False, undone]).astype(returns.dtype)
 
 
 class WinsorisedPanel:

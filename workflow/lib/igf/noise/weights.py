@@ -16,8 +16,8 @@ MAX_DAY_WEIGHT = 10
 MIN_NOISE_SHARE = 0.01
 #: Log variances are taken to have at least this spread. Evening out what chance gives them sharpens the noise edge.
 MIN_LOG_SPREAD = 0.1
-#: A residual keeps at least this share of its degree of freedom, so that it can be divided by.
-MIN_FREEDOM = 1e-3
+#: A day is wild at this many times the median day's variance, and the next one undoes it at this correlation.
+WILD, UNDONE = 10, -0.8
 
 
 def residual_variances(squares: Array, freedom: tuple[Array, Array], mask: Array, weights: Array, axis: int) -> Array:
@@ -44,3 +44,12 @@ def shrunk(variances: Array, n_degrees: Array) -> Array:
     centre = np.average(logs, weights=n_degrees)
     spread = max(np.average(np.square(logs - centre) - chance, weights=n_degrees), MIN_LOG_SPREAD**2)
     return np.exp(centre + (logs - centre) * spread / (spread + chance))
+
+
+def times_seen(returns: Array) -> Array:
+    """2 on a wild day and on the next if that undoes it, else 1. A day of wrong prices shows twice, like a factor."""
+    spreads, winsorised = returns.var(axis=1), np.clip(returns, -WINSOR_LIMIT, WINSOR_LIMIT)
+    winsorised -= winsorised.mean(axis=1, keepdims=True)
+    wild, sizes = spreads > WILD * np.median(spreads), np.linalg.norm(winsorised, axis=1)
+    undone = wild[1:] & wild[:-1] & ((winsorised[1:] * winsorised[:-1]).sum(axis=1) < UNDONE * sizes[1:] * sizes[:-1])
+    return 1 + (np.r_[undone, False] | np.r_[False, undone]).astype(returns.dtype)

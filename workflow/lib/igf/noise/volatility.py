@@ -1,9 +1,9 @@
 """Each asset's own volatility, as it wanders around the one that all assets share."""
 
 import numpy as np
+from scipy.fft import dct, idct
 from scipy.optimize import isotonic_regression
 
-from igf.estimators.robust.drift import cosines
 from igf.spectral.linalg import Array
 
 #: An asset's own volatility gets a cosine for this many days, and so follows changes that last two weeks or more.
@@ -19,12 +19,10 @@ def own_volatility(sizes: Array, seen: Array) -> Array:
     """
     n_seen = seen.sum(axis=0)
     relative = sizes / np.maximum(sizes.sum(axis=0) / n_seen, 1e-12) - seen
-    slow = cosines(len(sizes), len(sizes) // DAYS_PER_COSINE)
-    coefficients = slow.T @ relative
-    total, powers = np.square(relative).sum(dtype=float), np.square(coefficients).sum(axis=1, dtype=float)
-    chance = (total - powers.sum()) / (len(sizes) - 1 - len(powers))
-    kept = wiener_gains(powers / (chance + 1e-12))
-    volatility = np.maximum(1 + slow @ (kept.astype(np.float32)[:, None] * coefficients), MIN_VOLATILITY)
+    coefficients, n_slow = dct(relative, axis=0, norm="ortho"), len(sizes) // DAYS_PER_COSINE
+    powers, gains = np.square(coefficients).sum(axis=1, dtype=float), np.zeros(len(sizes), np.float32)
+    gains[1 : n_slow + 1] = wiener_gains(powers[1 : n_slow + 1] / (powers[n_slow + 1 :].mean() + 1e-12))
+    volatility = np.maximum(1 + idct(gains[:, None] * coefficients, axis=0, norm="ortho"), MIN_VOLATILITY)
     return volatility / np.sqrt((np.square(volatility) * seen).sum(axis=0) / n_seen)
 
 

@@ -9,15 +9,18 @@ is not a fitted factor's, is drift.
 import math
 
 import numpy as np
+from scipy.linalg import qr
 
-from igf.estimators.robust.edge import distance_from_edge, n_leading
 from igf.laws import tracy_widom
+from igf.noise.edge import distance_from_edge, n_leading
 from igf.spectral.linalg import Array
 
 #: A factor whose variance equals the noise's gets a cosine for this many days. Quicker moves are lost in the noise.
 DAYS_PER_COSINE = 20
 #: The series of the span take at most this share of the days, so that the rest can tell a factor from drift.
 MAX_SPAN = 1 / 4
+#: And they are never more than this, so that the cost grows in step with the days.
+MAX_SERIES = 150
 #: The chance of finding drift where there is none.
 FALSE_ALARM = 0.01
 
@@ -28,27 +31,27 @@ def cosines(n_days: int, n_cosines: int) -> Array:
     return (math.sqrt(2 / n_days) * np.cos(angles)).astype(np.float32)
 
 
-def drift_span(scores: Array, loadings: Array) -> Array:
+def drift_span(factors: Array, loadings: Array) -> Array:
     """An orthonormal basis, of shape (n_days, m), of what moving loadings can add to the returns.
 
     A random walk's j-th cosine has a variance proportional to 1/j². So the number that stand above the noise grows as
-    the factor's typical loading.
+    the size of the factor's part in a typical return.
     """
-    n_days, typical = len(scores), np.sqrt(np.square(loadings).mean(axis=0))
-    wanted = typical * n_days / DAYS_PER_COSINE
-    n_cosines = (wanted * min(1, MAX_SPAN * n_days / max(wanted.sum(), 1))).astype(int)
+    n_days = len(factors)
+    wanted = np.sqrt(np.square(factors).mean(axis=0) * np.square(loadings).mean(axis=0)) * n_days / DAYS_PER_COSINE
+    n_cosines = (wanted * min(1, min(MAX_SPAN * n_days, MAX_SERIES) / max(wanted.sum(), 1))).astype(int)
     slow = cosines(n_days, int(n_cosines.max(initial=0)))
-    series = [scores[:, [k]] * slow[:, :count] for k, count in enumerate(n_cosines) if count]
-    return np.linalg.qr(np.hstack(series))[0] if series else scores[:, :0]
+    series = [factors[:, [k]] * slow[:, :count] for k, count in enumerate(n_cosines) if count]
+    return qr(np.hstack(series), mode="economic", check_finite=False)[0] if series else factors[:, :0]
 
 
-def fit_drift(residuals: Array, scores: Array, loadings: Array) -> Array:
+def fit_drift(residuals: Array, factors: Array, loadings: Array) -> Array:
     """The part of `residuals`, whose noise has variance 1, that is drift.
 
     Their coefficients on the span form an m × p matrix, which without drift is noise. Each singular value that stands
     above its edge is brought down to the size of the noise, and what is taken off is the drift.
     """
-    span, static = drift_span(scores, loadings), np.linalg.qr(loadings)[0]
+    span, static = drift_span(factors, loadings), np.linalg.qr(loadings)[0]
     n_rows, n_columns = span.shape[1], len(loadings) - static.shape[1]
     if min(n_rows, n_columns) < 1:
         return np.zeros_like(residuals)

@@ -1,0 +1,40 @@
+"""Whether a panel is crowded: whether it has more groups than its spectrum can show, as every large stock market has.
+
+Such groups leave a trace. Once every component above the edge is out, some pairs of assets still move together.
+"""
+
+import math
+
+import numpy as np
+
+from igf.estimators.robust.low_rank import thinned
+from igf.spectral.linalg import Array
+
+#: The partners that the average asset has left: chance gives under the first, and stock markets over the second.
+PARTNERS = (0.03, 0.06)
+#: The local factors that were found. A panel with few has no crowd behind them, whatever its residuals say.
+GROUPS = (2, 6)
+#: The assets whose partners are sought at a time, to bound the memory.
+BLOCK = 100
+
+
+def crowding(n_partners: float, n_groups: int) -> float:
+    """From 0 to 1."""
+    return float(np.interp(n_partners, PARTNERS, (0, 1)) * np.interp(n_groups, GROUPS, (0, 1)))
+
+
+def partners_left(panel: Array, components: Array, n_days: int) -> float:
+    """For the average asset, the others whose residual correlates with its own beyond the most that chance gives.
+
+    `components` are the panel's eigenvectors above the edge.
+    zᵢⱼ = Σ eᵢeⱼ/√(Σ eᵢ²eⱼ²) is standard normal whatever the tails and gaps, and the largest of p such is under
+    √(2 log p). A partner fades in over one standard error, from a half beyond that.
+    """
+    some, residuals = thinned(components[:, 0]), panel - panel @ components @ components.T
+    squares, to_normal = np.square(residuals), math.sqrt(max(n_days - components.shape[1], 0) / len(panel))
+    n_partners = 0.0
+    for block in np.array_split(some, math.ceil(len(some) / BLOCK)):
+        z = to_normal * (residuals[:, block].T @ residuals) / np.sqrt(squares[:, block].T @ squares + 1e-12)
+        z[np.arange(len(block)), block] = 0
+        n_partners += float(np.clip(z - math.sqrt(2 * math.log(panel.shape[1])) - 1 / 2, 0, 1).sum())
+    return n_partners / len(some)

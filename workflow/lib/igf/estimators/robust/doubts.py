@@ -1,0 +1,56 @@
+"""Panels that the model describes badly. Each doubt names its cause and its cure, and widens the range."""
+
+import numpy as np
+
+from igf.spectral.linalg import Array
+
+#: With more factors than this share of the assets or days, too little noise is left to measure.
+MAX_FACTOR_SHARE = 1 / 3
+#: An asset is seldom priced if this share of its returns are alike: weekly among daily gives 0.8, twice a week 0.6.
+#: Fewer than the second share of such assets make no factor.
+UNCHANGED, SELDOM_PRICED = 0.55, 0.05
+#: Factors take turns if under this share of them are alive at a time. Changing volatility leaves more.
+MIN_ALIVE = 0.7
+#: The days that count as the same time.
+WEEK = 5
+
+
+def doubts(scores: Array, global_returns: Array, n_fitted: int) -> tuple[str, ...]:
+    """`global_returns` are those of the counted global factors, strongest first."""
+    found, rank, others = [], min(scores.shape), global_returns[:, 1:]
+    if n_fitted > max(MAX_FACTOR_SHARE * rank, 2):
+        found.append(
+            f"the fit takes {n_fitted} factors, which leaves little noise to measure among {rank} assets or dates. "
+            "Use more of both, or leave out assets that are combinations of others"
+        )
+    if (n_seldom := int((share_unchanged(scores) > UNCHANGED).sum())) > max(SELDOM_PRICED * scores.shape[1], 1):
+        found.append(
+            f"{n_seldom} assets keep their price on most dates, and the moves that they catch up on may count as "
+            "factors. Use a frequency at which all are priced (--frequency weekly or monthly), or leave them out"
+        )
+    if others.shape[1] > 1 and (alive := n_alive(others)) < MIN_ALIVE * others.shape[1]:
+        found.append(
+            f"{others.shape[1]} of the global factors take turns, with about {alive:.0f} alive at a time. They may be "
+            "fewer factors whose loadings change, as momentum's do. Count in shorter windows (igf rolling)"
+        )
+    return tuple(found)
+
+
+def share_unchanged(scores: Array) -> Array:
+    """For each asset, the share of its returns that equal its median one, as zeros do if they are the most."""
+    n_seen = np.count_nonzero(~np.isnan(scores), axis=0)
+    medians = np.sort(scores, axis=0)[n_seen // 2, np.arange(scores.shape[1])]
+    return (np.abs(scores - medians) < 1e-6).sum(axis=0) / n_seen
+
+
+def n_alive(returns: Array) -> float:
+    """One over the mean squared cosine between the factors' returns on days of the same week.
+
+    For m uncorrelated factors of equal variance it is m, and it is 1 if only one blend of them moves at a time.
+    """
+    days = np.linalg.qr(returns)[0]
+    sizes = np.square(days).sum(axis=1)
+    sizes, days = np.sqrt(sizes), days / np.sqrt(np.sqrt(sizes) + 1e-30)[:, None]  # quiet days say less
+    lags = range(1, min(WEEK, len(days) - 1) + 1)
+    alike = sum(np.square((days[lag:] * days[:-lag]).sum(axis=1)).sum() for lag in lags)
+    return float(sum(sizes[lag:] @ sizes[:-lag] for lag in lags) / (alike + 1e-30))

@@ -1,0 +1,122 @@
+"""The global factors of a crowded panel: the low-rank part L of its correlations C, with their sparse part set aside.
+
+    minimise over L ⪰ 0:   ½ Σ_{i≠j} huber_t(Cᵢⱼ − Lᵢⱼ) + a penalty that asks each eigenvalue of L for a pull of μ
+
+Under Huber's loss no pair of assets pulls on L by more than t, however closely the two move together. A pattern
+therefore gets into L only by the number of pairs that it spans (Chandrasekaran and others, 2011). No group has to be
+found, so the answer does not hang on which of them can be told apart.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from igf.output.progress import step
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import principal_components
+
+#: The standard deviation of a normal variable that is clipped at ±1, and the chance that it is not clipped.
+CLIPPED_SD, UNCLIPPED = 0.718, 0.683
+#: μ stays this many times above the largest eigenvalue of clipped noise.
+CLEARANCE = 1.3
+#: The rule costs p², and hardly gains from more assets than this. A wider panel is thinned evenly.
+MAX_ASSETS = 600
+#: The eigenvectors that are followed beyond those that may be L's.
+N_SPARE = 8
+#: The rough solutions that μ is set by, and their tolerance.
+N_ROUGH, ROUGH_TOL = 2, 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class LowRank:
+    #: The leading eigenvalues of L plus the pull, over μ. Those above 1 are L's.
+    pulls: Array
+    #: Their eigenvectors, as weights on the panel's columns.
+    portfolios: Array
+    n_iter: int
+    converged: bool
+
+
+def thinned(first: Array) -> Array:
+    """At most MAX_ASSETS assets, evenly spaced by their loading on the `first` component, whatever their order."""
+    ranks = np.unique(np.linspace(0, len(first) - 1, MAX_ASSETS).round().astype(int))
+    return np.argsort(first * np.copysign(1, first.sum()))[ranks]
+
+
+def least_pull(n_days: int, n_assets: int, tau: float, kinship: float = 1) -> float:
+    """μ: the most that groups with a share τ of the assets can pull, which without noise is θ = p·t·τ/(1 − τ).
+
+    Noise whose edge is e moves that to θ + e²/4θ, and never under e. Where each asset's noise is shared by `kinship`
+    assets, its errors come in blocks, and e is larger by the root of that.
+    """
+    clip, ratio = n_days**-0.5, n_assets / n_days
+    edge = 2 * CLIPPED_SD * math.sqrt(ratio * kinship) + UNCLIPPED**2 * ratio
+    theta = max(n_assets * clip * tau / max(1 - tau, clip), edge / 2)
+    return max(theta + edge**2 / (4 * theta), CLEARANCE * edge)
+
+
+def low_rank(panel: Array, first: Array, n_days: int, tau: float, max_iter: int, tol: float) -> LowRank:
+    """`first` are the loadings on the first component. L, the assets' scales and the kinship are fitted in turn."""
+    kept = thinned(first)
+    mu = least_pull(n_days, len(kept), tau)
+    descent = _Descent(panel[:, kept], n_days, mu)
+    for _ in range(N_ROUGH):
+        descent.run(mu, max_iter, ROUGH_TOL)
+        descent.rescale()
+        mu = least_pull(n_days, len(kept), tau, descent.kinship())
+    converged = descent.run(mu, max_iter, tol)
+    portfolios = np.zeros((len(first), descent.vectors.shape[1]), np.float32)
+    portfolios[kept] = descent.vectors * descent.scales[:, None]
+    return LowRank(descent.values.astype(float) / mu, portfolios, descent.n_iter, converged)
+
+
+class _Descent:
+    """Proximal gradient steps with Nesterov's momentum, L ← shrunk(L + clip(C − L, ±t)), from L = 0."""
+
+    def __init__(self, panel: Array, n_days: int, mu: float) -> None:
+        self._target, self._n_days, self._clip = panel.T @ panel / len(panel), n_days, n_days**-0.5
+        self.fitted, self.scales, self.n_iter = np.zeros_like(self._target), np.ones_like(panel[0]), 0
+        self.rescale()
+        eigenvalues, vectors = principal_components(panel * self.scales, len(self.scales))
+        self.vectors = vectors[:, : (eigenvalues > mu).sum() + N_SPARE].astype(np.float32)
+
+    def rescale(self) -> None:
+        """So that C − L has a unit diagonal, and every entry the error t = 1/√n. It holds at least the noise."""
+        by = np.maximum(np.diag(self._target) - np.diag(self.fitted), np.square(self.scales)) ** -0.5
+        self._target, self.fitted = self._target * np.outer(by, by), self.fitted * np.outer(by, by)
+        self.scales = self.scales * by
+
+    def kinship(self) -> float:
+        """Σⱼ ρᵢⱼ² for the average asset i, less what chance gives."""
+        rest = self._target - self.fitted
+        return max(float(np.square(rest).sum()) / len(rest) - len(rest) / self._n_days, 1)
+
+    def run(self, mu: float, max_iter: int, tol: float) -> bool:
+        """Until a step moves L by less than `tol` times μ. Returns whether that came."""
+        ahead, pace = self.fitted, 1.0
+        for turn in range(max_iter):
+            step("separating global factors")
+            pull = np.clip(self._target - ahead, -self._clip, self._clip)
+            np.fill_diagonal(pull, 0)
+            self._follow_eigenvectors(ahead + pull, shift=mu / 2)
+            new = self.vectors * shrunk(self.values, mu) @ self.vectors.T
+            change = new - self.fitted
+            pace = 1 if np.vdot(ahead - new, change) > 0 else pace  # the momentum has overshot
+            next_pace = (1 + math.sqrt(1 + 4 * pace**2)) / 2
+            self.fitted, ahead, pace = new, new + (pace - 1) / next_pace * change, next_pace
+            self.n_iter += 1
+            if turn and np.linalg.norm(change) < tol * mu:
+                return True
+        return False
+
+    def _follow_eigenvectors(self, matrix: Array, shift: float) -> None:
+        """One step of subspace iteration. The shift favours positive eigenvalues."""
+        basis = np.linalg.qr(matrix @ self.vectors + shift * self.vectors)[0]
+        values, turn = np.linalg.eigh(basis.T @ matrix @ basis)
+        self.values, self.vectors = values[::-1], basis @ turn[:, ::-1]
+
+
+def shrunk(values: Array, mu: float) -> Array:
+    """v − μ·min(1, 2μ/v), or 0. Taking all of μ from a strong factor would leave it pulling on every pair."""
+    return np.maximum(values - mu * 2 * mu / np.maximum(values, 2 * mu), 0)
