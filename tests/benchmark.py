@@ -17,8 +17,10 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
+import ablation
 import igf
 import oracle
+import steadiness
 from igf.replication.experiments import fixed_n, fixed_q
 from igf.replication.experiments.counting import PaperEstimators
 from igf.spectral import linalg
@@ -116,7 +118,7 @@ def robust(shapes, rng):
         panels[f"synthetic, p = {p}, n = {n}"] = [rng.standard_normal((n, p)) + rng.normal(0, 0.8, (n, 1)) + sectors]
     for name, draws in panels.items():
         ours = np.mean([seconds(igf.count_factors, draw, "robust-igf") for draw in draws])
-        if draws[0].shape[1] > 4 * len(draws[0]):
+        if max(draws[0].shape) > 4 * min(draws[0].shape):
             tracemalloc.start()
             igf.count_factors(draws[0], "robust-igf")
             print(f"{name}: {ours:.2f} s and {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
@@ -124,31 +126,6 @@ def robust(shapes, rng):
             continue
         literal = np.mean([seconds(lambda x: np.linalg.eigh(np.corrcoef(x.T)), draw) for draw in draws])
         print(f"{name}: {ours:.2f} s, {ours / literal:.0f} times corrcoef and eigh")
-
-
-def settling(rng):
-    """On 20 windows of each real market in IGF_TEST_DATA: whether the fit converges, and how firm its count is."""
-    files = {"S&P 500": "sp500/sp500_adjclose", "Europe": "markets/stoxx600", "Japan": "markets/japan500"}
-    shares = {}
-    for market, name in files.items():
-        with warnings.catch_warnings(action="ignore"):
-            returns = igf.log_returns(igf.read_prices(f"{os.environ['IGF_TEST_DATA']}/{name}.csv.gz")).to_numpy()
-            starts = np.linspace(0, len(returns) - 834, 20).astype(int)
-            shares[market] = pd.DataFrame([firmness(returns[start : start + 834], rng) for start in starts]).mean()
-    print(f"\nShare of windows\n\n{pd.DataFrame(shares)}")
-
-
-def firmness(window, rng):
-    window = window[:, np.ptp(window, axis=0) > 0]
-    kept = rng.permutation(window.shape[1])[: round(0.95 * window.shape[1])]
-    found, fewer = (igf.count_factors(panel, "robust-igf") for panel in (window, window[:, kept]))
-    finer = igf.count_factors(window, "robust-igf", tol=found.options["tol"] / 100)
-    return {
-        "converges": found.converged,
-        "same count at tol / 100": finer.n_factors == found.n_factors,
-        "same count without 5% of the assets": fewer.n_factors == found.n_factors,
-        "within one without them": abs(fewer.n_factors - found.n_factors) <= 1,
-    }
 
 
 def reading(rng):
@@ -179,7 +156,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=3)
     parser.add_argument("--large", action="store_true", help="also time one count on large panels (needs 3 GB)")
-    parser.add_argument("--only", choices=["simulation", "robust", "reading", "settling"], help="run one part")
+    parser.add_argument(
+        "--only", choices=["simulation", "robust", "reading", "settling", "ablation"], help="run one part"
+    )
     options, generator = parser.parse_args(), np.random.default_rng(0)
     if options.only in (None, "simulation"):
         ratios(options.replications, generator)
@@ -187,8 +166,12 @@ if __name__ == "__main__":
         if options.large:
             large_panels(generator)
     if options.only in (None, "robust"):
-        robust([(834, 418), (250, 2000), (250, 20_000), *[(2500, 3000)] * options.large], generator)
+        shapes = [(834, 418), (2500, 20), (25_000, 20), (250, 2000), (250, 20_000)]
+        with warnings.catch_warnings(action="ignore"):
+            robust(shapes + [(2500, 3000)] * options.large, generator)
     if options.only in (None, "reading"):
         reading(generator)
     if options.only == "settling":  # it needs real prices
-        settling(generator)
+        steadiness.settling(generator)
+    if options.only == "ablation":  # and so does this
+        ablation.ablation()

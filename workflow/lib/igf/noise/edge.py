@@ -11,7 +11,7 @@ TRACY_WIDOM = (0.2935, -1.2065, 1.268)
 #: Whitening evens out what chance gives the days' and the assets' variances. That lowers the law by about this much.
 EVENING = 0.4
 #: The weights give the noise a variance of 1. Where much less is left, it is too little to look for factors in.
-MIN_BULK_VARIANCE = 0.9
+MIN_BULK_VARIANCE = 0.8
 
 
 def p_values(distances: Array | float) -> Array:

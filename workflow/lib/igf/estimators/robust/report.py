@@ -47,6 +47,8 @@ def as_count(scores: Array, evidence: Evidence, options: dict) -> Count:
     spectrum, verdicts, vectors = _components(evidence, directions, kinds, statistics, critical)
 
     least, most = margins.count_range
+    if margins.crowding <= 1 / 2 and (least < n_global or "blend" in ending):
+        most += 1  # where one factor barely shows above the edge, another may lie under it
     problems = doubts(scores, evidence.panel @ candidates[:, :n_global], n_needed)
     if problems:
         least, most = min(least, 1), most + 1

@@ -7,19 +7,21 @@ import numpy as np
 from igf.estimators.robust.priors import MEMBER_LOADING
 from igf.estimators.robust.rotation import sparsest_rotation
 from igf.estimators.robust.sweeps import Swept, sweep
-from igf.noise.edge import TRACY_WIDOM, distances_from_edge, n_leading
+from igf.noise.edge import distances_from_edge, n_leading
 from igf.output.progress import step
 from igf.spectral.linalg import Array
 from igf.spectral.spectrum import components_above
 
+#: Components are fitted from this distance from the edge on, which the largest of noise mostly passes.
+LEAST_DISTANCE = -2.5
 #: The least strength that a factor starts with. It grows if the factor is real.
 MIN_FIRST_STRENGTH = 1 / 3
-#: Half of a factor of this strength is still above the threshold.
-MIN_SPLIT_STRENGTH = 3
+#: A loading is more than chance beyond this many standard errors.
+CLEAR_LOADING = 2
 
 
 def components(panel: Array, n_days: int, n_fitted: int = 0) -> tuple[Array, Array]:
-    """All eigenvalues, and first loadings for the components beyond the mean of noise's largest: always one or more.
+    """All eigenvalues, and first loadings for the components near or beyond the edge: always one or more.
 
     Squared loadings h give an eigenvalue near 1 + p/n + h. Each factor that is already out took a day and an asset.
     """
@@ -27,7 +29,7 @@ def components(panel: Array, n_days: int, n_fitted: int = 0) -> tuple[Array, Arr
 
     def level(eigenvalues: Array) -> float:
         distances = distances_from_edge(eigenvalues[: max(len(eigenvalues) - n_fitted, 2)], *shape_left)
-        return float(np.nextafter(eigenvalues[max(n_leading(distances > TRACY_WIDOM[1]), 1) - 1], -1))
+        return float(np.nextafter(eigenvalues[max(n_leading(distances > LEAST_DISTANCE), 1) - 1], -1))
 
     eigenvalues, vectors = components_above(panel, level)
     squares = np.maximum(eigenvalues[: vectors.shape[1]] - 1 - ratio, MIN_FIRST_STRENGTH * ratio**0.5)
@@ -51,9 +53,11 @@ def _with_contrasts_split(loadings: Array, n_days: int) -> Array:
     """Give each end of a long-short factor a column of its own. If they move as one, the next rotation joins them.
 
     One group against another may be two groups, whose sum the market took. No rotation can part them, since that takes
-    one more column than the spectrum shows.
+    one more column than the spectrum shows. An end must be a good part of its factor, and have half the threshold.
     """
-    long, short, sizes = np.maximum(loadings, 0), np.minimum(loadings, 0), np.square(loadings).sum(axis=0)
-    lesser = np.minimum(np.square(long).sum(axis=0), np.square(short).sum(axis=0))
-    split = (lesser > MEMBER_LOADING**2 * sizes) & (sizes > MIN_SPLIT_STRENGTH * (len(loadings) / n_days) ** 0.5)
-    return np.c_[np.where(split, long, loadings), short[:, split]]
+    clear = np.square(loadings) - CLEAR_LOADING**2 / n_days
+    long, short = (np.where(end, clear, 0).clip(0).sum(axis=0) for end in (loadings > 0, loadings < 0))
+    split = np.minimum(long, short) > np.maximum(
+        MEMBER_LOADING**2 * (long + short), (len(loadings) / n_days) ** 0.5 / 2
+    )
+    return np.c_[np.where(split, loadings.clip(0), loadings), loadings.clip(None, 0)[:, split]]

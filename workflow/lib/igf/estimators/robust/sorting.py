@@ -6,9 +6,6 @@ import numpy as np
 
 from igf.spectral.linalg import Array
 
-#: Beside local factors a global one needs this strength, over their variance and the noise's. Weaker ones are mostly
-#: what the fit got wrong of the groups.
-MIN_GLOBAL_STRENGTH = 1.2
 #: A group under the first strength may be missed as a group, and look global. If all are, a global needs the second.
 WEAK, UNRESOLVED = 2.5, 2
 #: A reach's margin is this many standard errors, and at most this share of it.
@@ -42,10 +39,10 @@ class Reaches:
         return float(1 + self.variance[self.is_local(tau)].sum())
 
     def least_strength(self, tau: float) -> float:
-        """That a global factor needs. It is 0 without local factors, where the test against the edge is exact."""
+        """That a global factor needs: the BBP threshold of that `noise`. Without local factors the edge test is enough."""
         local = self.strength[self.is_local(tau)]
         unresolved = UNRESOLVED * (local < WEAK).sum() / (len(local) + 1)
-        return float(max(MIN_GLOBAL_STRENGTH * self.noise(tau), unresolved)) if len(local) else 0.0
+        return float(max(self.noise(tau), unresolved)) if len(local) else 0.0
 
 
 def reaches(chance_moved: Array, loadings: Array, strengths: Array, n_days: int) -> Reaches:

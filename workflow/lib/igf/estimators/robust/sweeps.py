@@ -18,7 +18,7 @@ from igf.output.progress import step
 from igf.spectral.linalg import Array
 
 #: All factors move at once, so each goes only this much of its way. That halves every so many sweeps, to end cycles.
-DAMPING, COOLING = 0.7, 30
+DAMPING, COOLING = 0.7, 15
 #: Each estimate has this weight on that of the first sweep. Every rotation of the factors fits alike, so without a tie
 #: the sweeps creep for ever.
 ANCHOR = 0.1
@@ -54,12 +54,12 @@ def sweep(panel: Array, loadings: Array, n_days: int, max_iter: int, tol: float)
         first = first or (estimates, errors)
         weight, first_weight = (1 - ANCHOR) / errors, ANCHOR / first[1]
         errors = 1 / (weight + first_weight)
-        means, spreads = prior((weight * estimates + first_weight * first[0]) * errors, errors)
+        means, variances = prior((weight * estimates + first_weight * first[0]) * errors, errors)
         change = means / sizes - loadings
         best = np.square(change) @ information / ((change @ moments * change).sum(axis=1) + 1e-20)
         damping = DAMPING / 2 ** (n_iter / COOLING)
         change *= damping * np.minimum(best, 1)[:, None]
-        loadings, variances = (loadings + change) * sizes, variances + damping * (spreads - variances)
+        loadings = (loadings + change) * sizes
         n_iter, converged = n_iter + 1, bool(np.mean(np.square(change) / errors) < tol / 8)
     return Swept(
         loadings, variances, returns / sizes, (moments + covariance) / np.outer(sizes, sizes), prior, n_iter, converged

@@ -1,0 +1,76 @@
+"""How firm robust-igf's count is on the real markets in IGF_TEST_DATA. The benchmark's part "settling"."""
+
+import os
+import warnings
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import subspace_angles
+
+import igf
+
+DESIGNED_ON = {"S&P 500": "sp500/sp500_adjclose", "Europe": "markets/stoxx600", "FTSE": "other/ftse100_adjclose"}
+UNSEEN = {
+    "Japan": "markets/japan500",
+    "US 2023-26": "markets/us_2023_2026",
+    "World": "markets/world3",
+    "ETFs": "markets/etf_multiasset",
+    "Crypto": "markets/crypto100",
+}
+N_WINDOWS, LENGTH, PLANTED_SHARE = 15, 750, 0.04
+
+
+def returns_of(name):
+    with warnings.catch_warnings(action="ignore"):
+        return igf.log_returns(
+            igf.read_prices(f"{os.environ['IGF_TEST_DATA']}/{name}.csv.gz"), fill=False, max_missing=1
+        )
+
+
+def windows(name, n_windows=N_WINDOWS):
+    """Evenly spaced, each with one more day than is counted. An asset needs nine in ten of its returns."""
+    returns = returns_of(name)
+    length = min(LENGTH, 3 * len(returns) // 4)
+    for start in np.linspace(0, len(returns) - length - 1, n_windows).astype(int):
+        window = returns[start : start + length + 1]
+        yield window.loc[:, window.notna().mean() > 0.9].dropna(how="all")
+
+
+def count(returns, **options):
+    with warnings.catch_warnings(action="ignore", category=igf.IgfWarning):
+        return igf.count_factors(returns, "robust-igf", **options)
+
+
+def moved(longer, rng):
+    """The count of all but the last day, and of the panels that should give the same."""
+    window = longer[:-1]
+    planted = np.outer(rng.standard_normal(len(window)), rng.standard_normal(window.shape[1]))
+    planted = window + planted * window.std().to_numpy() * (PLANTED_SHARE / (1 - PLANTED_SHARE)) ** 0.5
+    return map(count, (window, longer, window.sample(frac=0.95, axis=1, random_state=rng), planted))
+
+
+def firmness(longer, rng):
+    window, (found, *nudged, planted) = longer[:-1], moved(longer, rng)
+    alike = [count(window.sample(frac=1, axis=1, random_state=rng)), count(window.round(6))]
+    alike += [count(window, rng=1), count(window, tol=1e-5)]
+    least, most = found.n_factors_range
+    spans = [one.factor_returns.iloc[: len(window), : one.n_factors] for one in (found, nudged[1])]
+    return {
+        "count": found.n_factors,
+        "same if shuffled, rounded, reseeded or finer": np.mean([one.n_factors == found.n_factors for one in alike]),
+        "same with one more day": nudged[0].n_factors == found.n_factors,
+        "same without 5% of the assets": nudged[1].n_factors == found.n_factors,
+        "least correlation of the factors then": np.cos(subspace_angles(*spans)).min(),
+        "a planted factor adds one": planted.n_factors == found.n_factors + 1,
+        "range holds all those counts": np.mean([least <= one.n_factors <= most for one in alike + nudged]),
+        "width of the range": most - least,
+        "warns": bool(found.factors.doubts),
+    }
+
+
+def settling(rng):
+    for title, markets in (("Designed on", DESIGNED_ON), ("Unseen", UNSEEN)):
+        rows = {key: pd.DataFrame(firmness(one, rng) for one in windows(name)) for key, name in markets.items()}
+        rows["all"] = pd.concat(rows.values())
+        table = pd.DataFrame({key: found.mean() for key, found in rows.items()} | {"error": rows["all"].sem()})
+        print(f"\n{title}: means over {N_WINDOWS} windows of each\n\n{table.round(3).to_string()}")
