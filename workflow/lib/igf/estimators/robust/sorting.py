@@ -39,7 +39,7 @@ class Reaches:
         return float(1 + self.variance[self.is_local(tau)].sum())
 
     def least_strength(self, tau: float) -> float:
-        """That a global factor needs: the BBP threshold of that `noise`. Without local factors the edge test is enough."""
+        """That a global factor needs: the BBP threshold of that `noise`. With no local factor the edge test will do."""
         local = self.strength[self.is_local(tau)]
         unresolved = UNRESOLVED * (local < WEAK).sum() / (len(local) + 1)
         return float(max(self.noise(tau), unresolved)) if len(local) else 0.0
