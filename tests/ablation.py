@@ -23,7 +23,6 @@ OFF = {
     "least bulk variance": {NOISE + "edge.MIN_BULK_VARIANCE": 1e-6},
     "steps of the rotation": {ROBUST + "rotation.N_STEPS": 1},
     "splitting contrasts": {ROBUST + "search.CLEAR_LOADING": np.inf},
-    "least first strength": {ROBUST + "search.MIN_FIRST_STRENGTH": 1e-3},
     "anchor": {ROBUST + "sweeps.ANCHOR": 0},
     "evidence for sparsity": {ROBUST + "priors.MIN_LOG_EVIDENCE": -np.inf},
     "margin of the reach": {ROBUST + "sorting.MARGIN_ERRORS": 0},

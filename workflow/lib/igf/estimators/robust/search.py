@@ -14,8 +14,6 @@ from igf.spectral.spectrum import components_above
 
 #: Components are fitted from this distance from the edge on, which the largest of noise mostly passes.
 LEAST_DISTANCE = -2.5
-#: The least strength that a factor starts with. It grows if the factor is real.
-MIN_FIRST_STRENGTH = 1 / 3
 #: A loading is more than chance beyond this many standard errors.
 CLEAR_LOADING = 2
 
@@ -32,7 +30,7 @@ def components(panel: Array, n_days: int, n_fitted: int = 0) -> tuple[Array, Arr
         return float(np.nextafter(eigenvalues[max(n_leading(distances > LEAST_DISTANCE), 1) - 1], -1))
 
     eigenvalues, vectors = components_above(panel, level)
-    squares = np.maximum(eigenvalues[: vectors.shape[1]] - 1 - ratio, MIN_FIRST_STRENGTH * ratio**0.5)
+    squares = np.maximum(eigenvalues[: vectors.shape[1]] - 1 - ratio, 1e-3)
     return eigenvalues, (vectors * np.sqrt(squares)).astype(np.float32)
 
 
