@@ -9,6 +9,10 @@ from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import igf
+from igf.risk.memory import decaying_weights, likeliest_half_life
+from igf.risk.shape import shape_of
+from igf.studies.forecast.dcc import dcc_nl
+from igf.studies.stress.random_markets import random_market
 from two_factors import RETURNS, changed
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
@@ -195,3 +199,90 @@ def test_the_forecast_follows_one_factors_size_and_one_assets_volatility(rng):
     hedged = np.r_[np.ones(10), -np.ones(50) / 5], np.r_[np.zeros(20), np.ones(10), -np.ones(10), np.zeros(20)]
     grown, steady = (weights @ ahead @ weights / (weights @ whole @ weights) for weights in hedged)
     assert grown > 1.5 * steady and ahead[-1, -1] / whole[-1, -1] > 1.2 * ahead[-2, -2] / whole[-2, -2]
+
+
+def minimum_variance(returns, half_life="auto", **options):
+    weights = igf.FactorCovariance(options, half_life=half_life).fit(returns).precision_.sum(axis=1)
+    return weights / weights.sum()
+
+
+@pytest.mark.parametrize("half_life", [None, "auto"])
+def test_no_seed_order_or_rounding_moves_the_portfolio(half_life, rng):
+    for _ in range(6):
+        returns = random_market(rng, most_cells=60_000).returns
+        returns *= 0.02 / np.nanstd(returns, axis=0)
+        weights, order = minimum_variance(returns, half_life), rng.permutation(returns.shape[1])
+        assert (minimum_variance(returns, half_life, rng=1) == weights).all()
+        assert abs(minimum_variance(returns[:, order], half_life) - weights[order]).sum() < 0.005
+        assert abs(minimum_variance(returns.round(6), half_life) - weights).sum() < 0.02
+
+
+def test_the_covariance_pays_for_no_count(monkeypatch):
+    monkeypatch.setattr("igf.api.covariance.count_as_is", None)
+    model = igf.FactorCovariance(half_life="auto").fit(RETURNS)
+    monkeypatch.undo()
+    assert model.n_global_ == 2 and model.fit(RETURNS.iloc[:, :40]).loadings_.shape == (40, 2)
+
+
+@pytest.mark.parametrize("n_assets", [5, 12, 60])
+@pytest.mark.parametrize("half_life", [None, "auto"])
+def test_a_split_belongs_to_its_asset(n_assets, half_life, rng):
+    returns = 0.01 * (rng.standard_normal((500, 1)) + rng.standard_normal((500, n_assets)))
+    split = returns.copy()
+    split[rng.integers(500), 0] -= np.log(rng.choice([2, 4, 20]))
+    before, after = (igf.explain(panel, half_life=half_life) for panel in (returns, split))
+    np.testing.assert_allclose(after.covariance.iloc[1:, 1:], before.covariance.iloc[1:, 1:], rtol=0.1)
+    assert after.variance_shares["global"] == pytest.approx(before.variance_shares["global"], abs=0.04)
+    assert after.covariance.iloc[0, 0] > 2 * before.covariance.iloc[0, 0]
+
+
+def test_a_long_history_does_not_make_the_forecast_stale(rng):
+    factor = rng.standard_normal((4000, 1))
+    signs = np.where((np.arange(4000)[:, None] < 3250) & (np.arange(20) < 10), -1, 1)
+    returns = signs * factor + rng.standard_normal((4000, 20))
+    whole, last = (igf.FactorCovariance(half_life="auto").fit(one).covariance_ for one in (returns, returns[-750:]))
+    assert whole[:10, 10:].mean() > 0.7 * last[:10, 10:].mean()
+
+
+@pytest.mark.parametrize(("change", "n_days"), [(10, 60), (0.1, 500)])
+def test_the_forecast_follows_a_tenfold_change(change, n_days, rng):
+    returns = rng.standard_normal((1000, 20)) + rng.standard_normal((1000, 1)) * (np.arange(20) > 0)
+    returns[-n_days:, 0] *= change
+    forecasts = igf.FactorCovariance(half_life="auto").fit(returns).covariance_, dcc_nl(returns, 21, fitted=False)
+    ours, theirs = (abs(np.log(covariance[0, 0] ** 0.5 / change)) for covariance in forecasts)
+    assert ours < min(theirs, np.log(1.5))
+
+
+def test_the_half_life_that_auto_takes_does_not_jump(rng):
+    squares, wave = rng.chisquare(1, 750), np.sin(np.arange(750) / 25)
+    path = np.log([likeliest_half_life(squares * np.exp(size * wave)) for size in np.linspace(0, 2, 400)])
+    assert path[0] - path[-1] > 1.5 and abs(np.diff(path)).max() < 0.1
+
+
+def test_the_forecasts_shape_is_the_manuals_formula(rng):
+    panel, recent = market(300, rng)[0][:, :30] * 100, decaying_weights(300, 60)
+    whole, ahead = (shape_of(panel, np.full(300, 1 / 300), weights) for weights in (None, recent))
+    vectors = np.linalg.eigh(panel.T @ panel)[1]
+    variances = np.diag(vectors.T @ whole @ vectors)
+    days = panel @ vectors / variances**0.5
+    days /= np.sqrt(np.square(days).mean(axis=1, keepdims=True))
+    signal, root = np.maximum(1 - np.median(variances) / variances, 0), vectors * variances**0.5
+    change = (0.2 + 0.48 * np.outer(signal, signal)) * (days.T * recent @ days - np.eye(30))
+    np.testing.assert_allclose(ahead, root @ (np.eye(30) + change) @ root.T, atol=1e-8)
+
+
+def test_markets_that_close_at_different_hours_are_named(rng):
+    factor = rng.standard_normal((501, 1))
+    returns = np.c_[factor[1:].repeat(20, 1), (factor[1:] / 2 + factor[:-1]).repeat(20, 1)]
+    returns = pd.DataFrame(returns + rng.standard_normal((500, 40)), pd.bdate_range("2020-01-01", periods=500))
+    with pytest.warns(igf.FitWarning, match="close at different hours"):
+        igf.FactorCovariance().fit(returns)
+
+
+@pytest.mark.parametrize("half_life", [None, "auto"])
+def test_its_loadings_are_those_of_explains_factors(half_life, real_data):
+    returns = igf.log_returns(igf.read_prices(real_data / "other/ftse100_adjclose.csv.gz", start="2019-01-01"))
+    found, model = igf.explain(returns), igf.FactorCovariance(half_life=half_life).fit(returns)
+    ours, theirs = model.loadings_.div(np.diag(model.covariance_) ** 0.5, axis=0), found.loadings
+    cosines = (ours * theirs).sum() / np.sqrt(np.square(ours).sum() * np.square(theirs).sum())
+    assert list(ours) == list(theirs) and cosines[: found.n_global].min() > 0.85

@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn import config_context
+from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import igf
 from project import synthetic_prices
+from two_factors import RETURNS
 
 pytest.importorskip("skfolio")
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
@@ -66,3 +68,16 @@ def test_japan_stays_through_its_holiday_of_may_2019(real_data):
     returns = pd.read_csv(real_data / "markets/world3.csv.gz", index_col=0, parse_dates=True).iloc[:, ::5].pct_change()
     before, during = (covered(returns[:day][-300:]) for day in ("2019-04-26", "2019-05-07"))
     assert returns["2019-04-30":"2019-05-07"].isna().all().sum() >= 25 and (during == before).all()
+
+
+@parametrize_with_checks([igf.SkfolioCovariance()])
+def test_it_is_a_scikit_learn_estimator(estimator, check):
+    check(estimator)
+
+
+def test_a_very_quiet_asset_that_misses_its_last_rows_is_left_out():
+    returns = RETURNS.assign(A00=RETURNS["A00"] / 200)
+    assert np.isfinite(igf.SkfolioCovariance().fit(returns).covariance_).all()
+    returns.iloc[-3:, :2] = np.nan
+    with pytest.warns(igf.CleaningWarning, match="Left out A00, which"):
+        assert np.isnan(np.diag(igf.SkfolioCovariance().fit(returns).covariance_)).sum() == 1

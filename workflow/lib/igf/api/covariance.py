@@ -1,5 +1,7 @@
 """The covariance of `explain`, as a scikit-learn estimator."""
 
+import warnings
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,31 +12,35 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from igf.api.panel import LEAST_OBSERVATIONS, as_frame, as_panel, is_constant, warn_of_doubts, without_halts
-from igf.errors import DataError, some
-from igf.estimators.decomposition import count_as_is
+from igf.errors import DataError, FitWarning, some
+from igf.estimators.decomposition import count_as_is, standardise_seen
 from igf.estimators.registry import check_options
+from igf.estimators.robust_igf import checked_options
 from igf.explaining.factors import describe, factor_names
+from igf.explaining.labels import groups_of
+from igf.explaining.lags import lag_advice
 from igf.reading.frames import is_frame
 from igf.returns.cleaning import ENOUGH, has_enough
-from igf.risk.forecast import HalfLife, check_half_life
-from igf.risk.model import factor_covariance, factor_form
+from igf.risk.factor_form import factor_form
+from igf.risk.memory import HalfLife, check_half_life
+from igf.risk.model import factor_covariance
 from igf.spectral.linalg import Array, rows_alike
 
 
 class FactorCovariance(EmpiricalCovariance):
-    """A positive definite covariance from the returns' global and local factors, as a scikit-learn estimator.
+    """A positive definite covariance that is continuous in the returns, as a scikit-learn estimator.
 
     It is in the units of the returns, for one period. docs/covariance.md has the formulas.
 
     Parameters
     ----------
     options : dict, optional
-        For robust-igf: see `explain`.
+        For robust-igf, which finds the factors: see `explain`. They do not change `covariance_`.
     store_precision : bool, default True
         Whether to compute `precision_`.
     half_life : float or "auto", optional
-        Makes the covariance a forecast, in which a row's weight halves every `half_life` rows. "auto" takes the
-        half-life that forecast best within the sample. By default the covariance is that of the whole sample.
+        Makes the covariance a forecast, in which a row's weight halves every `half_life` rows. "auto" weighs
+        half-lives by how well they forecast within the sample. By default the covariance is that of the whole sample.
 
     Attributes
     ----------
@@ -43,7 +49,7 @@ class FactorCovariance(EmpiricalCovariance):
     location_ : ndarray of shape (n_assets,)
         The mean returns.
     n_global_, n_local_ : int
-        The numbers of factors.
+        The numbers of factors. These and the factor form are computed when one of them is first used.
     half_life_ : float or None
         The half-life that was used.
     loadings_ : DataFrame of shape (n_assets, n_factors)
@@ -84,33 +90,61 @@ class FactorCovariance(EmpiricalCovariance):
         -------
         self
         """
-        self.__dict__.pop("covariance_", None)
-        options = self.options or {}
-        check_options(["robust-igf"], options)
+        for name in ("covariance_", "_factors", "n_global_", "n_local_", "loadings_", "specific_variance_"):
+            self.__dict__.pop(name, None)
+        check_options(["robust-igf"], self.options or {})
+        checked_options(**self.options or {})
         check_half_life(self.half_life)
         X = as_frame(X, "returns") if is_frame(X) else X
         least = {"ensure_min_samples": LEAST_OBSERVATIONS, "ensure_min_features": 2}
         values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", **least)
-        frame = without_halts(pd.DataFrame(values, columns=getattr(X, "columns", None))).dropna(how="all")
+        frame = pd.DataFrame(values, getattr(X, "index", None) if is_frame(X) else None, getattr(X, "columns", None))
+        frame = without_halts(frame).dropna(how="all")
         if len(frame) == 0 or (idle := is_constant(frame.to_numpy()) | ~has_enough(frame.to_numpy())).any():
             raise DataError(
                 f"Column(s) {some(frame.columns[idle] if len(frame) else frame.columns)} never move, or have too few "
                 f"returns for a covariance: it takes {ENOUGH}, or half of the rows. Drop them."
             )
-        returns = as_panel(frame, refuse_prices=False, gaps=True, is_wide=True).values
-        count, scores = count_as_is(returns, "robust-igf", options)
-        warn_of_doubts(count)
-        covariance, self.half_life_ = factor_covariance(returns, scores, count.fit, self.half_life)
-        portfolios = describe(returns, scores, count).weights / np.nanstd(returns, axis=0)[:, None]
-        loadings, specific = factor_form(covariance, portfolios)
+        panel = as_panel(frame, refuse_prices=False, gaps=True, is_wide=True)
+        covariance, self.half_life_ = factor_covariance(panel.values, self.half_life)
+        for advice in lag_advice(
+            np.nan_to_num(standardise_seen(panel.values)), panel.dates, groups_of(panel.assets, None)
+        ):
+            warnings.warn(advice, FitWarning, stacklevel=2)
 
-        self.n_global_, self.n_local_ = count.n_factors, loadings.shape[1] - count.n_factors
-        self.loadings_ = pd.DataFrame(loadings, frame.columns, factor_names(count.n_factors, loadings.shape[1]))
-        self.specific_variance_ = pd.Series(specific, frame.columns)
-        self.location_ = np.nanmean(returns, axis=0)
+        self._returns, self._options = pd.DataFrame(panel.values, columns=frame.columns), dict(self.options or {})
+        self.location_ = np.nanmean(panel.values, axis=0)
         self.precision_ = np.linalg.inv(covariance) if self.store_precision else None
         self.covariance_ = covariance
         return self
+
+    @cached_property
+    def n_global_(self) -> int:
+        return self._factors[0]
+
+    @cached_property
+    def n_local_(self) -> int:
+        return self.loadings_.shape[1] - self.n_global_
+
+    @cached_property
+    def loadings_(self) -> pd.DataFrame:
+        return self._factors[1]
+
+    @cached_property
+    def specific_variance_(self) -> pd.Series:
+        return self._factors[2]
+
+    @cached_property
+    def _factors(self) -> tuple[int, pd.DataFrame, pd.Series]:
+        """The covariance needs no count, so the factors are found only when they are first asked for."""
+        check_is_fitted(self)
+        returns, assets = self._returns.to_numpy(), self._returns.columns
+        count, scores = count_as_is(returns, "robust-igf", self._options)
+        warn_of_doubts(count)
+        portfolios = describe(returns, scores, count).weights / np.nanstd(returns, axis=0)[:, None]
+        loadings, specific = factor_form(self.covariance_, portfolios)
+        names = factor_names(count.n_factors, loadings.shape[1])
+        return count.n_factors, pd.DataFrame(loadings, assets, names), pd.Series(specific, assets)
 
     def mahalanobis(self, X: Any) -> Array:
         """Each row's squared distance from `location_`, over the assets that it has. An empty row has NaN."""

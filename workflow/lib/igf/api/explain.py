@@ -17,7 +17,7 @@ from igf.explaining.lags import lag_advice
 from igf.explaining.moves import beta_moves
 from igf.explaining.standing import confirmed, count_by_tau
 from igf.output.progress import steps
-from igf.risk.forecast import HalfLife, check_half_life
+from igf.risk.memory import HalfLife, check_half_life
 from igf.risk.model import factor_covariance
 from igf.spectral.linalg import Array
 
@@ -47,8 +47,8 @@ def explain(
     known : DataFrame, Series, path, or a list of those, optional
         Dated series, such as French's factors, to name the factors after.
     half_life : float or "auto", optional
-        Makes the covariance a forecast, in which a row's weight halves every `half_life` rows. "auto" takes the
-        half-life that forecast best within the sample. By default the covariance is that of the whole sample.
+        Makes the covariance a forecast, in which a row's weight halves every `half_life` rows. "auto" weighs
+        half-lives by how well they forecast within the sample. By default the covariance is that of the whole sample.
     progress : bool, default False
         Show the steps of a slow fit.
     **options
@@ -87,7 +87,7 @@ def explain(
         found = describe(values, scores, count)
         is_confirmed = confirmed(values, count)[found.places]
         by_tau = count_by_tau(values, count)
-        covariance = factor_covariance(values, scores, count.fit, half_life)[0]
+        covariance = factor_covariance(values, half_life)[0]
     warn_of_doubts(count)
     warn_if_small(*values.shape)
     warn_of_copies(panel, count)

@@ -5,13 +5,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
+from sklearn.utils import Tags
 from sklearn.utils.validation import validate_data
 
 from igf.api.covariance import FactorCovariance
-from igf.api.panel import as_frame, without_halts
+from igf.api.panel import LEAST_OBSERVATIONS, as_frame, without_halts
 from igf.errors import CleaningWarning, DataError, some
 from igf.returns.cleaning import has_enough
-from igf.risk.forecast import HalfLife
+from igf.risk.memory import HalfLife
 from igf.spectral.linalg import Array
 
 try:
@@ -21,6 +22,9 @@ except ImportError as error:
 
 #: An asset that has not moved for this many of the last rows is not trading, unless its market is closed.
 SILENT_ROWS = 5
+#: One that moves this much less than the median asset, as a firm does before its takeover, would get nearly all of an
+#: optimiser's weight. It must have a return in the last row.
+QUIET = 0.1
 #: At least this many assets that stopped on one row, for at most this many rows, are on holiday. The longest regular
 #: closures, such as Japan's in May 2019 and the Lunar New Year, take under two weeks.
 MIN_CLOSED, LONGEST_HOLIDAY = 3, 12
@@ -36,8 +40,8 @@ class SkfolioCovariance(BaseCovariance):
     options : dict, optional
         For robust-igf: see `explain`.
     half_life : float or "auto", optional
-        Makes the covariance a forecast, in which a row's weight halves every `half_life` rows. "auto" takes the
-        half-life that forecast best within the sample. By default the covariance is that of the whole sample.
+        Makes the covariance a forecast, in which a row's weight halves every `half_life` rows. "auto" weighs
+        half-lives by how well they forecast within the sample. By default the covariance is that of the whole sample.
 
     Attributes
     ----------
@@ -80,7 +84,8 @@ class SkfolioCovariance(BaseCovariance):
         -------
         self
         """
-        values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan")
+        least = {"ensure_min_samples": LEAST_OBSERVATIONS, "ensure_min_features": 2}
+        values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", **least)
         active = np.ones(values.shape, bool) if active_mask is None else np.asarray(active_mask, bool)
         if active.shape != values.shape:
             raise DataError(f"active_mask has the shape {active.shape}. Give it that of the returns, {values.shape}.")
@@ -104,6 +109,11 @@ class SkfolioCovariance(BaseCovariance):
         self._set_covariance(covariance)
         return self
 
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
+
 
 def _seem_listed(returns: Array) -> Array:
     """Those that moved lately, and those that stopped together not long ago."""
@@ -112,8 +122,10 @@ def _seem_listed(returns: Array) -> Array:
     # One whose last price before the holiday happened to be unchanged seems to have stopped a row sooner.
     closures = np.flatnonzero(np.bincount(n_silent)[: LONGEST_HOLIDAY + 1] >= MIN_CLOSED)
     n_missing = np.isfinite(returns[::-1]).argmax(axis=0)
+    sizes = np.nan_to_num(np.abs(returns)).sum(axis=0) / np.maximum((np.nan_to_num(returns) != 0).sum(axis=0), 1)
+    may_be_silent = np.where((sizes < QUIET * np.median(sizes)) & (n_missing > 0), 1, SILENT_ROWS)
     return (
-        (n_silent < SILENT_ROWS)
+        (n_silent < may_be_silent)
         | np.isin(n_silent, [closures, closures + 1])
         | np.isin(n_missing, closures[closures > 0])
     )

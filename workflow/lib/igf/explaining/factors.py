@@ -7,6 +7,7 @@ import numpy as np
 from igf.estimators.result import Count
 from igf.estimators.robust.fit import Fit
 from igf.explaining.labels import ONE_WAY
+from igf.noise.cells import tamed
 from igf.spectral.linalg import Array
 
 #: Where the factors took more of the noise than this leaves, the rest is too little to scale up.
@@ -37,9 +38,9 @@ def factor_names(n_global: int, n_factors: int) -> list[str]:
 
 
 def describe(returns: Array, scores: Array, count: Count) -> Described:
-    """`count` and `scores` are what `count_as_is` gives for `returns`."""
+    """`count` and `scores` are what `count_as_is` gives for `returns`. A wild cell is no part of any factor."""
     assert count.factors
-    fit, n_global, centred, seen = count.fit, count.n_factors, scores - scores.mean(axis=0), ~np.isnan(returns)
+    fit, n_global, centred, seen = count.fit, count.n_factors, tamed(scores), ~np.isnan(returns)
     global_weights, places = _in_turn(count.factors.portfolios[:, :n_global], centred)
     local_weights = count.factors.portfolios[:, n_global:]
     hedges = (centred @ global_weights).T @ (centred @ local_weights) / len(scores)
@@ -52,10 +53,11 @@ def describe(returns: Array, scores: Array, count: Count) -> Described:
     signs = np.array([np.sign(np.sum(loadings[group, k] ** 3)) or 1 for k, group in enumerate(members)])
 
     deviations = np.nanstd(returns, axis=0)
-    sizes = np.array(
-        [np.sqrt(np.square(loadings[group, k] * deviations[group]).mean()) for k, group in enumerate(members)]
+    betas = loadings * (deviations * np.sqrt(np.square(centred * seen).sum(axis=0) / seen.sum(axis=0)))[:, None]
+    sizes = np.array([np.sqrt(np.square(betas[group, k]).mean()) for k, group in enumerate(members)])
+    factor_returns = (
+        (centred + scores.mean(axis=0) + np.nanmean(returns, axis=0) / deviations) @ weights * sizes * signs
     )
-    factor_returns = (scores + np.nanmean(returns, axis=0) / deviations) @ weights * sizes * signs
     shares = _shares(loadings, centred, centred @ weights, seen, fit, in_fit)
     order = np.lexsort((-shares, np.arange(len(members)) >= n_global))
     return Described(

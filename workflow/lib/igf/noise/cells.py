@@ -9,7 +9,7 @@ WILD = 15
 
 
 def tamed(returns: Array) -> Array:
-    """`returns` less their means, with each wild one cut to the limit. Gaps stay NaN.
+    """`returns` less their means, with each x beyond the limit c turned back to c²/x. Gaps stay NaN.
 
     A return's usual size is its asset's mean absolute return. On a day when most assets move more than that, it is so
     many times more, so that a crash of the whole market stays whole.
@@ -19,7 +19,7 @@ def tamed(returns: Array) -> Array:
         sizes = np.abs(centred)
         by_asset = np.nanmean(sizes, axis=0) + 1e-30
         limits = WILD * np.outer(np.maximum(_medians(sizes / by_asset), 1), by_asset)
-        centred = np.clip(centred, -limits, limits)
+        centred = centred * np.square(limits / np.maximum(sizes, limits))
         centred -= np.nanmean(centred, axis=0)
     return centred
 

@@ -1,10 +1,11 @@
 """Gaps. Mₜᵢ is 1 where asset i has a return on day t and 0 elsewhere, and every sum of the fit is weighted by it."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from igf.spectral.linalg import Array
+from igf.spectral.linalg import Array, rows_alike
 
 #: In a spectrum a short history is magnified to a full one's variance, as if it had at least this share of the days.
 MIN_HISTORY = 1 / 4
@@ -57,3 +58,19 @@ def ridge_step(residuals: Array, mask: Array, own: Array, other: Array, ridges: 
     step = gradient / (mask @ np.square(other) + ridges)
     curvature = np.square(step @ other.T * mask).sum(axis=1) + np.square(step) @ ridges
     return own + step * ((step * gradient).sum(axis=1) / (curvature + 1e-20))[:, None]
+
+
+def expected_in_gaps(panel: Array, loadings: Array) -> Array:
+    """A whitened `panel`, with each NaN replaced by what the other assets of its day predict."""
+    expected = panel.copy()
+    for days, gaps, posterior in by_gaps(np.isnan(panel), loadings):
+        expected[np.ix_(days, gaps)] = panel[np.ix_(days, ~gaps)] @ loadings[~gaps] @ posterior @ loadings[gaps].T
+    return expected
+
+
+def by_gaps(missing: Array, loadings: Array) -> Iterator[tuple[Array, Array, Array]]:
+    """Each set of days with the same gaps: the days, the gaps, and the factors' covariance given the rest."""
+    precision = np.eye(loadings.shape[1]) + loadings.T @ loadings
+    for days, gaps in rows_alike(missing):
+        if gaps.any():
+            yield days, gaps, np.linalg.inv(precision - loadings[gaps].T @ loadings[gaps])

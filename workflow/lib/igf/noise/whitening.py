@@ -31,25 +31,25 @@ SCHEDULE = (0.75, 0.5, 0.25, 0, 0)
 N_GAP_STEPS = 2
 
 
-def whiten(returns: Array, min_noise: float = MIN_NOISE_SHARE) -> "Whitened":
-    """For `returns` with NaN in any gaps: tame the wild cells, take out the past, and find the weights."""
-    seen, returns = ~np.isnan(returns), tamed(returns.astype(np.float32))
-    returns, n_independent_days = unsmooth(np.nan_to_num(returns / (np.nanstd(returns, axis=0) + 1e-30)), seen)
-    return Whitened(returns, Coverage(seen, n_independent_days), min_noise)
+def whiten(returns: Array, min_noise: float = MIN_NOISE_SHARE, *, changing: bool = True) -> "Whitened":
+    """For `returns` with NaN in any gaps: tame the wild cells, take out the past if `changing`, and weigh."""
+    seen, tame = ~np.isnan(returns), tamed(returns)
+    deviations = np.nanstd(tame, axis=0) + 1e-30
+    scores = np.nan_to_num(tame / deviations).astype(np.float32)
+    scores, n_independent_days = unsmooth(scores, seen) if changing else (scores, len(scores))
+    return Whitened(scores, deviations, Coverage(seen, n_independent_days), min_noise, changing)
 
 
 class Whitened:
-    """`returns` are standardised, and 0 where they were not seen.
+    """`returns` are divided by their `deviations`, and 0 where they were not seen.
 
     At least a share `min_noise` of each asset's variance is taken for noise. Unless the market is `changing`, δ is 0
     and v is 1.
     """
 
-    def __init__(
-        self, returns: Array, coverage: Coverage, min_noise: float = MIN_NOISE_SHARE, *, changing: bool = True
-    ) -> None:
-        self._returns, self.coverage = returns.astype(np.float32), coverage
-        self._min_noise, self._changing, self._times_seen = min_noise, changing, times_seen(self._returns)
+    def __init__(self, returns: Array, deviations: Array, coverage: Coverage, min_noise: float, changing: bool) -> None:
+        self._returns, self.deviations, self.coverage = returns, deviations, coverage
+        self._min_noise, self._changing, self._times_seen = min_noise, changing, times_seen(returns)
         # A wild day starts light, or winsorising would hide how wild it is.
         self.day_weights = np.maximum(np.square(self._returns).sum(axis=1) / coverage.mask.sum(axis=1), 1) ** -0.5
         self.asset_weights = np.ones(returns.shape[1], np.float32)
@@ -69,6 +69,11 @@ class Whitened:
     def drift_strength(self) -> float:
         """What the drift adds to the assets' variances together, in multiples of the BBP threshold."""
         return float(np.square(self._drift * self.coverage.mask).sum() / len(self._returns) / self.coverage.threshold)
+
+    def loadings(self) -> Array:
+        """Λ, for factors of variance 1."""
+        variances, axes = np.linalg.eigh(self.by_day.T @ self.by_day / len(self.by_day))
+        return self.by_asset @ (axes * np.sqrt(np.maximum(variances, 0)))
 
     def cleaned(self) -> Array:
         """Y, with 0 in the gaps."""
@@ -119,6 +124,8 @@ class Whitened:
         self.by_day, self.by_asset = self.by_day * by_day[:, None], self.by_asset * by_asset[:, None]
         by_cell = np.outer(by_day, by_asset)
         self._drift = self._drift * by_cell
+        #: What winsorising took from each squared residual.
+        self.cut_off = np.maximum(np.square(residuals * by_cell) - WINSOR_LIMIT**2, 0)
         # Winsorising moves the mean of skewed noise, and the days' weights would make a factor of that.
         self.residuals = self._centred(np.clip(residuals * by_cell, -WINSOR_LIMIT, WINSOR_LIMIT))
 

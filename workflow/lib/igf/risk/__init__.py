@@ -1,1 +1,1 @@
-"""The risk model, from robust-igf's fit: a covariance, its forecast, and its factor form."""
+"""The risk model: a covariance that is continuous in the returns, its forecast, and its factor form."""

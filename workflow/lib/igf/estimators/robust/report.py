@@ -55,7 +55,7 @@ def as_count(scores: Array, evidence: Evidence, options: dict) -> Count:
     converged = evidence.swept.converged and (not split or split.converged)
     if not converged:
         problems += (f"the fit did not converge in {options['max_iter']} sweeps. Raise max_iter (--max-iter), or tol",)
-    weights = whitened.day_weights.astype(float), whitened.asset_weights.astype(float)
+    weights = whitened.day_weights.astype(float), whitened.asset_weights / whitened.deviations.astype(float)
     fitted = fitted.astype(float) / whitened.coverage.asset_sizes[:, None]
     fit = Fit(fitted, *weights, found, counted, whitened.drift_strength > 0)
     members = (np.flatnonzero(is_member[:, k]) for k in local)

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from sklearn.covariance import ledoit_wolf
 
-from igf.estimators.decomposition import count_as_is
 from igf.replication.experiments.streams import stream
 from igf.risk.model import factor_covariance
 from igf.spectral.linalg import Array
 from igf.studies.forecast.dcc import dcc_nl
 from igf.studies.risk.holding import walk_forward
 
-LENGTH, HELD, MOST_ASSETS, MOST_PERIODS = 750, 21, 150, 75
+#: The longer window is about that of DCC-NL's authors.
+LENGTH, LONGER, HELD, MOST_ASSETS, MOST_PERIODS = 750, 1250, 21, 150, 75
 WHOLE, AUTO, SKFOLIO = "igf", "igf, half-life auto", "skfolio"
 DCC_FITTED, DCC_USUAL = "DCC-NL", "DCC-NL, usual parameters"
 
@@ -22,16 +22,20 @@ DCC_FITTED, DCC_USUAL = "DCC-NL", "DCC-NL, usual parameters"
 def forecasts(log_returns: pd.DataFrame, seed: int) -> pd.DataFrame:
     """A row for each of the last periods and each covariance. A short history gives a third of itself to a window."""
     chosen = np.sort(stream(seed, "forecast").permutation(log_returns.shape[1])[:MOST_ASSETS])
-    length = min(LENGTH, len(log_returns) // 3)
-    ends = range(length, len(log_returns) - HELD + 1, HELD)[-MOST_PERIODS:] if length >= 2 * HELD else ()
-    return walk_forward(log_returns.iloc[:, chosen], lambda past, _: covariances(past), ends, length, HELD)
+    returns, lengths = log_returns.iloc[:, chosen], [min(LENGTH, len(log_returns) // 3)]
+    lengths += [LONGER] * (len(returns) >= 2 * LONGER)
+    return pd.concat([_forecasts(returns, length) for length in lengths], ignore_index=True)
+
+
+def _forecasts(returns: pd.DataFrame, length: int) -> pd.DataFrame:
+    ends = range(length, len(returns) - HELD + 1, HELD)[-MOST_PERIODS:] if length >= 2 * HELD else ()
+    return walk_forward(returns, lambda past, _: covariances(past), ends, length, HELD)
 
 
 def covariances(past: Array) -> dict[str, Array]:
-    count, scores = count_as_is(past, "robust-igf", {})
     found = {
-        WHOLE: factor_covariance(past, scores, count.fit)[0],
-        AUTO: factor_covariance(past, scores, count.fit, "auto")[0],
+        WHOLE: factor_covariance(past)[0],
+        AUTO: factor_covariance(past, "auto")[0],
         DCC_FITTED: dcc_nl(past, HELD),
         DCC_USUAL: dcc_nl(past, HELD, fitted=False),
         "Ledoit-Wolf": ledoit_wolf(past)[0],

@@ -1,4 +1,4 @@
-"""The study's figure: a row for each market."""
+"""The study's figure: a row for each market and window, with the 95% interval of our forecast."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -17,6 +17,7 @@ _LOOKS |= {DCC_FITTED: ("x", style.ORANGE), DCC_USUAL: ("+", style.GREY)}
 
 @style.styled
 def draw(table: pd.DataFrame) -> Figure:
+    table = table.assign(market=table["market"] + ", " + table["length"].map("{} days".format))
     markets = pd.Index(table["market"].unique())
     figure, panels = style.new_figure(1.9 + 0.28 * len(markets), columns=3, sharey=True)
     for axes, (measure, words) in zip(panels, _MEASURES.items(), strict=True):
@@ -26,6 +27,10 @@ def draw(table: pd.DataFrame) -> Figure:
             axes.plot(
                 rows[measure], markets.get_indexer(rows["market"]), marker, color=colour, markersize=5, label=name
             )
+        if f"{measure}_low" in table:
+            ours = table[table["covariance"] == AUTO]
+            ends = ours[f"{measure}_low"], ours[f"{measure}_high"]
+            axes.hlines(markets.get_indexer(ours["market"]), *ends, color=style.RED, linewidth=0.8)
         axes.set_xlabel(words)
     panels[0].set_yticks(range(len(markets)), markets, parse_math=False)
     panels[0].set_ylim(len(markets) - 0.5, -0.5)

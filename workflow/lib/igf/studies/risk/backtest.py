@@ -11,10 +11,11 @@ from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS
 from igf.laws import marchenko_pastur
 from igf.replication.experiments.streams import stream
-from igf.risk.model import factor_covariance, factor_form
+from igf.risk.factor_form import factor_form
+from igf.risk.model import factor_covariance
 from igf.spectral.linalg import Array
 from igf.studies.risk.holding import walk_forward
-from igf.studies.risk.shrinkage import quadratic_inverse, unit_diagonal
+from igf.studies.risk.shrinkage import preconditioned, quadratic_inverse, unit_diagonal
 
 #: The row at which the first window starts, and the days for which a portfolio is held.
 FIRST_ROW, HELD = 300, 120
@@ -36,13 +37,14 @@ def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
             counts[name] = decomposition.count(name, {"rng": rng} if "rng" in method.defaults else {})
     ours = counts["robust-igf"]
     assert ours.factors
-    whole = factor_covariance(past, decomposition.scores, ours.fit)[0]
+    whole = factor_covariance(past)[0]
     loadings, specific = factor_form(whole, ours.factors.portfolios / past.std(axis=0)[:, None])
     found = {
         OURS: whole,
         OUR_FORM: loadings @ loadings.T + np.diag(specific),
         YARDSTICK: ledoit_wolf(past)[0],
         "nonlinear shrinkage": quadratic_inverse(sample, n_days - 1),
+        "nonlinear shrinkage after one factor": preconditioned(sample, n_days - 1),
     }
     if n_days > n_assets:  # the ridge is for share classes that had one price, which leave no inverse
         found["sample"] = sample + 1e-9 * np.diag(np.diag(sample))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from igf.spectral.linalg import Array
+from igf.spectral.linalg import Array, matrix_power
 
 #: An eigenvalue under this share of the mean is a zero, and no result is under this share of the median.
 _ZERO, _FLOOR = 1e-9, 1e-4
@@ -35,6 +35,14 @@ def quadratic_inverse(sample: Array, n_degrees: int) -> Array:
     variances = np.maximum(np.r_[np.full(n_assets - rank, unseen), seen], _FLOOR * np.median(seen))
     shrunk = (vectors * variances * (eigenvalues.sum() / variances.sum())) @ vectors.T
     return (shrunk + shrunk.T) / 2
+
+
+def preconditioned(sample: Array, n_degrees: int) -> Array:
+    """F^½·shrunk(F^−½·S·F^−½)·F^½, where F has one factor, the average asset (Ledoit and Wolf, 2017)."""
+    betas = sample.mean(axis=1) / np.sqrt(sample.mean())
+    model = np.outer(betas, betas) + np.diag(np.maximum(np.diag(sample) - np.square(betas), _FLOOR * np.diag(sample)))
+    root, inverse_root = matrix_power(model, 1 / 2), matrix_power(model, -1 / 2)
+    return root @ quadratic_inverse(inverse_root @ sample @ inverse_root, n_degrees) @ root
 
 
 def unit_diagonal(matrix: Array) -> Array:
