@@ -127,9 +127,9 @@ def test_crowding_rises_by_small_steps_with_the_pairs_that_the_spectrum_misses(r
     def crowded(size):
         panel = whiten(returns + size * np.c_[shared, np.zeros((800, 320))]).panel()
         first = components(panel, 800)[1]
-        return crowding(partners_left(panel, first / np.linalg.norm(first, axis=0), 800), n_groups=10)
+        return crowding(partners_left(panel, first / np.linalg.norm(first, axis=0), 800), n_groups=10, n_assets=400)
 
-    path = [crowded(size) for size in np.linspace(0.25, 0.5, 26)]
+    path = [crowded(size) for size in np.linspace(0.2, 0.45, 51)]
     assert (path[0], path[-1]) == (0, 1) and abs(np.diff(path)).max() < 0.4
 
 

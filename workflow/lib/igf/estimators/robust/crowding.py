@@ -11,16 +11,19 @@ from igf.estimators.robust.low_rank import thinned
 from igf.spectral.linalg import Array
 
 #: The partners that the average asset has left: chance gives under the first, and stock markets over the second.
-PARTNERS = (0.03, 0.06)
+PARTNERS = (0.015, 0.03)
+#: With fewer assets than this that average is less sure, and the limits rise as its standard error does.
+MANY_ASSETS = 400
 #: The local factors that were found. A panel with few has no crowd behind them, whatever its residuals say.
 GROUPS = (2, 6)
 #: The assets whose partners are sought at a time, to bound the memory.
 BLOCK = 100
 
 
-def crowding(n_partners: float, n_groups: int) -> float:
+def crowding(n_partners: float, n_groups: int, n_assets: int) -> float:
     """From 0 to 1."""
-    return float(np.interp(n_partners, PARTNERS, (0, 1)) * np.interp(n_groups, GROUPS, (0, 1)))
+    sure = n_partners * math.sqrt(min(n_assets / MANY_ASSETS, 1))
+    return float(np.interp(sure, PARTNERS, (0, 1)) * np.interp(n_groups, GROUPS, (0, 1)))
 
 
 def partners_left(panel: Array, components: Array, n_days: int) -> float:

@@ -76,7 +76,7 @@ class Evidence:
         least = max(found.least_strength(tau), min(self.whitened.drift_strength, UNRESOLVED), 1e-6)
         by_edge = np.minimum((distances - critical_distance(alpha)) / DOUBTFUL_DISTANCE, strengths / least - 1)
 
-        crowded = crowding(self.n_partners, int((found.strength[is_local] > 1).sum()))
+        crowded = crowding(self.n_partners, int((found.strength[is_local] > 1).sum()), n_assets)
         split = low_rank(self.panel, self._first, n_days, tau, *self._stopping) if crowded else None
         by_pull = np.log(np.maximum(split.pulls, 1e-6)) / np.log(DOUBTFUL_PULL) if split else np.empty(0)
         both = np.full((2, max(len(by_edge), len(by_pull))), -np.inf)
