@@ -157,7 +157,7 @@ if __name__ == "__main__":
     parser.add_argument("--replications", type=int, default=3)
     parser.add_argument("--large", action="store_true", help="also time one count on large panels (needs 3 GB)")
     parser.add_argument(
-        "--only", choices=["simulation", "robust", "reading", "settling", "ablation"], help="run one part"
+        "--only", choices=["simulation", "robust", "reading", "settling", "names", "ablation"], help="run one part"
     )
     options, generator = parser.parse_args(), np.random.default_rng(0)
     if options.only in (None, "simulation"):
@@ -171,7 +171,9 @@ if __name__ == "__main__":
             robust(shapes + [(2500, 3000)] * options.large, generator)
     if options.only in (None, "reading"):
         reading(generator)
-    if options.only == "settling":  # it needs real prices
+    if options.only == "names":  # it needs real prices, and so do the next two
+        steadiness.names()
+    if options.only == "settling":
         steadiness.settling(generator)
-    if options.only == "ablation":  # and so does this
+    if options.only == "ablation":
         ablation.ablation()

@@ -74,3 +74,18 @@ def settling(rng):
         rows["all"] = pd.concat(rows.values())
         table = pd.DataFrame({key: found.mean() for key, found in rows.items()} | {"error": rows["all"].sem()})
         print(f"\n{title}: means over {N_WINDOWS} windows of each\n\n{table.round(3).to_string()}")
+
+
+def names(n_days=20):
+    """The share of the confirmed factors that keep their name and sign, when each day is run like the one before."""
+    for market, name in DESIGNED_ON.items():
+        returns, before, kept = returns_of(name)[-LENGTH - n_days :], None, []
+        for day in range(n_days + 1):
+            window = returns[day : day + LENGTH]
+            with warnings.catch_warnings(action="ignore"):
+                found = igf.explain(window.loc[:, window.count() > 100], like=before)
+            if before:
+                same = before.loadings.mul(found.loadings).sum() > 0
+                kept += same[before.factors.index[before.factors["confirmed"]]].tolist()
+            before = found
+        print(f"{market}: {np.mean(kept):.1%} of {len(kept)} keep their name and sign from one day to the next")

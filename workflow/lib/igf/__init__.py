@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from igf.api.result import FactorCount
     from igf.api.rolling import rolling
     from igf.api.transformer import FactorTransformer
+    from igf.explaining.book import Risk
     from igf.explaining.explanation import Explanation
     from igf.synthetic.example import example_market
     from igf.synthetic.model import BrownHarding
@@ -43,6 +44,7 @@ _HOMES = {
     "FactorCovariance": "api.covariance",
     "FactorTransformer": "api.transformer",
     "HiddenFactors": "api.hidden",
+    "Risk": "explaining.book",
     "SkfolioCovariance": "api.portfolio",  # not in __all__, since it needs skfolio
     "calibrate_tau": "api.calibration",
     "compare": "api.counting",
@@ -70,6 +72,7 @@ __all__ = [
     "KMaxWarning",
     "OptionError",
     "PersistenceWarning",
+    "Risk",
     "SmallPanelWarning",
     "calibrate_tau",
     "compare",

@@ -141,8 +141,7 @@ class FactorCovariance(EmpiricalCovariance):
         returns, assets = self._returns.to_numpy(), self._returns.columns
         count, scores = count_as_is(returns, "robust-igf", self._options)
         warn_of_doubts(count)
-        portfolios = describe(returns, scores, count).weights / np.nanstd(returns, axis=0)[:, None]
-        loadings, specific = factor_form(self.covariance_, portfolios)
+        loadings, specific = factor_form(self.covariance_, describe(returns, scores, count).portfolios)
         names = factor_names(count.n_factors, loadings.shape[1])
         return count.n_factors, pd.DataFrame(loadings, assets, names), pd.Series(specific, assets)
 

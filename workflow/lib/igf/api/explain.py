@@ -1,5 +1,7 @@
 """`explain`: how many factors there are, what they are, and the covariance that they give."""
 
+import os
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,11 +14,14 @@ from igf.estimators.registry import check_options
 from igf.explaining import known as known_series
 from igf.explaining.explanation import Explanation
 from igf.explaining.factors import Described, describe, factor_names
-from igf.explaining.labels import best_label, groups_of
+from igf.explaining.labels import best_label, groups_of, told_apart
 from igf.explaining.lags import lag_advice
+from igf.explaining.matching import named_like
 from igf.explaining.moves import beta_moves
 from igf.explaining.standing import confirmed, count_by_tau
 from igf.output.progress import steps
+from igf.reading.labels import read_loadings
+from igf.risk.factor_form import betas_and_covariance
 from igf.risk.memory import HalfLife, check_half_life
 from igf.risk.model import factor_covariance
 from igf.spectral.linalg import Array
@@ -30,6 +35,7 @@ def explain(
     groups: Any = None,
     known: Any = None,
     half_life: HalfLife = None,
+    like: Any = None,
     progress: bool = False,
     **options: Any,
 ) -> Explanation:
@@ -49,6 +55,8 @@ def explain(
     half_life : float or "auto", optional
         Makes the covariance a forecast, in which a row's weight halves every `half_life` rows. "auto" weighs
         half-lives by how well they forecast within the sample. By default the covariance is that of the whole sample.
+    like : Explanation, DataFrame or path, optional
+        An earlier result, or its loadings. A factor that matches one of its factors keeps that one's name and sign.
     progress : bool, default False
         Show the steps of a slow fit.
     **options
@@ -82,6 +90,7 @@ def explain(
     values, assets = panel.values, panel.assets
     labels = groups_of(assets, groups)
     series = [] if known is None else known_series.covering(panel.dates, known)
+    like = read_loadings(Path(like)) if isinstance(like, str | os.PathLike) else like
     with steps("Fitting", progress):
         count, scores = count_as_is(values, "robust-igf", options)
         found = describe(values, scores, count)
@@ -93,13 +102,19 @@ def explain(
     warn_of_copies(panel, count)
     assert count.factors
 
-    factors = _table(found, count.n_factors, labels)
+    names, matched = factor_names(count.n_factors, len(found.members)), None
+    if like is not None:
+        matched = named_like(pd.DataFrame(found.loadings, assets, names), like)
+        names, found = matched.names, found.turned(matched.signs)
+    factors = _table(found, names, count.n_factors, labels)
     factors = factors.assign(reach=count.fit.reaches.reach[found.places].astype(float), confirmed=is_confirmed)
     factor_returns, spanned = pd.DataFrame(found.returns, panel.dates, factors.index), None
     if series:
         pairs = [known_series.aligned(one, factor_returns) for one in series]
         factors = _named(factors, [known_series.name_by(pairs, name) for name in factors.index])
         spanned = known_series.spanned(pairs, factors.index[: count.n_factors])
+    factors["label"] = told_apart(factors["label"], factors["leading"])
+    betas, between_factors = betas_and_covariance(covariance, found.portfolios)
     filled = pd.DataFrame(scores * np.nanstd(values, axis=0), panel.dates, assets)
     moves = beta_moves(count.fit, filled, factor_returns.iloc[:, : count.n_factors])
     n_paper, n_paper_assets = _paper_count(values)
@@ -122,10 +137,15 @@ def explain(
         beta_moves=moves.table,
         beta_paths=moves.paths,
         converged=count.factors.converged,
+        betas=pd.DataFrame(betas, assets, factors.index),
+        residuals=pd.DataFrame(values - np.nanmean(values, axis=0) - found.returns @ betas.T, panel.dates, assets),
+        factor_covariance=pd.DataFrame(between_factors, factors.index, factors.index),
+        appeared=matched.appeared if matched else None,
+        went=matched.went if matched else None,
     )
 
 
-def _table(found: Described, n_global: int, labels: pd.DataFrame) -> pd.DataFrame:
+def _table(found: Described, names: list[str], n_global: int, labels: pd.DataFrame) -> pd.DataFrame:
     rows, assets = [], labels.index
     for k, members in enumerate(found.members):
         loadings, is_global = found.loadings[members, k], k < n_global
@@ -141,8 +161,7 @@ def _table(found: Described, n_global: int, labels: pd.DataFrame) -> pd.DataFram
         )
         rows.append(row)
     columns = ["kind", "label", "share", "leading", "opposite", "members"]
-    names = pd.Index(factor_names(n_global, len(rows)), dtype=str, name="factor")
-    return pd.DataFrame(rows, names, columns).astype({"share": float})
+    return pd.DataFrame(rows, pd.Index(names, dtype=str, name="factor"), columns).astype({"share": float})
 
 
 def _named(factors: pd.DataFrame, names: list[tuple[str, float]]) -> pd.DataFrame:

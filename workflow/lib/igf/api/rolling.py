@@ -14,6 +14,7 @@ from igf.errors import CleaningWarning, DataError, FitWarning, some
 from igf.estimators.checks import check_whole
 from igf.estimators.decomposition import count_as_is
 from igf.estimators.registry import check_options, lookup
+from igf.explaining.factors import describe
 from igf.output.progress import tracked
 from igf.returns.cleaning import check_max_missing, has_enough
 from igf.returns.windows import window_slices
@@ -55,7 +56,8 @@ def rolling(
     -------
     DataFrame
         A row for each window, under its last date: `n_factors`, `n_assets` and `stopped_at`. robust-igf adds `n_local`,
-        and its range as `least` and `most`.
+        its range as `least` and `most`, and the shares of the variance that the first global factor and all of them
+        have, as `first_share` and `global_share`.
 
     Examples
     --------
@@ -126,9 +128,11 @@ def _count(returns: Array, method: str, options: dict[str, Any]) -> dict[str, An
     returns = returns[~np.isnan(returns).all(axis=1)]
     if not lookup(method).takes_gaps:
         returns = np.where(np.isnan(returns), np.nanmean(returns, axis=0), returns)
-    count = count_as_is(returns, method, options)[0]
+    count, scores = count_as_is(returns, method, options)
     row = {"n_factors": count.n_factors, "n_assets": count.spectrum.n_assets, "stopped_at": count.stopped_at}
     if count.factors:
         least, most = count.factors.count_range
         row |= {"n_local": len(count.factors.members), "least": least, "most": most}
+        shares = describe(returns, scores, count).shares[: count.n_factors]
+        row |= {"first_share": shares[:1].sum(), "global_share": shares.sum()}
     return row | {"in_doubt": bool(count.factors and count.factors.doubts)}

@@ -74,9 +74,13 @@ def _check_outputs(arguments: Namespace) -> None:
     """Before the work, not after it."""
     if arguments.plot and Path(arguments.plot).suffix.lower() not in _PLOT_SUFFIXES:
         raise OptionError(f"--plot takes a name that ends in {', '.join(_PLOT_SUFFIXES)}; got {arguments.plot}.")
-    inputs = [arguments.file, getattr(arguments, "groups", None), *(getattr(arguments, "known", None) or ())]
+    inputs = [
+        arguments.file,
+        *(getattr(arguments, name, None) for name in ("groups", "weights")),
+        *(getattr(arguments, "known", None) or ()),
+    ]
     taken = {Path(path).resolve() for path in inputs if path}
-    for name in ("output", "plot", "loadings", "factor_returns", "html", "covariance"):
+    for name in ("output", "plot", "loadings", "factor_returns", "html", "covariance", "betas", "residuals"):
         if path := getattr(arguments, name, None):
             target = Path(path).resolve()
             if target.is_dir() or target in taken or (target.exists() and target.parent in taken):
@@ -110,23 +114,28 @@ def _write_factors(arguments: Namespace, result: Any) -> None:
 def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     result = explain(
         returns,
-        **{name: getattr(arguments, name) for name in ("groups", "known", "half_life")},
+        **{name: getattr(arguments, name) for name in ("groups", "known", "half_life", "like")},
         progress=True,
         **given_options(arguments),
     )
-    _write_factors(arguments, result)
+    risk = result.risk(arguments.weights) if arguments.weights else None
     if arguments.html:
-        result.to_html(arguments.html, title=Path(arguments.file).name)
-    if arguments.covariance:
-        write_table(arguments.covariance, result.covariance.reset_index(names="asset", allow_duplicates=True))
+        result.to_html(arguments.html, title=Path(arguments.file).name, risk=risk)
+    for name in ("covariance", "betas", "residuals"):
+        if path := getattr(arguments, name):
+            rows = None if name == "residuals" else "asset"
+            write_table(path, getattr(result, name).reset_index(names=rows, allow_duplicates=True))
+    _write_factors(arguments, result)
     names = "n_global n_global_range n_local n_paper n_assets n_observations variance_shares options advice".split()
-    names += ["converged"]
+    names += ["converged"] + ["appeared", "went"] * bool(arguments.like)
     table = result.factors.reset_index()
     # What was read is on the screen already, and long lines wrap.
     used = sum(math.ceil(len(line) / WIDTH) for line in result.notes) + 1
+    book = f"{risk.summary()}\n\n" if risk else ""
     text = (
-        result.summary(_SCREEN - used - 2)
+        result.summary(_SCREEN - used - 2 - book.count("\n"))
         + "\n\n"
+        + book
         + (
             f"Wrote {arguments.html}."
             if arguments.html
@@ -140,7 +149,15 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     if result.beta_moves is not None:
         moves = result.beta_moves.assign(date=result.beta_moves["date"].map(label))
         fields["beta_moves"] = moves.reset_index().to_dict("records")
+    if risk:
+        fields["risk"] = {
+            name: _records(part) if isinstance(part, pd.DataFrame) else part for name, part in vars(risk).items()
+        }
     return Outcome(text, fields, "factors", table, result.plot)
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return json.loads(table.reset_index().to_json(orient="records", double_precision=15))
 
 
 def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
@@ -203,7 +220,9 @@ def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
         f"median {found.median():g}, from {found.min()} to {found.max()}."
     )
     fields = {"method": arguments.method, **_sizes(returns), **windows, "median": float(found.median())}
-    return Outcome(f"{rows.to_string(index=False)}\n\n{ending}", fields, "windows", rows, plot)
+    return Outcome(
+        f"{rows.to_string(index=False, float_format='{:.3f}'.format)}\n\n{ending}", fields, "windows", rows, plot
+    )
 
 
 def _calibrate(arguments: Namespace, returns: pd.DataFrame | None) -> Outcome:

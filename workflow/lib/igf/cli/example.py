@@ -12,17 +12,21 @@ from igf.synthetic.example import example_market
 
 def write_example(folder: str) -> None:
     prices, sectors = example_market()
+    # Long the first sector and short the second.
+    signs = sectors.map(dict(zip(sectors.unique(), (1, -1), strict=False))).dropna()
+    weights = signs / signs.groupby(signs).transform("size")
     files = {
         Path(folder, f"synthetic_{name}.csv"): to_csv(table.reset_index())
-        for name, table in (("prices", prices), ("sectors", sectors))
+        for name, table in (("prices", prices), ("sectors", sectors), ("positions", weights.rename("weight")))
     }
     for path, content in files.items():
         if path.exists() and path.read_bytes() != content.encode():
             raise OptionError(f"{path} exists and is not this example. Move it, or name another folder.")
     for path, content in files.items():
         write_text(path, content)
-    first, second = (shlex.quote(str(path)) for path in files)
+    first, second, _ = (shlex.quote(str(path)) for path in files)
     say(
-        f"Wrote synthetic prices of {prices.shape[1]} assets, with 3 global factors and {sectors.nunique()} sectors. "
+        f"Wrote synthetic prices of {prices.shape[1]} assets, with 3 global factors and {sectors.nunique()} sectors, "
+        "and a book of positions in them. "
         f"Try:\n  igf explain {first} --groups {second}"
     )

@@ -44,6 +44,10 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
     explain.add_argument("--known", action="append", metavar="FILE", help=what)
     explain.add_argument("--html", metavar="FILE", help="write one self-contained page")
     explain.add_argument("--covariance", metavar="FILE", help="write the covariance as CSV")
+    explain.add_argument("--betas", metavar="FILE", help="write each asset's betas on the factors as CSV")
+    explain.add_argument("--residuals", metavar="FILE", help="write the returns less their mean and factors as CSV")
+    explain.add_argument("--weights", metavar="FILE", help="split the risk of the positions in this file")
+    explain.add_argument("--like", metavar="FILE", help="keep the factors' names and signs of this earlier --loadings")
     what = "make the covariance a forecast, in which weight halves every N rows; or auto"
     explain.add_argument("--half-life", type=_half_life, metavar="N", help=what)
     for sub in (count, compare):

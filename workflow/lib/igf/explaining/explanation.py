@@ -1,11 +1,15 @@
 """The result of `explain`."""
 
 import html
-from typing import TYPE_CHECKING
+import warnings
+from typing import TYPE_CHECKING, Any
 
+from igf.errors import CleaningWarning, some
 from igf.explaining import text
+from igf.explaining.book import Risk, risk_of
 from igf.explaining.tables import Tables
 from igf.output.files import StrPath, write_text
+from igf.reading.positions import positions_in
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -14,7 +18,8 @@ if TYPE_CHECKING:
 class Explanation(Tables):
     """The result of `explain`.
 
-    Global factors are named G1, G2, … and local ones L1, L2, …, in the order of their shares of the variance.
+    Global factors are named G1, G2, … and local ones L1, L2, …, in the order of their shares of the variance. With
+    `like`, they keep that order and take the earlier names.
 
     Attributes
     ----------
@@ -22,7 +27,7 @@ class Explanation(Tables):
     n_global_range : tuple of int
         The least and the most global factors that the data support.
     n_global_by_tau : Series
-        The number of global factors at each τ, read from this one fit.
+        The number of global factors at each τ.
     n_paper : int or None
         The paper's count, on the `n_paper_assets` that miss under 5% of the returns. None if they are too few.
     factors : DataFrame
@@ -39,6 +44,14 @@ class Explanation(Tables):
         Each asset's correlation with each factor, in the sample.
     factor_returns : DataFrame of shape (n_observations, n_factors)
         Uncorrelated, in the units of the returns, and scaled so that a typical member has a beta of 1.
+    betas : DataFrame of shape (n_assets, n_factors)
+        How far each asset moves with each factor, by `covariance`. So with a half-life they are today's.
+    residuals : DataFrame of shape (n_observations, n_assets)
+        returns = their mean + factor_returns @ betas.T + residuals. They are NaN in the gaps.
+    factor_covariance : DataFrame of shape (n_factors, n_factors)
+        By `covariance`, without the noise that `factor_returns` take from their assets.
+    appeared, went : tuple of str or None
+        With `like`: the factors that are new, and the earlier ones that have no match.
     covariance, correlation : DataFrame of shape (n_assets, n_assets)
         Those of `FactorCovariance`.
     beta_moves : DataFrame
@@ -71,6 +84,33 @@ class Explanation(Tables):
     def __repr__(self) -> str:
         return self.summary()
 
+    def risk(self, weights: Any) -> Risk:
+        """Split the risk of a book of positions among the factors, and among the positions.
+
+        Parameters
+        ----------
+        weights : Series, dict or path
+            Each position's weight by its symbol, negative if it is short. They are used as given.
+
+        Returns
+        -------
+        Risk
+
+        Examples
+        --------
+        >>> import igf
+        >>> prices, sectors = igf.example_market()  # synthetic
+        >>> found = igf.explain(igf.log_returns(prices, fill=False), groups=sectors)
+        >>> risk = found.risk(dict.fromkeys(prices, 1 / 160))
+        >>> risk.factors.set_index("label")["share"].idxmax()
+        'market'
+        """
+        risk = risk_of(self, positions_in(self.covariance.index, weights))
+        if risk.unknown:
+            message = f"The panel lacks {some(risk.unknown, 20)}, so the book's risk leaves them out. Add their prices."
+            warnings.warn(message, CleaningWarning, stacklevel=2)
+        return risk
+
     def plot(self, path: StrPath | None = None) -> "Figure":
         """Draw the factors' shares of the variance beside the correlation matrix.
 
@@ -90,7 +130,7 @@ class Explanation(Tables):
         style.save(figure, [path] if path else [])
         return figure
 
-    def to_html(self, path: StrPath | None = None, *, title: str = "these returns") -> str:
+    def to_html(self, path: StrPath | None = None, *, title: str = "these returns", risk: Risk | None = None) -> str:
         """Make one page that works offline.
 
         Parameters
@@ -99,6 +139,8 @@ class Explanation(Tables):
             Where to write it.
         title : str
             What the page calls the data.
+        risk : Risk, optional
+            A book's risk to show on it.
 
         Returns
         -------
@@ -106,7 +148,7 @@ class Explanation(Tables):
         """
         from igf.explaining.page import render
 
-        page = render(self, title)
+        page = render(self, title, risk)
         if path:
             write_text(path, page)
         return page

@@ -1,6 +1,6 @@
 """From robust-igf's fit to uncorrelated factors whose shares of the variance add up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,9 +28,13 @@ class Described:
     members: list[Array]
     #: Of the average asset's variance.
     shares: Array
-    #: The portfolios of the standardised returns that track the factors, and the factors' columns in the fit.
-    weights: Array
+    #: The portfolios of the assets whose returns those are, and the factors' columns in the fit.
+    portfolios: Array
     places: Array
+
+    def turned(self, signs: Array) -> "Described":
+        loadings, returns, portfolios = (part * signs for part in (self.loadings, self.returns, self.portfolios))
+        return replace(self, loadings=loadings, returns=returns, portfolios=portfolios)
 
 
 def factor_names(n_global: int, n_factors: int) -> list[str]:
@@ -53,7 +57,8 @@ def describe(returns: Array, scores: Array, count: Count) -> Described:
     signs = np.array([np.sign(np.sum(loadings[group, k] ** 3)) or 1 for k, group in enumerate(members)])
 
     deviations = np.nanstd(returns, axis=0)
-    betas = loadings * (deviations * np.sqrt(np.square(centred * seen).sum(axis=0) / seen.sum(axis=0)))[:, None]
+    tame_shares = np.square(centred * seen).sum(axis=0) / seen.sum(axis=0)
+    betas = loadings * (deviations * np.sqrt(tame_shares))[:, None]
     sizes = np.array([np.sqrt(np.square(betas[group, k]).mean()) for k, group in enumerate(members)])
     factor_returns = (
         (centred + scores.mean(axis=0) + np.nanmean(returns, axis=0) / deviations) @ weights * sizes * signs
@@ -65,7 +70,8 @@ def describe(returns: Array, scores: Array, count: Count) -> Described:
         returns=factor_returns[:, order],
         members=[members[k] for k in order],
         shares=shares[order],
-        weights=(weights * signs)[:, order],
+        # Raw returns keep their wild cells, so an asset with some is held in proportion to its tame variance.
+        portfolios=(weights * signs * sizes * (tame_shares / deviations)[:, None])[:, order],
         places=in_fit[order],
     )
 

@@ -52,6 +52,19 @@ def best_label(loadings: Array, members: Array, labels: pd.DataFrame, *, is_glob
     return best
 
 
+def told_apart(labels: pd.Series, leading: pd.Series) -> list[str]:
+    """A label that several factors have gains each one's leading assets, as in "Financials (GS, MS)"."""
+    repeated = (labels.duplicated(keep=False) & (labels != "")).tolist()
+    for n_assets in range(2, 9):
+        named = [
+            f"{label} ({', '.join(map(str, assets[:n_assets]))})" if is_repeated else label
+            for label, assets, is_repeated in zip(labels, leading, repeated, strict=True)
+        ]
+        if len(set(filter(None, named))) == sum(map(bool, named)):
+            break
+    return named
+
+
 def _global_ends(loadings: Array, labels: Array) -> list[str]:
     known = pd.Series(loadings[labels != ""]).groupby(labels[labels != ""])
     if known.ngroups < 2:

@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from igf.explaining import plots, text
+from igf.explaining.book import Risk
 from igf.explaining.tables import Tables
 from igf.plots import style
 from igf.returns.cleaning import label
@@ -17,7 +18,7 @@ from igf.spectral.linalg import Array
 _MOST_POINTS, _N_AT_EACH_END = 240, 12
 
 
-def render(found: Tables, title: str) -> str:
+def render(found: Tables, title: str, risk: Risk | None) -> str:
     environment = Environment(
         loader=PackageLoader("igf.explaining", "page_files"), autoescape=True, undefined=StrictUndefined
     )
@@ -29,6 +30,9 @@ def render(found: Tables, title: str) -> str:
         certainty=text.certainty(found),
         papers_count=text.papers_count(found),
         standing=text.standing(found),
+        changes=text.changes(found),
+        risk=risk,
+        risk_chart=_embedded(plots.book(risk)) if risk else None,
         by_tau=None if found.n_global_by_tau is None else _embedded(plots.by_tau(found)),
         moves=text.moves(found),
         beta_paths=_embedded(plots.beta_paths(found)) if text.moves(found) else None,
@@ -54,6 +58,7 @@ def _card(found: Tables, row: Any) -> dict[str, Any]:
     path = np.r_[0, found.factor_returns[row.Index].cumsum()]
     return {
         "row": row,
+        "reach": text.reach(row, found.options["tau"]),
         "leading": list(own[own > 0][:most].items()),
         "opposite": list(own[own < 0][::-1][:most].items()) if row.opposite else [],
         **_line(path),

@@ -7,13 +7,12 @@ from igf.estimators.decomposition import count_as_is, standardise_seen
 from igf.estimators.result import Count
 from igf.estimators.robust_igf import counts_by_tau
 from igf.estimators.threads import suitable_threads
+from igf.explaining.matching import ALIKE, cosines, cosines_with_span
 from igf.returns.cleaning import has_enough
 from igf.spectral.linalg import Array
 
 #: The halves take turns in runs of up to this many rows, since neighbouring days share stale prices.
 _RUN = 5
-#: Two sets of loadings are the same factor if their cosine is above this.
-ALIKE = 0.6
 _LEAST_ROWS = 10
 _TAUS = np.arange(1, 11) / 20
 
@@ -30,19 +29,14 @@ def _found_in(half: Array, count: Count) -> Array:
     if len(half) < _LEAST_ROWS or assets.sum() < 2:
         return np.zeros(fit.loadings.shape[1], bool)
     other = count_as_is(half, count.method, dict(count.options))[0].fit
-    ours, theirs = _unit(fit.loadings[assets]), _unit(other.loadings)
-    # Only what sets a global factor apart from the stronger ones counts, or the market would confirm anything.
-    wide = fit.counted[: count.n_factors][: assets.sum()]
-    ours[:, wide] = np.linalg.qr(ours[:, wide])[0]
-    cosines = np.abs(theirs.T @ ours).max(axis=0, initial=0)
-    # They may come out as other blends of each other, so each is also sought among all that reach far.
-    span = np.linalg.qr(theirs[:, (other.reaches.reach > tau) & (other.reaches.strength > 1)])[0]
-    cosines[wide] = np.maximum(cosines[wide], np.linalg.norm(span.T @ ours[:, wide], axis=0))
-    return cosines > ALIKE
-
-
-def _unit(columns: Array) -> Array:
-    return columns / (np.linalg.norm(columns, axis=0) + 1e-30)
+    ours, wide = fit.loadings[assets], fit.counted[: count.n_factors][: assets.sum()]
+    nearest = np.abs(cosines(ours, other.loadings)).max(axis=1, initial=0)
+    # Global factors may come out as other blends of each other, so each is sought among all that reach far. Only what
+    # sets it apart from the stronger ones counts, or the market would confirm anything.
+    far = other.loadings[:, (other.reaches.reach > tau) & (other.reaches.strength > 1)]
+    alone = np.abs(cosines(np.linalg.qr(ours[:, wide])[0], other.loadings)).max(axis=1, initial=0)
+    nearest[wide] = np.maximum(alone, cosines_with_span(ours[:, wide], far))
+    return nearest > ALIKE
 
 
 def count_by_tau(returns: Array, count: Count) -> pd.Series:

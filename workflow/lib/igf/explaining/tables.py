@@ -31,6 +31,11 @@ class Tables:
     beta_moves: pd.DataFrame | None = None
     beta_paths: pd.DataFrame | None = None
     converged: bool = True
+    betas: pd.DataFrame | None = None
+    residuals: pd.DataFrame | None = None
+    factor_covariance: pd.DataFrame | None = None
+    appeared: tuple[str, ...] | None = None
+    went: tuple[str, ...] | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A result pickled by a release that did not measure a factor's standing confirms none."""

@@ -26,14 +26,30 @@ def papers_count(found: Tables) -> str:
     if found.n_paper is None:
         has_assets = found.n_paper_assets > 1
         return f"The paper's method cannot take {'a panel without noise' if has_assets else 'so many gaps'}."
-    among = f" in the {found.n_paper_assets} assets with few gaps" * (found.n_paper_assets < found.n_assets)
-    return f"The paper's method counts {found.n_paper}{among}."
+    among = f" in {found.n_paper_assets} of the assets" * (found.n_paper_assets < found.n_assets)
+    return f"For comparison, the paper's method counts {found.n_paper}{among}; it may take local factors for global."
 
 
 def standing(found: Tables) -> str:
     confirmed = found.factors["confirmed"].to_numpy()
     n_global, n_local = confirmed[: found.n_global].sum(), confirmed[found.n_global :].sum()
-    return f"Two halves of the days, each fitted by itself, confirm {n_global} global and {n_local} local."
+    return (
+        f"As a check, two halves of the days, each fitted by itself, confirm {n_global} of the global factors and "
+        f"{n_local} of the local."
+    )
+
+
+def changes(found: Tables) -> str:
+    """Since the result that the factors were named like."""
+    if found.appeared is None or found.went is None:
+        return ""
+    new, gone = (" ".join(names) or "none" for names in (found.appeared, found.went))
+    return f"{len(found.factors) - len(found.appeared)} factors keep their earlier names. New: {new}. Gone: {gone}."
+
+
+def reach(row: Any, tau: float) -> str:
+    """A reach is an estimate. One that is on the other side of τ than its factor's kind is at τ, within its error."""
+    return f"~{tau:.0%}" if (row.kind == "local") == (row.reach > tau) else f"{row.reach:.0%}"
 
 
 def moves(found: Tables) -> list[str]:
@@ -54,13 +70,14 @@ def summary(found: Tables, n_lines: int) -> str:
     shares = ", ".join(f"{share:.0%} {kind}" for kind, share in found.variance_shares.items())
     lines = [
         f"{answer(found)} in {found.n_assets} assets over {found.n_observations} observations.",
-        f"{certainty(found)} {papers_count(found)}",
+        f"{certainty(found)} Variance: {shares}.",
         *[standing(found)] * bool(len(found.factors)),
-        f"Variance: {shares}.",
+        papers_count(found),
     ]
-    for remark in (*moves(found)[:1], *found.advice):
+    for remark in (changes(found), *moves(found)[:1], *found.advice):
         lines += textwrap.wrap(remark, WIDTH, break_on_hyphens=False)
-    rows = list(found.factors.itertuples())
+    tau = found.options["tau"]
+    rows = list(found.factors.assign(reach=[reach(row, tau) for row in found.factors.itertuples()]).itertuples())
     wide, local = ([row for row in rows if row.confirmed and row.kind == kind] for kind in ("global", "local"))
     doubtful = _doubtful([row for row in rows if not row.confirmed])
     room = n_lines - len(doubtful)
@@ -119,9 +136,9 @@ def _counted(number: int, noun: str) -> str:
 def _lines(rows: list[Any], width: int) -> list[str]:
     lines = []
     for row in rows:
-        name = f"{cut(row.label, width * 3 // 5 - 8)}: " if row.label else ""
-        reach = f" {row.reach:4.0%}" * (row.kind == "global")
-        start = f"{row.Index:<3} {row.share:5.1%}{reach}  {name}"
+        label = row.label.partition(f" ({row.leading[0]}")[0] if row.leading else row.label  # the assets follow
+        name = f"{cut(label, width * 3 // 5 - 8)}: " if label else ""
+        start = f"{row.Index:<3} {row.share:5.1%}{f' {row.reach:>4}' * (row.kind == 'global')}  {name}"
         # As many assets as fit, and at least one from each end.
         for n_assets in range(max(len(row.leading), 1), 0, -1):
             ends = (_listed(end[:n_assets]) for end in (row.leading, row.opposite) if end)

@@ -15,6 +15,11 @@ def _as_text(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
+def from_text(cell: str) -> str:
+    """Without the apostrophe that `to_csv` gave it."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
+
+
 def to_csv(table: pd.DataFrame) -> str:
     """Render the columns, not the index. Text that starts like a formula gains a leading apostrophe."""
     safe = table.copy()

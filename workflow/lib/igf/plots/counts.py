@@ -73,11 +73,21 @@ def comparison(table: pd.DataFrame, source: str) -> Figure:
 @style.styled
 def through_time(table: pd.DataFrame, method: str, source: str) -> Figure:
     """The table of `rolling`."""
-    figure, axes = style.new_figure(3.4)
+    if "first_share" in table:
+        figure, (axes, lowest) = style.new_figure(4.6, rows=2, sharex=True)
+        band = {"step": "mid", "color": style.BLUE, "alpha": 0.2, "linewidth": 0, "label": "Its range"}
+        axes.fill_between(table.index, table["least"], table["most"], **band)
+        lowest.plot(table.index, table["global_share"], color=style.BLACK, label="All global factors")
+        lowest.plot(table.index, table["first_share"], "--", color=style.ORANGE, label="The first")
+        lowest.set(ylabel="Share of the variance", ylim=(0, None))
+        lowest.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    else:
+        figure, axes = style.new_figure(3.4)
+        lowest = axes
     axes.plot(table.index, table["n_factors"], drawstyle="steps-mid", marker=".", color=style.BLUE, label=method)
     if len(capped := table[table["stopped_at"] == "k_max"]):
         axes.plot(capped.index, [0] * len(capped), "|", color=style.RED, label="The search ended at k_max")
-    axes.set_xlabel("End of the window")
+    lowest.set_xlabel("End of the window")
     style.whole_counts(axes)
     style.headline(figure, [source])
     style.legend_below(figure)

@@ -1,12 +1,16 @@
-"""A file that gives each symbol labels, such as a list of an index's members with their sectors."""
+"""Files with a row for each symbol, such as a list of an index's members with their sectors."""
 
+import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from igf.errors import DataError
+from igf.output.csv_tables import from_text
 from igf.reading.cells.dates import read_stamp
 from igf.reading.cells.numbers import is_number
 from igf.reading.cells.vocabulary import SYMBOLS, key
@@ -39,6 +43,33 @@ def read_groups(path: Path) -> pd.DataFrame:
     # A column of names, dates or numbers says little of any one factor.
     others = [i for i in table if i not in (symbol, label) and table[i].nunique() < len(table) / 2]
     return table[[label, *others]].set_axis(table[symbol])
+
+
+def every_table(path: Path) -> tuple[list[pd.DataFrame], str]:
+    """The cells of a text file, or of each sheet of a workbook, without empty rows; and the text's delimiter."""
+    try:
+        limits.unpacked_size(path)
+        content = path.read_bytes()
+        text = None if content.startswith((limits.ZIP, OLD_EXCEL)) else as_text(content, None, [])
+        sheets = [(cells for _, cells in text.rows())] if text else every_sheet(content)
+        rows = [[[from_text(cell.strip()) for cell in cells] for cells in sheet if any(cells)] for sheet in sheets]
+    except (DataError, zipfile.BadZipFile) as error:
+        raise DataError(f"{path}: {error}") from None
+    return [pd.DataFrame(sheet, dtype=object).fillna("") for sheet in rows if sheet], text.delimiter if text else ""
+
+
+def read_loadings(path: Path) -> pd.DataFrame:
+    """What `igf explain --loadings` wrote."""
+    table = next(iter(every_table(path)[0]), pd.DataFrame([["", ""]]))
+    return pd.DataFrame(table.iloc[1:, 1:].to_numpy(), table.iloc[1:, 0], table.iloc[0, 1:])
+
+
+def places_among(symbols: pd.Index, assets: pd.Index) -> np.ndarray:
+    """Each symbol's place among the `assets`, or −1. It may be spelt otherwise, if that fits only one of them."""
+    spellings = Counter(map(ticker, assets))
+    loosely = {ticker(asset): place for place, asset in enumerate(assets) if spellings[ticker(asset)] == 1}
+    exactly = {str(asset): place for place, asset in enumerate(assets)}
+    return np.array([exactly.get(str(symbol), loosely.get(ticker(symbol), -1)) for symbol in symbols], int)
 
 
 def _sheet_of_labels(content: bytes) -> Iterator[list[str]]:

@@ -21,3 +21,10 @@ def factor_form(covariance: Array, portfolios: Array) -> tuple[Array, Array]:
     noise = (variances - np.square(betas).sum(axis=1)) / np.clip(1 - leverage, 0.1, 1)
     loadings = betas @ matrix_power(np.eye(betas.shape[1]) - portfolios.T @ (portfolios * noise[:, None]), 0.5, 1e-9)
     return loadings, np.maximum(variances - np.square(loadings).sum(axis=1), 1e-6 * variances)
+
+
+def betas_and_covariance(covariance: Array, portfolios: Array) -> tuple[Array, Array]:
+    """The factor form for factors in the units of the `portfolios` W: B = ΣW(WᵀΣW)⁻¹, and Ω with BΩBᵀ = LLᵀ."""
+    betas = covariance @ portfolios @ np.linalg.pinv(portfolios.T @ covariance @ portfolios, 1e-14, hermitian=True)
+    root = portfolios.T @ factor_form(covariance, portfolios)[0]
+    return betas, root @ root.T

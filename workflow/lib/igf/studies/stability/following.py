@@ -10,7 +10,7 @@ from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.explaining import known
 from igf.explaining.factors import describe
 from igf.explaining.labels import best_label
-from igf.explaining.standing import ALIKE
+from igf.explaining.matching import ALIKE, cosines_with_span
 from igf.returns.cleaning import label
 from igf.returns.periods import FREQUENCIES, period_of, summed_returns
 from igf.returns.windows import moving
@@ -88,7 +88,7 @@ def _periods(
 
 def _is_among(loadings: Array, others: Array) -> Array:
     """Whether what sets each factor apart from the larger ones is in the span of the others."""
-    return np.linalg.norm(np.linalg.qr(others)[0].T @ np.linalg.qr(loadings)[0], axis=0) > ALIKE
+    return cosines_with_span(loadings, others) > ALIKE
 
 
 def _names(loadings: Array, returns: pd.DataFrame, french: pd.DataFrame, sectors: pd.Series) -> list[str]:

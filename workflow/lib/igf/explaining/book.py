@@ -1,0 +1,108 @@
+"""The risk of a book of positions w, and where it comes from.
+
+With the covariance Σ, the betas B and the factors' covariance Ω, the exposures are x = Bᵀw. Of the variance wᵀΣw,
+factor k has xₖ·(Ωx)ₖ and position i has wᵢ·(Σw)ᵢ. What the factors leave is specific to the assets.
+"""
+
+import textwrap
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from igf.errors import DataError
+from igf.explaining.tables import Tables
+from igf.explaining.text import WIDTH, cut
+from igf.reading.positions import Positions
+
+#: The periods in a year, where no dates say.
+TRADING_DAYS = 252
+#: The most factors, and positions, that the summary lists.
+N_SHOWN = 6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Risk:
+    """The result of `Explanation.risk`.
+
+    Attributes
+    ----------
+    volatility, annual_volatility : float
+        Of one period, from `Explanation.covariance`, and of a year of `periods_in_a_year`.
+    factors : DataFrame
+        Each factor's `label`, the book's `exposure` (the sum of weight times beta) and its `share` of the variance.
+    specific_share : float
+        What the factors' shares leave of 1.
+    positions : DataFrame
+        Each position's `weight` and `share` of the variance. These add up to 1, and a hedge's is negative.
+    unknown : dict
+        The weights of the positions that the panel lacks. Their risk is not included.
+    notes : tuple of str
+        What was assumed or left out.
+    """
+
+    volatility: float
+    annual_volatility: float
+    periods_in_a_year: float
+    specific_share: float
+    factors: pd.DataFrame
+    positions: pd.DataFrame
+    unknown: dict[str, float]
+    notes: tuple[str, ...]
+
+    def headline(self) -> str:
+        return (
+            f"The book's volatility is {self.volatility:.2%} a period and {self.annual_volatility:.1%} a year. Factors "
+            f"give {1 - self.specific_share:.0%} of its variance, and {self.specific_share:.0%} is specific."
+        )
+
+    def largest(self, table: pd.DataFrame, n_rows: int = N_SHOWN) -> pd.DataFrame:
+        """The rows of `factors` or `positions` with the largest shares, if those are half a percent or more."""
+        sizes = table["share"].abs().nlargest(n_rows)
+        return table.loc[sizes.index[sizes >= 0.005]]
+
+    def summary(self) -> str:
+        """The volatility, and the factors and positions that matter most."""
+        factors = [
+            f"{name:<4}{row.share:z5.0%} {row.exposure:+z9.2f}  {cut(row.label, 42)}"
+            for name, row in self.largest(self.factors).iterrows()
+        ]
+        positions = [
+            f"{row.share:z5.0%} {row.weight:+8.3g}  {cut(str(name), 28)}"
+            for name, row in self.largest(self.positions).iterrows()
+        ]
+        left, right = ["    share  exposure  factor", *factors], ["share   weight  position", *positions]
+        left, right = (side + [""] * (max(len(left), len(right)) - len(side)) for side in (left, right))
+        table = [f"{one:<66}{other}".replace("\n", " ").rstrip() for one, other in zip(left, right, strict=True)]
+        return "\n".join([self.headline(), *textwrap.wrap(" ".join(self.notes), WIDTH), *table])
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+
+def risk_of(found: Tables, book: Positions) -> Risk:
+    if found.betas is None or found.factor_covariance is None:
+        raise DataError("This result was stored by a release that had no betas. Run explain again.")
+    weights = book.weights.reindex(found.covariance.index, fill_value=0)
+    by_position = weights * (found.covariance.to_numpy() @ weights.to_numpy())
+    variance, exposures = float(by_position.sum()), found.betas.T @ weights
+    shares = exposures * (found.factor_covariance @ exposures) / variance
+    labels = [row.label or " ".join(map(str, row.leading[:4])) for row in found.factors.itertuples()]
+    n_periods, about_the_year = _year(found.factor_returns.index)
+    return Risk(
+        volatility=variance**0.5,
+        annual_volatility=(variance * n_periods) ** 0.5,
+        periods_in_a_year=n_periods,
+        specific_share=1 - float(shares.sum()),
+        factors=pd.DataFrame({"label": labels, "exposure": exposures, "share": shares}, found.factors.index),
+        positions=pd.DataFrame({"weight": book.weights, "share": by_position[book.weights.index] / variance}),
+        unknown=book.unknown,
+        notes=(*book.notes, about_the_year),
+    )
+
+
+def _year(dates: pd.Index) -> tuple[float, str]:
+    if not isinstance(dates, pd.DatetimeIndex):
+        return TRADING_DAYS, f"There are no dates, so a year is taken to have {TRADING_DAYS} periods."
+    n_periods = float(np.round((len(dates) - 1) * (pd.Timedelta(days=365.25) / (dates[-1] - dates[0]))))
+    return max(n_periods, 1), f"The dates give {max(n_periods, 1):.0f} periods a year."

@@ -1,0 +1,74 @@
+"""Whether two samples have the same factor, judged by its loadings. Each column of loadings is one factor's."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import linear_sum_assignment
+
+from igf.errors import DataError, OptionError, some
+from igf.reading.labels import places_among
+from igf.spectral.linalg import Array
+
+#: Two sets of loadings are the same factor if their cosine is above this.
+ALIKE = 0.6
+
+
+def cosines(ours: Array, theirs: Array) -> Array:
+    """A row for each of our factors, and a column for each of theirs."""
+    ours, theirs = (columns / (np.linalg.norm(columns, axis=0) + 1e-30) for columns in (ours, theirs))
+    return ours.T @ theirs
+
+
+def cosines_with_span(ours: Array, theirs: Array) -> Array:
+    """For what sets each of our factors apart from those before it: its cosine with the nearest blend of theirs."""
+    return np.linalg.norm(np.linalg.qr(theirs)[0].T @ np.linalg.qr(ours)[0], axis=0)
+
+
+@dataclass(frozen=True)
+class Matched:
+    """Our factors' names, the signs that turn them as their matches were, and the names that are new and gone."""
+
+    names: list[str]
+    signs: Array
+    appeared: tuple[str, ...]
+    went: tuple[str, ...]
+
+
+def named_like(loadings: pd.DataFrame, like: object) -> Matched:
+    """Pair our factors with earlier ones of their kind, one to one, so that the squared cosines sum to the most."""
+    earlier = _checked(getattr(like, "loadings", like))
+    places = places_among(earlier.index, loadings.index)
+    if (shared := places >= 0).sum() < max(min(len(earlier), len(loadings)) / 2, 2):
+        raise DataError(
+            f"Only {shared.sum()} of the earlier loadings' assets ({some(earlier.index, 3)}) are among these "
+            f"({some(loadings.index, 3)}). Give those of the same market, or leave out --like (option like)."
+        )
+    alike = cosines(loadings.to_numpy()[places[shared]], earlier.to_numpy(float)[shared])
+    kinds, their_kinds = (np.array([name[0] for name in table], "U1") for table in (loadings, earlier))
+    alike *= (kinds[:, None] == their_kinds) & (np.abs(alike) > ALIKE)
+    pairs = {k: j for k, j in zip(*linear_sum_assignment(np.square(alike), maximize=True), strict=True) if alike[k, j]}
+
+    last = {kind: max((int(name[1:]) for name in earlier if name[0] == kind), default=0) for kind in "GL"}
+    names = []
+    for k, kind in enumerate(kinds.tolist()):
+        last[kind] += k not in pairs
+        names.append(earlier.columns[pairs[k]] if k in pairs else f"{kind}{last[kind]}")
+    signs = np.array([np.sign(alike[k, pairs[k]]) if k in pairs else 1 for k in range(len(names))])
+    appeared, went = (name for name in names if name not in earlier), (name for name in earlier if name not in names)
+    return Matched(names, signs, tuple(appeared), tuple(went))
+
+
+def _checked(earlier: object) -> pd.DataFrame:
+    if (
+        isinstance(earlier, pd.DataFrame)
+        and earlier.columns.is_unique
+        and all(re.fullmatch(r"[GL]\d+", str(name)) for name in earlier)
+        and np.isfinite(earlier.apply(pd.to_numeric, errors="coerce").to_numpy(float)).all()
+    ):
+        return earlier
+    raise OptionError(
+        "like takes an earlier result of explain, its table of loadings, or the file that --loadings wrote: "
+        "a row for each asset, and a column of numbers for each of G1, G2, …, L1, L2, …"
+    )
