@@ -95,7 +95,9 @@ def risk_of(found: Tables, book: Positions) -> Risk:
         periods_in_a_year=n_periods,
         specific_share=1 - float(shares.sum()),
         factors=pd.DataFrame({"label": labels, "exposure": exposures, "share": shares}, found.factors.index),
-        positions=pd.DataFrame({"weight": book.weights, "share": by_position[book.weights.index] / variance}),
+        positions=pd.DataFrame(
+            {"weight": book.weights, "share": by_position[book.weights.index] / variance}
+        ).rename_axis("asset"),
         unknown=book.unknown,
         notes=(*book.notes, about_the_year),
     )
