@@ -15,6 +15,10 @@ class DataError(IgfError, ValueError):
     """The data cannot be used as they are."""
 
 
+class NoTableError(DataError):
+    """A file holds no numbers at all, as opposed to damaged ones."""
+
+
 class FormatError(IgfError):
     """A stored file is damaged, or in a format this release does not know."""
 

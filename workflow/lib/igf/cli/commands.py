@@ -13,13 +13,14 @@ from typing import Any
 
 import pandas as pd
 
+from igf import __version__
 from igf.api.calibration import calibrate_tau
 from igf.api.counting import compare, count_factors
 from igf.api.explain import explain
 from igf.api.rolling import rolling
 from igf.cli.loading import load
 from igf.cli.methods import given_options
-from igf.cli.terminal import say
+from igf.cli.terminal import is_watched, say
 from igf.errors import IgfWarning, OptionError
 from igf.estimators.tau_sensitivity import TAU_GRID
 from igf.explaining.text import WIDTH
@@ -27,6 +28,7 @@ from igf.output.csv_tables import write_table
 from igf.returns.cleaning import label
 
 _SCREEN = 39
+_OUTPUTS = ("output", "plot", "loadings", "factor_returns", "html", "covariance", "betas", "residuals")
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
 
@@ -45,6 +47,7 @@ def run(arguments: Namespace) -> None:
     _check_outputs(arguments)
     loaded = load(arguments) if arguments.file else None
     if loaded:
+        arguments.is_changes = loaded.record["kind"] == "returns"
         loaded.returns.attrs = {"notes": [line.strip() for line in loaded.lines]}
         say("\n".join([*loaded.lines, ""]), sys.stderr if arguments.json else sys.stdout)
     with warnings.catch_warnings(record=True) as caught:
@@ -58,7 +61,7 @@ def run(arguments: Namespace) -> None:
         outcome.plot(arguments.plot)
     if arguments.json:
         rows = json.loads(outcome.table.to_json(orient="records", double_precision=15))
-        context = {"input": loaded.record if loaded else None, "warnings": cautions}
+        context = {"input": loaded.record if loaded else None, "warnings": cautions, "version": __version__}
         print(json.dumps({**outcome.fields, outcome.table_name: rows, **context}, indent=1), flush=True)
     else:
         say(outcome.text)
@@ -80,7 +83,7 @@ def _check_outputs(arguments: Namespace) -> None:
         *(getattr(arguments, "known", None) or ()),
     ]
     taken = {Path(path).resolve() for path in inputs if path}
-    for name in ("output", "plot", "loadings", "factor_returns", "html", "covariance", "betas", "residuals"):
+    for name in _OUTPUTS:
         if path := getattr(arguments, name, None):
             target = Path(path).resolve()
             if target.is_dir() or target in taken or (target.exists() and target.parent in taken):
@@ -115,7 +118,7 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     result = explain(
         returns,
         **{name: getattr(arguments, name) for name in ("groups", "known", "half_life", "like")},
-        progress=True,
+        progress=is_watched(),
         **given_options(arguments),
     )
     risk = result.risk(arguments.weights) if arguments.weights else None
@@ -132,16 +135,8 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     # What was read is on the screen already, and long lines wrap.
     used = sum(math.ceil(len(line) / WIDTH) for line in result.notes) + 1
     book = f"{risk.summary()}\n\n" if risk else ""
-    text = (
-        result.summary(_SCREEN - used - 2 - book.count("\n"))
-        + "\n\n"
-        + book
-        + (
-            f"Wrote {arguments.html}."
-            if arguments.html
-            else "Add --html FILE for a page with every factor, --covariance FILE for the risk model."
-        )
-    )
+    ending = _written(arguments)
+    text = f"{result.summary(_SCREEN - used - 2 - (book + ending).count(chr(10)))}\n\n{book}{ending}"
     fields = {name: getattr(result, name) for name in names}
     for name in ("n_global_by_tau", "known_spanned"):
         if (series := getattr(result, name)) is not None:
@@ -154,6 +149,22 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
             name: _records(part) if isinstance(part, pd.DataFrame) else part for name, part in vars(risk).items()
         }
     return Outcome(text, fields, "factors", table, result.plot)
+
+
+def _written(arguments: Namespace) -> str:
+    written = [path for name in _OUTPUTS if (path := getattr(arguments, name))]
+    if not written:
+        return "Add --html FILE for a page with every factor, --covariance FILE for the risk model."
+    what = (
+        "changes"
+        if arguments.differences
+        else "returns, as the file has them"
+        if arguments.is_changes
+        else "log returns"
+    )
+    return f"Wrote {', '.join(written)}." + f"\nThe covariance is that of one period's {what}." * bool(
+        arguments.covariance
+    )
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -195,13 +206,14 @@ def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
         "",
         *(textwrap.fill(line, WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in table.attrs["advice"]),
     ]
-    return Outcome("\n".join(lines) + _pointer(arguments), sizes | table.attrs, "methods", table.reset_index(), plot)
+    fields = sizes | table.attrs | {"seed": given_options(arguments).get("rng", 0)}
+    return Outcome("\n".join(lines) + _pointer(arguments), fields, "methods", table.reset_index(), plot)
 
 
 def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     windows = {"window": arguments.window, "step": arguments.step}
     running = {
-        "progress": True,
+        "progress": is_watched(),
         "n_jobs": arguments.jobs,
         "max_missing": arguments.max_missing if arguments.per_window else None,
     }
@@ -237,7 +249,7 @@ def _calibrate(arguments: Namespace, returns: pd.DataFrame | None) -> Outcome:
         n_draws=arguments.draws,
         match_strength=arguments.match_strength,
         rng=arguments.seed,
-        progress=True,
+        progress=is_watched(),
     )
     fields = {name: getattr(result, name) for name in ("tau", "n_assets", "n_observations", "n_draws")}
     return Outcome(result.summary(), fields, "grid", result.table, result.plot)

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from igf.api.panel import LEAST_OBSERVATIONS
+from igf.cli.terminal import is_watched
 from igf.errors import DataError, OptionError, some
 from igf.estimators.registry import lookup
 from igf.reading.options import ReadOptions
@@ -31,7 +32,7 @@ def load(arguments: Namespace) -> Loaded:
     options = ReadOptions(**{field.name: getattr(arguments, field.name) for field in fields(ReadOptions)})
     is_matrix = arguments.command in ("count", "compare") and arguments.n_observations is not None
     options = replace(options, returns=True) if is_matrix else options
-    reading = read_either(arguments.file, options, arguments.start, arguments.end, progress=True)
+    reading = read_either(arguments.file, options, arguments.start, arguments.end, progress=is_watched())
     table, notes = reading.table, list(reading.notes)
     is_changes = options.returns or options.differences or reading.is_crsp_returns or reading.is_titled_returns
     kind = "returns" if is_changes else "prices"

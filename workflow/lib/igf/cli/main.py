@@ -1,6 +1,8 @@
 """The entry point: run a command, and turn a failure into one line."""
 
+import errno
 import os
+import signal
 import sys
 
 from igf import __version__
@@ -10,6 +12,8 @@ from igf.errors import IgfError
 
 
 def main(argv: list[str] | None = None) -> int:
+    if argv is None:
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that temporary files are removed
     try:
         return _run(sys.argv[1:] if argv is None else argv)
     except BrokenPipeError:  # as in `igf rolling FILE | head`
@@ -20,7 +24,10 @@ def main(argv: list[str] | None = None) -> int:
     except IgfError as error:
         message = str(error)
     except OSError as error:
-        message = f"{error.filename}: {error.strerror}. Check the path and its permissions."
+        cure = "Free some space." if error.errno == errno.ENOSPC else "Check the path and its permissions."
+        message = f"{error.filename or 'standard output'}: {error.strerror or error}. {cure}"
+        if error.errno == errno.ENOSPC and not error.filename:  # or Python would try again, and fail aloud
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except MemoryError:
         message = "There is not enough memory. Use fewer assets or dates."
     say(f"igf: error: {' '.join(message.splitlines())}", sys.stderr)

@@ -41,5 +41,5 @@ def _defaults(takers: dict[str, Option]) -> str:
     """As in ``igf, bai-ng: 15; onatski: 8``."""
     methods_by_default: dict[Any, list[str]] = {}
     for method, option in takers.items():
-        methods_by_default.setdefault("automatic" if option.default is None else option.default, []).append(method)
+        methods_by_default.setdefault(option.default, []).append(method)
     return "; ".join(f"{', '.join(methods)}: {default}" for default, methods in methods_by_default.items())

@@ -10,7 +10,7 @@ from igf.explaining.labels import ONE_WAY
 from igf.noise.cells import tamed
 from igf.spectral.linalg import Array
 
-#: Where the factors took more of the noise than this leaves, the rest is too little to scale up.
+#: The residual variance is divided by the share of the noise that the factors left, but by no less than this.
 _LEAST_LEFT = 0.1
 #: An asset leans on a component if its loading is this share of a typical one. Chance gives less.
 _LEAST_LEANING = 0.1
@@ -121,8 +121,8 @@ def _loadings(scores: Array, factors: Array, seen: Array) -> Array:
 def _shares(loadings: Array, scores: Array, factors: Array, seen: Array, fit: Fit, places: Array) -> Array:
     """The mean squared loadings, less the noise that each factor took with it. `places` are theirs in the fit.
 
-    A factor is made of the assets, and their loadings are fitted to it. So it takes noise from the assets and the days
-    that lead it, by their leverage. One near the edge was picked for its luck, and takes more (the spiked model's q/h).
+    A fitted factor absorbs part of the noise, as a regressor does: from each asset and day, that one's leverage. A weak
+    factor absorbs more, since it was found where chance happened to help it. That adds 1/(h·√(np)) at the strength h.
     """
     by_asset, by_day = np.square(np.linalg.qr(fit.loadings[:, places])[0]), np.square(factors) / len(factors)
     squares = np.square((scores - factors @ (factors.T @ scores) / len(scores)) * seen)

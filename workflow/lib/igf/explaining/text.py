@@ -6,6 +6,7 @@ from itertools import zip_longest
 from typing import Any
 
 from igf.explaining.tables import Tables
+from igf.output.names import visible
 from igf.returns.cleaning import label
 
 WIDTH = 110
@@ -149,4 +150,5 @@ def _lines(rows: list[Any], width: int) -> list[str]:
 
 
 def cut(words: str, width: int) -> str:
+    words = visible(words)
     return words if len(words) <= width else words[: width - 1] + "…"

@@ -13,13 +13,14 @@ from igf.noise.weights import WINSOR_LIMIT
 from igf.spectral.linalg import Array, gram
 from igf.spectral.spectrum import leading_directions, standardise
 
-#: How many leading components may have echoes, and for how many days.
+#: An echo is a factor's past return, which assets that trade late load on. It is sought for this many leading
+#: components, and this many days back.
 N_LEADING, N_LAGS = 3, 4
 #: Squared autocorrelations that sum to less than this move the edge by under half a Tracy-Widom scale.
 NEGLIGIBLE = 0.002
 #: A filter has at most this many lags, and each lag takes this many days to estimate.
 LONGEST_FILTER, DAYS_PER_LAG = 40, 10
-#: A dependence is real at this many standard errors: an autocorrelation, and an echo, of which twelve are tried.
+#: The standard errors at which an autocorrelation, and an echo, are taken for real. Twelve echoes are tried.
 AUTOCORRELATION_ERRORS, ECHO_ERRORS = 3, 8
 
 

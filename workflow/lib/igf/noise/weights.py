@@ -14,9 +14,9 @@ WINSOR_LIMIT = 3
 MAX_DAY_WEIGHT = 10
 #: The least share of an asset's variance that is taken for noise. Twin shares, or points on a curve, have less.
 MIN_NOISE_SHARE = 0.01
-#: Log variances are taken to have at least this spread. Evening out what chance gives them sharpens the noise edge.
+#: The true log variances are taken to have at least this standard deviation, so that some weighing is always done.
 MIN_LOG_SPREAD = 0.1
-#: A day is wild at this many times the median day's variance, and the next one undoes it at this correlation.
+#: A day of wrong prices has WILD times the median day's variance, and a correlation under UNDONE with the next day.
 WILD, UNDONE = 10, -0.8
 
 

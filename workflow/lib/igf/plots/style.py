@@ -15,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 
 from igf.errors import OptionError
 from igf.output.files import StrPath, replacing
+from igf.output.names import visible
 
 # The palette of Okabe and Ito.
 BLUE, GREEN, RED, ORANGE, SKY, PURPLE = "#0072B2", "#009E73", "#D55E00", "#E69F00", "#56B4E9", "#CC79A7"
@@ -81,7 +82,7 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
 
 def headline(figure: Figure, lines: Iterable[str]) -> None:
     """Lines above the panels that name the data. They may hold a user's text, so none is read as TeX."""
-    text = "\n".join(textwrap.fill(line, 115) for line in lines)
+    text = "\n".join(textwrap.fill(visible(line), 115) for line in lines)
     figure.suptitle(text, x=0.01, ha="left", fontsize=9.5, parse_math=False)
 
 

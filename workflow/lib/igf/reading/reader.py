@@ -5,7 +5,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any
@@ -13,11 +13,12 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from igf.errors import DataError, OptionError
+from igf.errors import DataError, NoTableError, OptionError
 from igf.output.files import StrPath
 from igf.output.progress import tracked
 from igf.reading.containers import limits
 from igf.reading.containers.formats import SUFFIX, gunzipped, sheet_of, zipped_files
+from igf.reading.labels import every_table, places_among
 from igf.reading.layouts.choice import read_layout
 from igf.reading.layouts.joining import Reading, hidden_fields, joined
 from igf.reading.options import ReadOptions
@@ -71,14 +72,18 @@ def _read_file(path: Path, options: ReadOptions, progress: bool = False) -> Read
             with _naming(PurePath(name)):
                 return _read_content(files[name], name, options)
 
-        return joined(_read_all(names, read_one, options, progress), sorted(set(files) - set(names)), options)
+        readings = _read_all(names, read_one, options, progress)
+        return joined(readings, sorted(set(files) - set(readings)), options)
 
 
 def _read_all(
     names: list[str], read_one: Callable[[str, ReadOptions], Reading], options: ReadOptions, progress: bool
 ) -> dict[str, Reading]:
     """What one file leaves unclear the others may show: its columns are one asset's fields if they are theirs."""
-    readings = {name: read_one(name, options) for name in tracked(names, "Files", progress)}
+    readings = {}
+    for name in tracked(names, "Files", progress):
+        with suppress(NoTableError):  # it is named among those that were skipped
+            readings[name] = read_one(name, options)
     for name, field in hidden_fields(readings).items():
         readings[name] = read_one(name, replace(options, price_column=field))
     return readings
@@ -108,9 +113,30 @@ def _read_folder(folder: Path, options: ReadOptions, progress: bool) -> Reading:
         with _naming(folder):
             limits.check_bytes(total)
     names = [file.name for file in files]
-    readings = _read_all(names, lambda name, options: _read_file(folder / name, options), options, progress)
+
+    def read_one(name: str, options: ReadOptions) -> Reading:
+        try:
+            reading = _read_file(folder / name, options)
+        except DataError:
+            _skip_if_a_list(folder / name, names)
+            raise
+        if not isinstance(reading.table.index, pd.DatetimeIndex):
+            _skip_if_a_list(folder / name, names)
+        return reading
+
+    readings = _read_all(names, read_one, options, progress)
     with _naming(folder):
-        return joined(readings, sorted(entry.name for entry in set(entries) - set(files)), options)
+        return joined(readings, [entry.name for entry in entries if entry.name not in readings], options)
+
+
+def _skip_if_a_list(path: Path, names: list[str]) -> None:
+    """A file that names most of its folder's files, each once, describes them."""
+    stems, tables = pd.Index([SUFFIX.sub("", name) for name in names if name != path.name]), []
+    with suppress(DataError, OSError):
+        tables = every_table(path)[0]
+    for column in (table[place] for table in tables for place in table):
+        if column.is_unique and (places_among(stems, pd.Index(column)) >= 0).sum() > max(len(stems) / 2, 1):
+            raise NoTableError(path.name)
 
 
 def _between(table: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:
@@ -137,7 +163,7 @@ def _naming(path: PurePath) -> Iterator[None]:
     try:
         yield
     except DataError as error:
-        raise DataError(f"{path}: {error}") from None
+        raise (NoTableError if isinstance(error, NoTableError) else DataError)(f"{path}: {error}") from None
     except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, pa.ArrowException, SyntaxError) as error:
         raise DataError(f"{path}: it is damaged or cut short ({error}). Fetch or save it again.") from error
     except OSError as error:

@@ -22,6 +22,8 @@ PADDING = 20
 FEW = 0.2
 #: An asset with gaps needs this many returns, or half of the rows if that is fewer.
 ENOUGH = 60
+#: A holiday stands out from this many dates around it. Under half of them are closed even at the Lunar New Year.
+AROUND_A_HOLIDAY = 41
 REPORT_COLUMNS = ["symbol", "action", "issue", "count", "first", "detail"]
 Findings = list[tuple[Any, ...]]
 
@@ -162,8 +164,8 @@ def _without_held_prices(prices: pd.DataFrame, findings: Findings) -> pd.DataFra
     findings += _rows(long_runs, "flagged", "long flat run", f"over {PADDING} equal prices; treated as missing")
     n_seen, n_held = (steps.notna() & ~long_runs).sum(axis=1), (held & ~long_runs).sum(axis=1)
     share = n_held / n_seen.clip(lower=1)
-    usual = share.median()
-    is_holiday = (n_held >= 5) & (share > max(FEW, usual + 6 * np.sqrt(usual / n_seen.clip(lower=1).median())))
+    usual = share.rolling(AROUND_A_HOLIDAY, center=True, min_periods=1).median()
+    is_holiday = (n_held >= 5) & (share > np.maximum(FEW, usual + 6 * np.sqrt(usual / n_seen.clip(lower=1).median())))
     holidays = held & is_holiday.to_numpy()[:, None]
     findings += _rows(holidays, "flagged", "holiday", "a price that many assets repeat on one date; treated as missing")
     return _trading_days(prices.mask(long_runs | holidays), "fresh price", findings)

@@ -20,6 +20,8 @@ _RATE_ELASTICITY, _DOUBTFUL_ELASTICITY = 0.25, 0.7
 _BLOCK, _LEAST_RANGE = 10, 0.25
 #: Neighbours on a curve differ by less than this share, and their changes correlate by more than this.
 _NEAR_ON_A_CURVE, _CURVE_CORRELATION = 0.1, 0.85
+#: On a steep curve they may differ by this share.
+_NEAR_IN_LEVEL = 0.4
 #: Such as 10Y, 3 Mo, DGS10 or SVENY05.
 _TENOR = re.compile(r"^\d+([.,]\d+)? ?(m|mo|months?|y|yr|years?)$|^(dgs|sveny)\d|yield$|spread$", re.IGNORECASE)
 _RETURNS = "If they are returns, or other values to count as they are, use --returns or pass them to count_factors."
@@ -53,7 +55,7 @@ def refuse_non_prices(table: pd.DataFrame) -> list[str]:
             f"These look like interest rates or spreads, not prices, and a log would ruin them. {_DIFFERENCES}"
         )
     doubt = "took the values for prices; if they are rates or spreads, use --differences (option differences)"
-    return [doubt] if is_curve or elasticity < _DOUBTFUL_ELASTICITY else []
+    return [doubt] if is_curve or elasticity < _DOUBTFUL_ELASTICITY or _have_twins(sample) else []
 
 
 def _elasticity(columns: list[np.ndarray]) -> float:
@@ -75,6 +77,16 @@ def _is_curve(table: pd.DataFrame) -> bool:
     """Whether neighbouring columns stay near each other, and move together."""
     gaps = (table.diff(axis=1) / table).abs().median().median()
     return bool(gaps < _NEAR_ON_A_CURVE and np.nanmedian(np.diag(table.diff().corr(), 1)) > _CURVE_CORRELATION)
+
+
+def _have_twins(table: pd.DataFrame) -> bool:
+    """Whether most columns move closely with another of about their level, as rates do in any order and at any slope.
+
+    A price's level is an accident of its history, so two that move alike are seldom near each other.
+    """
+    levels = table.median().abs().to_numpy()
+    is_near = np.abs(levels[:, None] - levels) < _NEAR_IN_LEVEL * np.maximum.outer(levels, levels)
+    return bool(((is_near & (table.diff().corr().to_numpy() > _CURVE_CORRELATION)).sum(axis=1) > 1).mean() > 1 / 2)
 
 
 def refuse_extremes(table: pd.DataFrame, *, infinite: bool = True) -> None:
@@ -139,7 +151,7 @@ def jumps(log_returns: pd.DataFrame) -> list[str]:
     rows, columns = np.nonzero(np.abs(values) > EXTREME_RETURN)
     sizes, usual = values[rows, columns], np.median(np.abs(values), axis=0)[columns]
     # In a crash or a volatile asset, a large return is no surprise.
-    is_sudden = np.abs(sizes) > 15 * np.maximum(usual, np.quantile(np.abs(values[rows]), 0.25, axis=1))
+    is_sudden = np.abs(sizes) > 15 * np.maximum(usual, np.quantile(np.abs(values[rows]), 0.25, axis=1, method="lower"))
     is_split = is_sudden & (np.abs(np.abs(sizes)[:, None] - _SPLITS).min(axis=1, initial=1) < _NEAR)
     dates, assets, remarks = [label(date) for date in log_returns.index[rows]], log_returns.columns[columns], []
     n_on_date = pd.Series(dates, dtype=str)[is_sudden].value_counts()

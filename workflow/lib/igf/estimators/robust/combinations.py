@@ -13,9 +13,10 @@ from igf.noise.weights import MIN_NOISE_SHARE
 from igf.spectral.linalg import Array
 from igf.spectral.spectrum import principal_components, standardise
 
-#: An eigenvalue of the correlation is rounding if it is under the first, and the second times less than the one before.
+#: An eigenvalue of the correlation is only rounding error if it is under ROUNDING, and GAP times smaller than the last
+#: true one.
 ROUNDING, GAP = 1e-4, 300
-#: In a panel without noise, the fit assumes noise this many times smaller than the least factor.
+#: The fit needs some noise. In a panel with none, it assumes noise this many times smaller than the weakest factor.
 CLEARANCE = 100
 #: The fit is in single precision, and so cannot see under this share of the largest eigenvalue.
 PRECISION = 1e-6
@@ -47,7 +48,7 @@ def find_combinations(returns: Array) -> Combinations:
         return replace(none, is_noiseless=True, min_noise=min(MIN_NOISE_SHARE, float(floor)))
     if len(complete) < 2 * n_assets:  # then some combination is small by chance
         return none
-    # A total has the largest weight in the combination that is zero.
+    # Of the assets in a combination that is always zero, leave out the one with the largest weight: the total.
     null_space = np.linalg.eigh(panel.T @ panel)[1][:, : n_assets - rank]
     is_free = ~np.isin(np.arange(n_assets), qr(null_space.T, mode="r", pivoting=True)[1][: n_assets - rank])
     return Combinations(is_free, np.linalg.lstsq(complete[:, is_free], complete[:, ~is_free])[0])

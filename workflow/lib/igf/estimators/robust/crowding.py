@@ -1,6 +1,7 @@
 """Whether a panel is crowded: whether it has more groups than its spectrum can show, as every large stock market has.
 
-Such groups leave a trace. Once every component above the edge is out, some pairs of assets still move together.
+Such groups leave a trace. Once every component above the edge is out, some pairs of assets still move together. We
+call the two of such a pair partners.
 """
 
 import math
@@ -10,11 +11,13 @@ import numpy as np
 from igf.estimators.robust.low_rank import thinned
 from igf.spectral.linalg import Array
 
-#: The partners that the average asset has left: chance gives under the first, and stock markets over the second.
+#: Crowding rises from 0 to 1 between these numbers of partners for the average asset. Chance gives about 0.003, and
+#: stock markets 0.04 or more.
 PARTNERS = (0.015, 0.03)
 #: With fewer assets than this that average is less sure, and the limits rise as its standard error does.
 MANY_ASSETS = 400
-#: The local factors that were found. A panel with few has no crowd behind them, whatever its residuals say.
+#: It also rises from 0 to 1 between these numbers of local factors. Many strong global factors leave false partners,
+#: but no groups.
 GROUPS = (2, 6)
 #: The assets whose partners are sought at a time, to bound the memory.
 BLOCK = 100

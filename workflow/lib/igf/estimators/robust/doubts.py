@@ -6,8 +6,8 @@ from igf.spectral.linalg import Array
 
 #: With more factors than this share of the assets or days, too little noise is left to measure.
 MAX_FACTOR_SHARE = 1 / 3
-#: An asset is seldom priced if this share of its returns are alike: weekly among daily gives 0.8, twice a week 0.6.
-#: Fewer than the second share of such assets make no factor.
+#: An asset is seldom priced if a share UNCHANGED of its returns are zero: weekly among daily gives 0.8, twice a week
+#: 0.6. Such assets can make factors once they are a share SELDOM_PRICED of the panel.
 UNCHANGED, SELDOM_PRICED = 0.55, 0.05
 #: Factors take turns if under this share of them are alive at a time. Changing volatility leaves more.
 MIN_ALIVE = 0.7

@@ -18,11 +18,12 @@ from igf.noise.whitening import whiten
 from igf.spectral.linalg import Array
 from igf.spectral.spectrum import principal_components
 
-#: A margin of 1 is this far on the Tracy-Widom scale, or this many times μ.
+#: A margin of 1 is an eigenvalue this far beyond the critical distance on the Tracy-Widom scale, or a pull of this many
+#: times the least one.
 DOUBTFUL_DISTANCE, DOUBTFUL_PULL = 2, 1.2
 #: No margin goes beyond this, so that neither rule outvotes one that weighs more.
 MAX_MARGIN = 2
-#: Where many groups blend, the blends that stand above the edge are many too. The range takes in this many.
+#: The range takes in at most this many factors beyond the count. Many groups give many blends, each of them in doubt.
 MOST_IN_DOUBT = 2
 
 

@@ -2,9 +2,9 @@
 
     minimise over L ⪰ 0:   ½ Σ_{i≠j} huber_t(Cᵢⱼ − Lᵢⱼ) + a penalty that asks each eigenvalue of L for a pull of μ
 
-Under Huber's loss no pair of assets pulls on L by more than t, however closely the two move together. A pattern
-therefore gets into L only by the number of pairs that it spans (Chandrasekaran and others, 2011). No group has to be
-found, so the answer does not hang on which of them can be told apart.
+Under Huber's loss each pair of assets pulls on L with clip(Cᵢⱼ − Lᵢⱼ, ±t), so with no more than t however closely the
+two move together. A pattern's pull is its eigenvalue in that matrix. It therefore gets into L only by the number of
+pairs that it spans (Chandrasekaran and others, 2011), and no group has to be found for that.
 """
 
 import math
@@ -24,7 +24,7 @@ CLEARANCE = 1.3
 MAX_ASSETS = 600
 #: The eigenvectors that are followed beyond those that may be L's.
 N_SPARE = 8
-#: The rough solutions that μ is set by, and their tolerance.
+#: The scales and μ depend on L, so L is first found roughly, this many times and to this tolerance.
 N_ROUGH, ROUGH_TOL = 2, 0.03
 
 

@@ -1,7 +1,7 @@
 """Priors on a factor's loadings, learnt from their estimates (empirical Bayes).
 
-Every array has a row for each asset and a column for each factor. An estimate is λ̂ = λ + N(0, σ²), and `errors`
-holds σ².
+Arrays have a row for each asset and a column for each factor. An estimate is λ̂ = λ + N(0, σ²), and `errors` holds each
+factor's σ².
 """
 
 import numpy as np

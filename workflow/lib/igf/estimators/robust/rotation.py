@@ -36,7 +36,8 @@ def sparsest_rotation(loadings: Array, n_days: int, *, afresh: bool) -> Array:
 def _first_guess(loadings: Array) -> Array:
     """A column for each group that quartimax sees, and one for each direction that those cover by less than half.
 
-    So it may have more columns than rows: the market and groups that cover it are one more factor than show.
+    So it may have more columns than rows. That is needed where groups cover all assets: the market is then nearly their
+    sum, and the spectrum shows one component fewer than there are factors.
     """
     groups = quartimax(np.linalg.qr(loadings)[0])
     guesses = np.linalg.lstsq(loadings, groups * (np.abs(groups) > MEMBER_LOADING * np.abs(groups).max(axis=0)))[0]

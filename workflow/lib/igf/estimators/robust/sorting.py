@@ -6,9 +6,10 @@ import numpy as np
 
 from igf.spectral.linalg import Array
 
-#: A group under the first strength may be missed as a group, and look global. If all are, a global needs the second.
+#: A group with a strength under WEAK may not be recognised as one, and then looks global. So the larger the share of
+#: such groups, the nearer to UNRESOLVED is the strength that a global factor needs.
 WEAK, UNRESOLVED = 2.5, 2
-#: A reach's margin is this many standard errors, and at most this share of it.
+#: A reach may be off by MARGIN_ERRORS standard errors, but by no more than the share MAX_MARGIN of itself.
 MARGIN_ERRORS, MAX_MARGIN = 3, 1 / 3
 
 
@@ -26,7 +27,7 @@ class Reaches:
     n_days: int
 
     def is_local(self, tau: float) -> Array:
-        """Doubt counts for local, since only a factor that clearly spares many assets has a low reach at all."""
+        """A reach within its margin of τ counts as local, since chance raises a reach more often than not."""
         return self.reach - self.margin <= tau
 
     def wide(self, tau: float) -> Array:

@@ -1,5 +1,6 @@
 """What a column holds, judged by its cells."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -33,6 +34,12 @@ def is_text(column: pa.Array, options: ReadOptions) -> bool:
     if not len(cells) or pc.any(pc.match_substring_regex(cells, r"\d[.,]\d")).as_py():
         return False
     return sum(map(is_number, cells.to_pylist())) < len(cells) / 2
+
+
+def is_no_price(column: pa.Array) -> bool:
+    """Whether a column holds amounts such as 4.1M, or percentages."""
+    cells = _first_cells(column)
+    return sum(bool(re.fullmatch(r"[-+−]?\d[\d., ]*(%|[^\W\d_]{1,4}\.?)", cell)) for cell in cells) > len(cells) / 2
 
 
 def is_counter(sheet: Sheet, place: int, options: ReadOptions) -> bool:

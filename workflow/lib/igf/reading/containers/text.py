@@ -46,7 +46,7 @@ def as_text(content: bytes, encoding: str | None, notes: list[str]) -> Text:
     if sample and (declared := re.fullmatch(r'"?sep=(.)"?\s*', sample[0])):
         delimiter = declared[1]
     else:
-        unquoted = [(re.sub(r'"[^"]*"', "x", line) if '"' in line else line).strip("\r\n") for line in sample]
+        unquoted = re.split(r"\r\n?|\n", re.sub(r'"[^"]*("|\Z)', "x", "".join(sample)).strip("\r\n"))
         delimiter = next((candidate for candidate in _DELIMITERS if _splits(unquoted, candidate)), ",")
     return Text(content, encoding, delimiter)
 
@@ -81,12 +81,18 @@ def _splits(unquoted: list[str], delimiter: str) -> bool:
     return sum(delimiter in line for line in inner) > len(unquoted) / 2
 
 
+def _holds_rows(cell: str, delimiter: str) -> bool:
+    """A quoted cell may have many lines, but not lines that are split like the table's."""
+    lines = cell.splitlines()
+    return len(lines) > 3 and sum(delimiter in line for line in lines) > len(lines) / 2
+
+
 def _rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
-            if reader.line_num - number > 3:
+            if reader.line_num - number > 3 and any(_holds_rows(cell, delimiter) for cell in cells):
                 raise csv.Error("a quotation mark is not closed")
             yield number, cells
             number = reader.line_num + 1

@@ -14,6 +14,7 @@ from igf.reading.cells.columns import (
     is_code,
     is_counter,
     is_label,
+    is_no_price,
     is_text,
     names_assets,
     with_times,
@@ -85,7 +86,9 @@ def _choose(sheet: Sheet, places: list[int], stem: str, options: ReadOptions, no
     if (symbol_column := _symbol_column(sheet, places, options, notes)) is not None:
         column = _price_column(sheet, [i for i in places if i != symbol_column], symbol_column, options, notes)
         return Choice("long table", [column], [], [names[column]], symbol_column)
-    if options.price_column or is_one_asset([names[i] for i in places]):
+    has_close = any(key(names[i]) in words.ADJUSTED + words.CLOSES for i in places)
+    has_amounts = has_close and not options.returns and any(is_no_price(sheet.columns[i]) for i in places)
+    if options.price_column or has_amounts or is_one_asset([names[i] for i in places]):
         column = _price_column(sheet, places, None, options, notes)
     elif (close := _close_by_numbers(sheet, places, None, options, notes)) is None:
         return _wide(sheet, places, options, notes)

@@ -56,7 +56,7 @@ def _refuse_fields(tables: list[pd.DataFrame]) -> None:
 def joined(readings: dict[str, Reading], skipped: list[str], options: ReadOptions) -> Reading:
     """The files of a folder or a zip archive, side by side."""
     if not readings:
-        raise DataError("there is no CSV, TSV, xlsx or Parquet file in this folder.")
+        raise DataError("there is no CSV, TSV, xlsx or Parquet file with prices in this folder.")
     by_note: dict[str, list[str]] = {}
     for name, reading in readings.items():
         for note in reading.notes:

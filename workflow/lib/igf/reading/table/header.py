@@ -32,8 +32,8 @@ def read_header(
     rows = [row for row in above if any(cell for i, cell in enumerate(row[1]) if i != (date_column or 0))]
     # yfinance puts the word Date on a row of its own, and a remark may stand under the names.
     while len(rows) > 1 and 2 * _n_filled(rows[-1]) <= min(filled[-1] + 1, max(map(_n_filled, rows[-3:]))):
-        if len(rows[-1][1]) == filled[-1] and all(rows[-1][1][1:]):
-            break  # one series under prose, whose commas only look like more columns
+        if all(rows[-1][1][1 : filled[-1]]) and len(rows[-1][1]) >= filled[-1] and not any(rows[-1][1][filled[-1] :]):
+            break  # it fits the table, and the commas of any prose above only look like more columns
         rows.pop()
     if not rows:
         notes.append("there is no header, so the columns are named by their place")
@@ -74,7 +74,7 @@ def name_columns(levels: list[list[str]], date_column: int | None, options: Read
         if len({lower[i] for i in places}) < len({levels[0][i] for i in places}) == len(places):
             return Header(levels[0])  # the lower row gives units
 
-    names = levels[-1]
+    names = _own_lines(levels[-1], places)
     for pattern in _JOINED:  # as in Close_AAPL or AAPL.Adjusted
         matches = {i: match for i in places if len(names[i]) < 60 and (match := pattern.fullmatch(names[i]))}
         if len(matches) == len(places) > 1:
@@ -83,6 +83,16 @@ def name_columns(levels: list[list[str]], date_column: int | None, options: Read
             ]
             return Header(*split)
     return Header(names)
+
+
+def _own_lines(names: list[str], places: list[int]) -> list[str]:
+    """Names of several lines, without the lines that all of them have."""
+    lines = {i: [line.strip() for line in names[i].splitlines()] for i in places}
+    if len(places) < 2 or min(map(len, lines.values())) < 2:
+        return names
+    shared = set.intersection(*map(set, lines.values()))
+    own = {i: " ".join(line for line in lines[i] if line not in shared) for i in places}
+    return [own.get(i, name) for i, name in enumerate(names)] if shared and all(own.values()) else names
 
 
 def _without_descriptions(rows: list[Row], options: ReadOptions) -> list[Row]:

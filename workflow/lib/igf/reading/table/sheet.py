@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from igf.errors import DataError, some
+from igf.errors import DataError, NoTableError, some
 from igf.reading.cells.numbers import parse_numbers
 from igf.reading.cells.vocabulary import key
 from igf.reading.containers.limits import check_cells
@@ -100,7 +100,7 @@ def _next_table(rows: Iterator[Row], options: ReadOptions, notes: list[str], is_
         return _next_table(sideways.transposed(chain(head[top:], rows)), options, notes, True)
     start, date_column = find_start(head, options)
     if start >= len(head):
-        raise DataError("it has a header but no data.")
+        raise NoTableError("it has a header but no data.")
     above, rest = head[:start], chain(head[start:], rows)
     if not is_reshaped and (places := bloomberg.own_date_columns(above, head[start][1])):
         notes.append(f"each of the {len(places)} assets has its own column of dates")
@@ -144,7 +144,7 @@ def _columns(body: Iterator[Row], width: int, notes: list[str]) -> tuple[list[pa
             chunks.append(_trimmed(flat))
             flat = []
     if not numbers:
-        raise DataError("it has a header but no data.")
+        raise NoTableError("it has a header but no data.")
     check_cells(len(numbers), width)
     if short:
         notes.append(f"{len(short)} row(s), the first being row {short[0]}, end early; the rest counts as missing")

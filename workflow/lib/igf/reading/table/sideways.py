@@ -1,5 +1,6 @@
 """A table that lies on its side, with the dates along the top, is turned before it is read."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 
@@ -33,6 +34,19 @@ def transposed(rows: Iterator[Row]) -> Iterator[Row]:
     dated = [i for i, cell in enumerate(top) if read_stamp(cell, numeric=True)]
     labels = [column[1:] for i, column in enumerate(columns) if i not in dated]
     labels.sort(key=lambda names: (len(set(names)) < 0.9 * len(names), all(map(is_number, names))))
-    yield 0, ["Date", *(labels[0] if labels else (f"asset {i + 1}" for i in range(len(body))))]
+    values = list(zip(*(columns[i][1:] for i in dated), strict=True))
+    yield 0, ["Date", *(_told_apart(labels, values) if labels else (f"asset {i + 1}" for i in range(len(body))))]
     for i in dated:
         yield i + 1, list(columns[i])
+
+
+def _told_apart(labels: list[tuple[str, ...]], values: list[tuple[str, ...]]) -> list[str]:
+    """Rows with one name and different values are different assets, if another label says so. They gain that label."""
+    names = list(labels[0])
+    for name in [name for name, count in Counter(names).items() if count > 1]:
+        rows = [row for row, own in enumerate(names) if own == name]
+        codes = next((other for other in labels[1:] if len({other[row] for row in rows} - {""}) == len(rows)), None)
+        if codes and len({values[row] for row in rows}) > 1:
+            for row in rows:
+                names[row] = f"{name} ({codes[row]})"
+    return names

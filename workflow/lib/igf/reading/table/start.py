@@ -1,6 +1,6 @@
 """Where a table's data start among its first rows, and which column has the dates."""
 
-from igf.errors import DataError
+from igf.errors import DataError, NoTableError
 from igf.reading.cells.dates import are_numbered_dates, read_stamp
 from igf.reading.cells.numbers import is_missing, is_number
 from igf.reading.cells.vocabulary import DATES, key, place_of
@@ -20,7 +20,17 @@ def find_start(head: list[Row], options: ReadOptions) -> tuple[int, int | None]:
     firsts = [
         cells[0] for _, cells in head[start : start + _RUN] if any(map(is_number, cells[1:3])) or cells[0].isdecimal()
     ]
-    return start, 0 if are_numbered_dates(firsts) else None
+    return start, 0 if are_numbered_dates(firsts) else _dates_beside_symbols([cells for _, cells in head[start:]])
+
+
+def _dates_beside_symbols(rows: list[list[str]]) -> int | None:
+    """The column in which every row has a date as yyyymmdd, if the rows start with words."""
+    if any(is_number(cells[0]) for cells in rows[:_RUN]):
+        return None
+    for place, cells in enumerate(zip(*rows, strict=False)):
+        if all(len(cell) == 8 and cell.isdecimal() and read_stamp(cell) for cell in cells):
+            return place
+    return None
 
 
 def _dated_start(head: list[Row], options: ReadOptions) -> tuple[int, int] | None:
@@ -58,7 +68,7 @@ def _has_date(cells: list[str], column: int, is_named: bool) -> bool:
 def _undated_start(head: list[Row], options: ReadOptions) -> int:
     numeric = [sum(map(is_number, cells[:50])) for _, cells in head]
     if not any(numeric):
-        raise DataError("it holds no table of numbers. Give a header row, then one row for each date.")
+        raise NoTableError("it holds no table of numbers. Give a header row, then one row for each date.")
     start = next(index for index, count in enumerate(numeric) if 2 * count > max(numeric))
     whole = [all(cell.isdigit() or not is_number(cell) for cell in cells) for _, cells in head[start : start + 2]]
     if whole == [True, False] and len(set(head[start][1])) == len(head[start][1]):

@@ -1,0 +1,8 @@
+"""Users' names, where they are shown."""
+
+import re
+
+
+def visible(text: str) -> str:
+    """With control characters spelt out, since a terminal would obey them and no SVG may hold them."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
