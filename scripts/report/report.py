@@ -22,7 +22,8 @@ with logged(snakemake.log[0]):
     tables, source = read_results(snakemake.input.tables), read_json(snakemake.input.source)
     record = provenance(settings, source, root)
     changes = changed_settings(settings, resolve({}, root / "workflow/schemas/config.schema.yaml"))
-    studies_own = set().union(*OWN_SETTINGS.values())
+    # A mirror holds the same files, by their hashes, so it changes no figure either.
+    studies_own = {"snapshot"}.union(*OWN_SETTINGS.values())
     notices = fallback_notice(source)
     if settings["igf"]["tau"] == CALIBRATED:
         notices.append(calibration_line(tables["calibration/tau"], settings))
