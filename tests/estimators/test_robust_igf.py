@@ -144,7 +144,8 @@ def test_the_textbook_noise_has_bai_and_ngs_correlations(rng):
 def test_a_count_forms_no_matrix_of_assets_by_assets(rng):
     returns = simulated.market(40, 20_000, rng)
     tracemalloc.start()
-    assert robust(returns, alpha=0.001).n_factors == 1
+    result = robust(returns, alpha=0.001)
+    assert result.n_factors == 1 and np.sort(result.fit.reaches.strength)[-2] < 3  # no sweep has inflated the noise
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 25 * returns.nbytes  # such a matrix has 250 times the bytes, even in single precision

@@ -125,7 +125,8 @@ def test_crowding_rises_by_small_steps_with_the_pairs_that_the_spectrum_misses(r
     returns, shared = simulated.market(800, 400, rng), rng.standard_normal((800, 40)).repeat(2, axis=1)
 
     def crowded(size):
-        panel = whiten(returns + size * np.c_[shared, np.zeros((800, 320))]).panel()
+        panel = returns + size * np.c_[shared, np.zeros((800, 320))]
+        panel /= np.r_[np.full(80, np.hypot(1, size)), np.ones(320)]
         first = components(panel, 800)[1]
         return crowding(partners_left(panel, first / np.linalg.norm(first, axis=0), 800), n_groups=10, n_assets=400)
 

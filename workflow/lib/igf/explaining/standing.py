@@ -30,11 +30,12 @@ def _found_in(half: Array, count: Count) -> Array:
         return np.zeros(fit.loadings.shape[1], bool)
     other = count_as_is(half, count.method, dict(count.options))[0].fit
     ours, wide = fit.loadings[assets], fit.counted[: count.n_factors][: assets.sum()]
-    nearest = np.abs(cosines(ours, other.loadings)).max(axis=1, initial=0)
+    is_real = other.reaches.strength > 1  # the fit also holds components under the threshold, which are mostly chance
+    theirs, far = other.loadings[:, is_real], other.loadings[:, is_real & (other.reaches.reach > tau)]
+    nearest = np.abs(cosines(ours, theirs)).max(axis=1, initial=0)
     # Global factors may come out as other blends of each other, so each is sought among all that reach far. Only what
     # sets it apart from the stronger ones counts, or the market would confirm anything.
-    far = other.loadings[:, (other.reaches.reach > tau) & (other.reaches.strength > 1)]
-    alone = np.abs(cosines(np.linalg.qr(ours[:, wide])[0], other.loadings)).max(axis=1, initial=0)
+    alone = np.abs(cosines(np.linalg.qr(ours[:, wide])[0], theirs)).max(axis=1, initial=0)
     nearest[wide] = np.maximum(alone, cosines_with_span(ours[:, wide], far))
     return nearest > ALIKE
 

@@ -54,7 +54,7 @@ class Evidence:
         coverage = self.whitened.coverage
         self.n_days = n_days = coverage.shape[0]
         self.eigenvalues, first = components(self.panel, n_days)
-        self._first = first[:, 0]
+        self._first, self._spectra = first[:, 0], dict[bytes, tuple[Array, Array]]()
         if combinations.is_noiseless:  # its factors stay its components, such as a curve's level, slope and curvature
             self.n_partners, self.swept = 0.0, sweep(self.panel, first, n_days, max_iter, tol)
         else:
@@ -69,8 +69,7 @@ class Evidence:
     def margins(self, tau: float, alpha: float) -> Margins:
         found, (n_days, n_assets) = self.reaches, self.whitened.coverage.shape
         wide, is_local = found.wide(tau), found.is_local(tau)
-        without_local = self.panel - self.swept.returns[:, is_local] @ self.swept.loadings[:, is_local].T
-        eigenvalues, candidates = principal_components(without_local, len(wide) + 1)
+        eigenvalues, candidates = self._without(is_local)
         n_left = max(n_assets - is_local.sum(), 2)
         distances = distances_from_edge(eigenvalues[:n_left], n_days, n_left)[: len(wide) + 1]
         strengths = np.r_[found.strength[wide], 0][: len(distances)]
@@ -84,3 +83,10 @@ class Evidence:
         both[0, : len(by_edge)], both[1, : len(by_pull)] = by_edge, by_pull
         both = np.minimum.accumulate(both.clip(-MAX_MARGIN, MAX_MARGIN), axis=1)
         return Margins([1 - crowded, crowded] @ both, crowded, candidates, distances, split)
+
+    def _without(self, is_local: Array) -> tuple[Array, Array]:
+        """The panel's spectrum without these factors. It is kept, since many values of τ take out the same ones."""
+        if (key := is_local.tobytes()) not in self._spectra:
+            rest = self.panel - self.swept.returns[:, is_local] @ self.swept.loadings[:, is_local].T
+            self._spectra[key] = principal_components(rest, int((~is_local).sum()) + 1)
+        return self._spectra[key]
