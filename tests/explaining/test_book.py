@@ -150,7 +150,7 @@ def test_what_is_no_earlier_result_is_refused(like):
 
 def test_factors_of_one_label_are_told_apart():
     labels = igf.explain(RETURNS, groups=dict.fromkeys(NAMES, "Banks")).factors["label"]
-    assert labels.is_unique and labels[1:].str.fullmatch(r"Banks \(.+, .+\)").all()
+    assert labels.is_unique and labels[2:].str.fullmatch(r"Banks \(.+, .+\)").all()
 
 
 def test_no_reach_contradicts_its_kind():

@@ -53,8 +53,8 @@ def best_label(loadings: Array, members: Array, labels: pd.DataFrame, *, is_glob
 
 
 def told_apart(labels: pd.Series, leading: pd.Series) -> list[str]:
-    """A label that several factors have gains each one's leading assets, as in "Financials (GS, MS)"."""
-    repeated = (labels.duplicated(keep=False) & (labels != "")).tolist()
+    """A label that a larger factor has too gains the factor's leading assets, as in "Financials (GS, MS)"."""
+    repeated = (labels.duplicated() & (labels != "")).tolist()
     for n_assets in range(2, 9):
         named = [
             f"{label} ({', '.join(map(str, assets[:n_assets]))})" if is_repeated else label
