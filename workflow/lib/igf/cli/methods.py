@@ -41,5 +41,6 @@ def _defaults(takers: dict[str, Option]) -> str:
     """As in ``igf, bai-ng: 15; onatski: 8``."""
     methods_by_default: dict[Any, list[str]] = {}
     for method, option in takers.items():
-        methods_by_default.setdefault(option.default, []).append(method)
+        default = option.about.none_means if option.default is None else option.default
+        methods_by_default.setdefault(default, []).append(method)
     return "; ".join(f"{', '.join(methods)}: {default}" for default, methods in methods_by_default.items())

@@ -15,6 +15,8 @@ class About:
     text: str = ""
     choices: tuple[str, ...] | None = None
     flag: str = ""
+    #: The value that a default of None stands for.
+    none_means: float | None = None
 
 
 @dataclass(frozen=True)

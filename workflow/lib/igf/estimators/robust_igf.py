@@ -5,6 +5,7 @@ and the local factors.
 """
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Annotated, Any
 
 from igf.estimators.checks import as_generator, check_alpha, check_positive, check_tau, check_whole
@@ -23,15 +24,15 @@ def robust_igf(
     scores: Array,
     *,
     alpha: Alpha = DEFAULT_ALPHA,
-    tau: Annotated[float | None, TAU] = DEFAULT_TAU,
-    n_draws: Annotated[int | None, DRAWS] = DEFAULT_DRAWS,
+    tau: Annotated[float | None, replace(TAU, none_means=DEFAULT_TAU)] = None,
+    n_draws: Annotated[int | None, replace(DRAWS, none_means=DEFAULT_DRAWS)] = None,
     rng: Seed = 0,
     max_iter: Annotated[int, About("most sweeps in each stage of the fit")] = DEFAULT_MAX_ITER,
     tol: Annotated[float, About("relative size of a step at which the fit stops")] = DEFAULT_TOL,
 ) -> Count:
     """Count the global factors in standardised returns, with NaN in any gaps. docs/robust-igf.md explains the steps.
 
-    None stands for the default. Nothing is drawn at random, so `n_draws` and `rng` change nothing.
+    `tau` defaults to a fifth. Nothing is drawn at random, so `n_draws` and `rng` change nothing.
     """
     options = checked_options(alpha, tau, n_draws, rng, max_iter, tol)
     combinations = find_combinations(scores)
