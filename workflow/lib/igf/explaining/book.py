@@ -19,6 +19,8 @@ from igf.reading.positions import Positions
 TRADING_DAYS = 252
 #: The most factors, and positions, that the summary lists.
 N_SHOWN = 6
+#: A larger volatility comes from weights in money or returns in percent, and is shown as it is.
+MOST_AS_PERCENT = 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,9 +53,10 @@ class Risk:
     notes: tuple[str, ...]
 
     def headline(self) -> str:
+        form = ",.2f" if self.annual_volatility > MOST_AS_PERCENT else ".2%"
         return (
-            f"The book's volatility is {self.volatility:.2%} a period and {self.annual_volatility:.1%} a year. Factors "
-            f"give {1 - self.specific_share:.0%} of its variance, and {self.specific_share:.0%} is specific."
+            f"The book's volatility is {self.volatility:{form}} a period and {self.annual_volatility:{form}} a year. "
+            f"Factors give {1 - self.specific_share:.0%} of its variance; {self.specific_share:.0%} is specific."
         )
 
     def largest(self, table: pd.DataFrame, n_rows: int = N_SHOWN) -> pd.DataFrame:

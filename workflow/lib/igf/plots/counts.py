@@ -75,7 +75,7 @@ def through_time(table: pd.DataFrame, method: str, source: str) -> Figure:
     """The table of `rolling`."""
     if "first_share" in table:
         figure, (axes, lowest) = style.new_figure(4.6, rows=2, sharex=True)
-        band = {"step": "mid", "color": style.BLUE, "alpha": 0.2, "linewidth": 0, "label": "Its range"}
+        band = {"step": "mid", "color": style.BLUE, "alpha": 0.2, "linewidth": 0, "label": "The range"}
         axes.fill_between(table.index, table["least"], table["most"], **band)
         lowest.plot(table.index, table["global_share"], color=style.BLACK, label="All global factors")
         lowest.plot(table.index, table["first_share"], "--", color=style.ORANGE, label="The first")
