@@ -48,9 +48,8 @@ def positions_in(assets: pd.Index, weights: Any) -> Positions:
         )
     if not (book := known.groupby(level=0, sort=False).sum()).any():
         raise DataError("The book has no position in any asset. Give at least one weight that is not zero.")
-    notes.append(
-        f"The weights are used as given: they sum to {round(book.sum(), 9):z.4g}, and to {book.abs().sum():.4g} unsigned."
-    )
+    net, gross = round(book.sum(), 9), book.abs().sum()
+    notes.append(f"The weights are used as given: they sum to {net:z.4g}, and to {gross:.4g} unsigned.")
     notes += [f"Added up the rows of {some(known.index[known.index.duplicated()].unique())}."] * (
         len(book) < len(known)
     )
