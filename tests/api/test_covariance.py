@@ -11,6 +11,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import igf
 from igf.risk.memory import decaying_weights, likeliest_half_life
 from igf.risk.shape import shape_of
+from igf.risk.sizes import _shared_by_copies
 from igf.studies.forecast.dcc import dcc_nl
 from igf.studies.stress.random_markets import random_market
 from two_factors import RETURNS, changed
@@ -239,9 +240,15 @@ def test_a_split_belongs_to_its_asset(n_assets, half_life, rng):
 def test_a_long_history_does_not_make_the_forecast_stale(rng):
     factor = rng.standard_normal((4000, 1))
     signs = np.where((np.arange(4000)[:, None] < 3250) & (np.arange(20) < 10), -1, 1)
-    returns = signs * factor + rng.standard_normal((4000, 20))
+    returns = (signs * factor + rng.standard_normal((4000, 20))) * np.where(np.arange(4000) < 1500, 5, 1)[:, None]
     whole, last = (igf.FactorCovariance(half_life="auto").fit(one).covariance_ for one in (returns, returns[-750:]))
     assert whole[:10, 10:].mean() > 0.7 * last[:10, 10:].mean()
+    assert np.trace(whole) == pytest.approx(np.trace(last), rel=0.3)
+
+
+def test_near_copies_share_one_size_and_others_keep_their_own():
+    correlation = np.array([[1, 0.999, 0.5], [0.999, 1, 0.5], [0.5, 0.5, 1]])
+    np.testing.assert_allclose(_shared_by_copies(np.array([1.0, 4, 9]), correlation), [2, 2, 9], rtol=1e-3)
 
 
 @pytest.mark.parametrize(("change", "n_days"), [(10, 60), (0.1, 500)])
