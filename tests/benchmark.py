@@ -128,6 +128,14 @@ def robust(shapes, rng):
         print(f"{name}: {ours:.2f} s, {ours / literal:.0f} times corrcoef and eigh")
 
 
+def forecasts(rng):
+    print("\nOne covariance forecast from 750 synthetic days\n")
+    for p in (450, 5000):
+        sectors = 0.365 * rng.standard_normal((750, 30))[:, np.arange(p) % 30]
+        returns = rng.standard_normal((750, p)) + rng.normal(0, 0.8, (750, 1)) + sectors
+        print(f"p = {p}: {seconds(igf.FactorCovariance(None, False, 'auto').fit, returns):.2f} s")
+
+
 def reading(rng):
     """Synthetic prices of 500 assets on 4,500 days. pandas is told the layout, and igf has to find it."""
     days = pd.bdate_range("2005-01-03", periods=4500, name="Date")
@@ -157,7 +165,7 @@ if __name__ == "__main__":
     parser.add_argument("--replications", type=int, default=3)
     parser.add_argument("--large", action="store_true", help="also time one count on large panels (needs 3 GB)")
     parser.add_argument(
-        "--only", choices=["simulation", "robust", "reading", "settling", "names", "ablation"], help="run one part"
+        "--only", choices=["simulation", "robust", "forecast", "reading", "settling", "names", "ablation"], help="run one part"
     )
     options, generator = parser.parse_args(), np.random.default_rng(0)
     if options.only in (None, "simulation"):
@@ -169,6 +177,8 @@ if __name__ == "__main__":
         shapes = [(834, 418), (2500, 20), (25_000, 20), (250, 2000), (250, 20_000)]
         with warnings.catch_warnings(action="ignore"):
             robust(shapes + [(2500, 3000)] * options.large, generator)
+    if options.only in (None, "forecast"):
+        forecasts(generator)
     if options.only in (None, "reading"):
         reading(generator)
     if options.only == "names":  # it needs real prices, and so do the next two

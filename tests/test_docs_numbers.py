@@ -24,6 +24,7 @@ CLAIMS = table("claims").set_index("id")
 MEASURED = pd.to_numeric(CLAIMS["measured"], errors="coerce")
 CAPS = table("robustness/k_max").set_index("k_max")
 UNIVERSE = table("robustness/universe")
+ENDS = ("", "_low", "_high")
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/findings.md"])
@@ -120,6 +121,10 @@ def test_the_robustness_studies_in_the_findings():
     assert missing("docs/findings.md", phrases) == []
 
 
+def with_error(share, n_draws):
+    return f"{share:.0%} ± {100 * (share * (1 - share) / (n_draws - 1)) ** 0.5:.0f}"
+
+
 def stressed(pattern):
     """Ours in the scenarios that match, and the rivals' mean shares."""
     stress = table("extensions/stress")
@@ -128,12 +133,13 @@ def stressed(pattern):
 
 
 @pytest.mark.parametrize(
-    "pattern", ["changing.*", "random markets", ".*1.5 to 15", ".*1.5 to 4", "paper", "textbook.*"]
+    "pattern", ["changing.*", "random markets", ".*1.5 to 15", ".*1.5 to 4", "paper", "textbook.*", "real sec.*"]
 )
 def test_the_stress_test(pattern):
     ours, rivals = stressed(pattern)
-    shares = ours[["share_exact", "share_in_range"]].mean().map("{:.0%}".format)
-    line = row(ours["draws"].sum(), *shares, f"`{rivals.idxmax()}`, {rivals.max():.0%}")
+    n_draws = ours["draws"].sum()
+    shares = [with_error(share, n_draws) for share in (*ours[["share_exact", "share_in_range"]].mean(), rivals.max())]
+    line = row(n_draws, *shares[:2], f"`{rivals.idxmax()}`, {shares[2]}")
     assert missing("docs/estimators.md", [line]) == []
 
 
@@ -144,6 +150,7 @@ def test_the_readme_on_our_estimator():
         f"{ours['draws'].item()} simulated markets",
         f"right in {ours['share_exact'].item():.0%}, and the best of twelve rivals, "
         f"`{rivals.idxmax()}`, in {rivals.max():.0%}",
+        f"right in {stressed('.*1.5 to 4')[0]['share_exact'].item():.0%}",
         f"median of {medians['robust_igf']:g} global factors and {medians['robust_local']:g} local",
     ]
     assert missing("README.md", phrases) == []
@@ -180,9 +187,12 @@ def test_the_risk_study():
     cases = [case.set_index("covariance") for _, case in risk.groupby(["market", "length"], sort=False)]
 
     def cell(case, name):
-        return f"{100 * case.loc[name, 'volatility']:.2f} ({case.loc[name, 'realised_over_predicted']:.2f})"
+        own = case.loc[name]
+        low, high = (f"{own[f'over_ours_{end}'] - 1:+.0%}" for end in ("low", "high"))
+        remark = f"{own['realised_over_predicted']:.2f}" if name.startswith("igf") else f"{low} to {high}"
+        return f"{100 * own['volatility']:.2f} ({remark})"
 
-    names = ["igf.FactorCovariance", "nonlinear shrinkage", "Ledoit-Wolf", "igf's factor form"]
+    names = ["igf.FactorCovariance", "nonlinear shrinkage after one factor", "nonlinear shrinkage", "Ledoit-Wolf"]
     assert missing("docs/covariance.md", [row(name, *(cell(case, name) for case in cases)) for name in names]) == []
 
 
@@ -203,21 +213,19 @@ def test_what_the_factors_are():
 
 
 def test_the_forecasts():
-    forecasts = table("extensions/forecast").set_index(["covariance", "market"])
-    ours, theirs = forecasts.loc["igf, half-life auto"], forecasts.filter(like="DCC", axis=0).groupby("market").min()
+    ours = table("extensions/forecast").query("covariance == 'igf, half-life auto'").set_index(["market", "length"])
+
+    def lead(one, name):
+        return "{:+.1f} ({:+.1f} to {:+.1f})".format(*(100 * (one[f"{name}_over_dcc{end}"] - 1) for end in ENDS))
+
     lines = [
-        row(
-            f"{one.volatility_over_dcc - 1:+.1%}",
-            f"{one.asset_qlike_over_dcc - 1:+.0%}",
-            f"{one.realised_over_predicted:.2f}",
-            f"{one.turnover:.2f} ({theirs.loc[one.Index, 'turnover']:.2f})",
-        )
-        for one in ours.itertuples()
+        row(*place, lead(one, "volatility"), lead(one, "asset_qlike"), f"{one['realised_over_predicted']:.2f}")
+        for place, one in ours.iterrows()
     ]
     assert missing("docs/covariance.md", lines) == []
     gains = 1 - ours["volatility_over_dcc"]
-    phrases = [f"{gains['S&P 500']:.0%} less volatility", f"{gains['FTSE 100']:.0%} less on the FTSE"]
-    assert missing("README.md", phrases) == []
+    phrases = [f"{gains['S&P 500', 750]:.0%} less volatility", f"{gains['FTSE 100', 750]:.0%} less on the FTSE"]
+    assert missing("README.md", phrases) == [] and ours.loc[("S&P 500", 1250), "volatility_over_dcc_high"] > 1
 
 
 def test_the_hidden_factors():

@@ -21,7 +21,7 @@ def stress_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
     findings = [
         f"Over the {len(shares)} scenarios {_OURS} is exactly right in {shares[_OURS].mean():.0%} of draws on average, "
         f"and the best of the others, {rival}, in {shares[rival].mean():.0%}. Ours does worst in "
-        f"“{shares[_OURS].idxmin()}”, with {shares[_OURS].min():.0%}."
+        f"“{shares[_OURS].idxmin()}”, with {shares[_OURS].min():.0%}. Each ± is a standard error, in points."
     ]
     findings[:0] = [
         _on_drawn(kind, ours.loc[scenario.title], shares.loc[scenario.title].drop(_OURS))
@@ -43,7 +43,7 @@ def stress_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
     has_prices = all(scenario.needs_sectors for scenario in absent)
     reason = "with real sectors needs constituents=PATH" if has_prices else f"made from real returns {NEEDS_PRICES}"
     skipped = [f"Each scenario {reason}."] if absent else []
-    draws_each = f"{table['draws'].min()} to {table['draws'].max()} draws each, ± one standard error"
+    draws_each = f"{table['draws'].min()} to {table['draws'].max()} draws each"
     real = f"; real scenarios from {market}" if has_prices else ""
     return Study(table, findings, skipped, f"Simulated, {SIZE} unless named otherwise, {draws_each}{real}")
 
