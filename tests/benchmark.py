@@ -164,9 +164,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=3)
     parser.add_argument("--large", action="store_true", help="also time one count on large panels (needs 3 GB)")
-    parser.add_argument(
-        "--only", choices=["simulation", "robust", "forecast", "reading", "settling", "names", "ablation"], help="run one part"
-    )
+    parts = ["simulation", "robust", "forecast", "reading", "settling", "names", "ablation"]
+    parser.add_argument("--only", choices=parts, help="run one part")
     options, generator = parser.parse_args(), np.random.default_rng(0)
     if options.only in (None, "simulation"):
         ratios(options.replications, generator)
