@@ -38,8 +38,8 @@ class Memory:
     def __init__(self, half_life: HalfLife, fullness: Array) -> None:
         self.half_life = half_life
         self.slow = np.inf if half_life is None else max(SLOW_HALF_LIFE, 0 if isinstance(half_life, str) else half_life)
-        #: In the long means. A day counts by its share of the pairs of assets.
-        self.long = decaying_weights(len(fullness), LONG_OVER_SLOW * self.slow) * np.square(fullness)
+        #: In the long means. Half of the assets show a day's factors well. With fewer, it counts by their pairs.
+        self.long = decaying_weights(len(fullness), LONG_OVER_SLOW * self.slow) * np.square(np.minimum(2 * fullness, 1))
         self.long /= self.long.sum()
 
     def recent_mean(self, squares: Array, half_life: float) -> float:
