@@ -22,8 +22,7 @@ with logged(snakemake.log[0]):
     tables, source = read_results(snakemake.input.tables), read_json(snakemake.input.source)
     record = provenance(settings, source, root)
     changes = changed_settings(settings, resolve({}, root / "workflow/schemas/config.schema.yaml"))
-    # A mirror holds the same files, by their hashes, so it changes no figure either.
-    studies_own = {"snapshot"}.union(*OWN_SETTINGS.values())
+    studies_own = set().union(*OWN_SETTINGS.values())
     notices = fallback_notice(source)
     if settings["igf"]["tau"] == CALIBRATED:
         notices.append(calibration_line(tables["calibration/tau"], settings))
@@ -36,6 +35,7 @@ with logged(snakemake.log[0]):
         finished=snakemake.params.finished,
         flags=config_flags(changes),
         figure_flags=config_flags({key: value for key, value in changes.items() if key not in studies_own}),
+        is_default=set(changes) <= {*studies_own, "snapshot"},  # a mirror holds the same files, by their hashes
         notices=notices,
         **layout,
     )

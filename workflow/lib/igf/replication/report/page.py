@@ -29,6 +29,7 @@ def render(
     command: str,
     flags: str,
     figure_flags: str,
+    is_default: bool,
     notices: list[str],
 ) -> str:
     """`figures` maps targets to images, and `finished` lists the paths of the studies that have run.
@@ -64,6 +65,7 @@ def render(
         command=command,
         flags=flags,
         figure_flags=figure_flags,
+        is_default=is_default,
     )
 
 
