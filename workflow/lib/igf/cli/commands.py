@@ -60,7 +60,7 @@ def run(arguments: Namespace) -> None:
     if arguments.plot:
         outcome.plot(arguments.plot)
     if arguments.json:
-        rows = json.loads(outcome.table.to_json(orient="records", double_precision=15))
+        rows = _records(outcome.table)
         context = {"input": loaded.record if loaded else None, "warnings": cautions, "version": __version__}
         print(json.dumps({**outcome.fields, outcome.table_name: rows, **context}, indent=1), flush=True)
     else:
@@ -134,9 +134,8 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     table = result.factors.reset_index()
     # What was read is on the screen already, and long lines wrap.
     used = sum(math.ceil(len(line) / WIDTH) for line in result.notes) + 1
-    book = f"{risk.summary()}\n\n" if risk else ""
-    ending = _written(arguments)
-    text = f"{result.summary(_SCREEN - used - 2 - (book + ending).count(chr(10)))}\n\n{book}{ending}"
+    below = (f"{risk.summary()}\n\n" if risk else "") + _written(arguments)
+    text = result.summary(_SCREEN - used - 2 - below.count("\n")) + "\n\n" + below
     fields = {name: getattr(result, name) for name in names}
     for name in ("n_global_by_tau", "known_spanned"):
         if (series := getattr(result, name)) is not None:
@@ -145,9 +144,8 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
         moves = result.beta_moves.assign(date=result.beta_moves["date"].map(label))
         fields["beta_moves"] = moves.reset_index().to_dict("records")
     if risk:
-        fields["risk"] = {
-            name: _records(part) if isinstance(part, pd.DataFrame) else part for name, part in vars(risk).items()
-        }
+        tables = {name: _records(getattr(risk, name).reset_index()) for name in ("factors", "positions")}
+        fields["risk"] = vars(risk) | tables
     return Outcome(text, fields, "factors", table, result.plot)
 
 
@@ -155,20 +153,20 @@ def _written(arguments: Namespace) -> str:
     written = [path for name in _OUTPUTS if (path := getattr(arguments, name))]
     if not written:
         return "Add --html FILE for a page with every factor, --covariance FILE for the risk model."
-    what = (
-        "changes"
-        if arguments.differences
-        else "returns, as the file has them"
-        if arguments.is_changes
-        else "log returns"
-    )
-    return f"Wrote {', '.join(written)}." + f"\nThe covariance is that of one period's {what}." * bool(
-        arguments.covariance
-    )
+    line = f"Wrote {', '.join(written)}."
+    if not arguments.covariance:
+        return line
+    if arguments.differences:
+        what = "changes"
+    elif arguments.is_changes:
+        what = "returns, as the file has them"
+    else:
+        what = "log returns"
+    return f"{line}\nThe covariance is that of one period's {what}."
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    return json.loads(table.reset_index().to_json(orient="records", double_precision=15))
+    return json.loads(table.to_json(orient="records", double_precision=15))
 
 
 def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
