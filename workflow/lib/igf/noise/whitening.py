@@ -70,6 +70,10 @@ class Whitened:
         """What the drift adds to the assets' variances together, in multiples of the BBP threshold."""
         return float(np.square(self._drift * self.coverage.mask).sum() / len(self._returns) / self.coverage.threshold)
 
+    def cut_off(self) -> Array:
+        """What winsorising took from each squared residual."""
+        return np.maximum(np.square(self._uncut) - WINSOR_LIMIT**2, 0)
+
     def loadings(self) -> Array:
         """Λ, for factors of variance 1."""
         variances, axes = np.linalg.eigh(self.by_day.T @ self.by_day / len(self.by_day))
@@ -124,10 +128,9 @@ class Whitened:
         self.by_day, self.by_asset = self.by_day * by_day[:, None], self.by_asset * by_asset[:, None]
         by_cell = np.outer(by_day, by_asset)
         self._drift = self._drift * by_cell
-        #: What winsorising took from each squared residual.
-        self.cut_off = np.maximum(np.square(residuals * by_cell) - WINSOR_LIMIT**2, 0)
+        self._uncut = residuals * by_cell
         # Winsorising moves the mean of skewed noise, and the days' weights would make a factor of that.
-        self.residuals = self._centred(np.clip(residuals * by_cell, -WINSOR_LIMIT, WINSOR_LIMIT))
+        self.residuals = self._centred(np.clip(self._uncut, -WINSOR_LIMIT, WINSOR_LIMIT))
 
     def _centred(self, residuals: Array) -> Array:
         """Less each asset's weighted mean."""

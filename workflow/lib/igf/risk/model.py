@@ -50,7 +50,7 @@ def _shape(whitened: Whitened, seen: Array, memory: Memory) -> tuple[Array, Arra
     shape = shape_of(panel, weights, recent) + _unseen(loadings, ~seen, in_all)
     # Weighing and winsorising hide an asset's own jumps, so its residual gets back the share that it has without them.
     plain, kept = memory.long / np.square(days), np.square(whitened.residuals)
-    shares = plain @ (kept + whitened.cut_off) / (plain @ np.square(panel))
+    shares = plain @ (kept + whitened.cut_off()) / (plain @ np.square(panel))
     shape[np.diag_indices_from(shape)] += np.maximum(shares * (weights @ np.square(panel)) - weights @ kept, 0)
     return shape, panel
 

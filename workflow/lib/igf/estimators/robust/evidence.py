@@ -52,7 +52,7 @@ class Evidence:
         self.whitened = whiten(np.compress(combinations.is_free, scores, axis=1), combinations.min_noise)
         self.panel, self._stopping = self.whitened.panel(), (max_iter, tol)
         coverage = self.whitened.coverage
-        self.n_days = n_days = coverage.shape[0]
+        n_days = coverage.shape[0]
         self.eigenvalues, first = components(self.panel, n_days)
         self._first, self._spectra = first[:, 0], dict[bytes, tuple[Array, Array]]()
         if combinations.is_noiseless:  # its factors stay its components, such as a curve's level, slope and curvature
@@ -64,7 +64,7 @@ class Evidence:
         #: Each asset's standard deviation, on the scale of the panel's loadings.
         self.deviations = np.sqrt(np.square(coverage.asset_sizes) + squares.sum(axis=1))
         self.chance_moved = self.swept.prior.chance_moved(self.deviations)
-        self.reaches = reaches(self.chance_moved, self.swept.loadings, squares.sum(axis=0) / coverage.threshold, n_days)
+        self.reaches = reaches(self.chance_moved, self.swept.loadings, squares.sum(axis=0) / coverage.threshold)
 
     def margins(self, tau: float, alpha: float) -> Margins:
         found, (n_days, n_assets) = self.reaches, self.whitened.coverage.shape

@@ -82,7 +82,7 @@ def _with_global(axes: Array, evidence: Evidence) -> tuple[Array, Reaches]:
     both = np.c_[blends, loadings - blends @ axes.T]
     strengths = np.r_[np.square(blends).sum(axis=0) / evidence.whitened.coverage.threshold, old.strength]
     moved = np.c_[is_moved(blends / evidence.deviations[:, None]), evidence.chance_moved]
-    return both, reaches(moved, both, strengths, old.n_days)
+    return both, reaches(moved, both, strengths)
 
 
 def _distances(strengths: Array, evidence: Evidence) -> Array:

@@ -24,7 +24,6 @@ class Reaches:
     strength: Array
     #: What it adds to the average asset's variance, over that of the noise.
     variance: Array
-    n_days: int
 
     def is_local(self, tau: float) -> Array:
         """A reach within its margin of τ counts as local, since chance raises a reach more often than not."""
@@ -46,9 +45,9 @@ class Reaches:
         return float(max(self.noise(tau), unresolved)) if len(local) else 0.0
 
 
-def reaches(chance_moved: Array, loadings: Array, strengths: Array, n_days: int) -> Reaches:
+def reaches(chance_moved: Array, loadings: Array, strengths: Array) -> Reaches:
     """`chance_moved` and `loadings` have the shape (n_assets, n_factors)."""
     reach = chance_moved.mean(axis=0)
     error = np.sqrt((chance_moved * (1 - chance_moved)).sum(axis=0)) / len(loadings)
     margin = np.minimum(MARGIN_ERRORS * error, MAX_MARGIN * reach)
-    return Reaches(reach, margin, strengths, np.square(loadings).mean(axis=0), n_days)
+    return Reaches(reach, margin, strengths, np.square(loadings).mean(axis=0))
