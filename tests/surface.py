@@ -10,6 +10,7 @@ import inspect
 import io
 import json
 import os
+import pickle
 import shutil
 import sys
 import tempfile
@@ -31,6 +32,9 @@ from project import ROOT, TINY, Project, behind_fake_yahoo, merged, synthetic_pr
 PRICES = synthetic_prices(200, 40)
 RETURNS = np.log(PRICES).diff().iloc[1:]
 SECTORS = pd.Series(list("ABCD") * 10, PRICES.columns, name="Sector").rename_axis("Symbol")
+WITH_SECTORS = RETURNS + np.random.default_rng(1).normal(0, 0.01, (199, 8))[:, np.arange(40) // 5] * (
+    np.arange(40) < 15
+)
 FRENCH_FILES = {
     "F-F_Research_Data_5_Factors_2x3_daily_CSV.zip": ["Mkt-RF", "SMB", "HML", "RMW", "CMA"],
     "F-F_Momentum_Factor_daily_CSV.zip": ["Mom"],
@@ -212,6 +216,18 @@ def store_files(folder, scratch):
     shutil.copy(scratch / "members.csv", folder)
 
 
+def store_results(folder):
+    """Pickled results, and the file of loadings that `--like` reads, all of a small synthetic market with sectors."""
+    folder.mkdir()
+    found = igf.explain(WITH_SECTORS)
+    results = {"explanation": found, "transformer": igf.FactorTransformer("robust-igf").fit(WITH_SECTORS)}
+    for name, result in results.items():
+        (folder / f"{name}.pickle").write_bytes(pickle.dumps(result))
+    with tempfile.TemporaryDirectory() as scratch, contextlib.redirect_stdout(io.StringIO()):
+        WITH_SECTORS.to_csv(path := f"{scratch}/returns.csv")
+        assert main(["explain", path, "--returns", "--loadings", str(folder / "loadings.csv")]) == 0
+
+
 if __name__ == "__main__":
     release = Path(sys.argv[1]).resolve()
     release.mkdir(parents=True)
@@ -219,3 +235,4 @@ if __name__ == "__main__":
         lines = {*library(), *command_line(), *config(), *pipeline(whole_run(Path(temporary, "whole")))}
         (release / "surface.txt").write_text("\n".join(sorted(lines)) + "\n", encoding="utf-8")
         store_files(release, Path(temporary, "stored"))
+    store_results(release / "explained")

@@ -125,3 +125,31 @@ def test_the_pipeline_goes_on_from_a_stored_cache_without_yahoo(release, tmp_pat
     project.run("clean")
     for name in ("manifest.json", "cleaning.csv"):
         assert (tmp_path / "results/data" / name).read_bytes() == (release / "results/data" / name).read_bytes()
+
+
+@pytest.fixture(params=sorted(ROOT.glob("tests/released/*/explained")), ids=lambda folder: folder.parent.name)
+def explained(request):
+    return request.param
+
+
+def test_a_pickled_explanation_opens_and_gives_its_risk(explained):
+    found = pickle.loads((explained / "explanation.pickle").read_bytes())
+    assert "2 global factors and 3 local ones in 40 assets" in found.summary() and "G1" in found.to_html()
+    book = pd.Series(1 / 40, found.covariance.index)
+    assert found.risk(book).volatility == pytest.approx((book @ found.covariance @ book) ** 0.5)
+
+
+def test_a_pickled_transformer_keeps_its_count_and_its_fit(explained):
+    fitted = pickle.loads((explained / "transformer.pickle").read_bytes())
+    assert "2 factors in 40 assets" in fitted.result_.summary() and fitted.result_.n_local == 3
+    gappy = surface.WITH_SECTORS.mask(np.eye(199, 40, dtype=bool))
+    assert np.corrcoef(np.asarray(fitted.transform(gappy))[:, 0], surface.WITH_SECTORS.mean(axis=1))[0, 1] > 0.99
+
+
+@pytest.mark.filterwarnings("ignore::igf.SmallPanelWarning")
+@pytest.mark.parametrize("name", ["loadings.csv", "explanation.pickle"])
+def test_stored_loadings_give_their_names_to_the_same_factors(explained, name):
+    like = explained / name if name.endswith(".csv") else pickle.loads((explained / name).read_bytes())
+    found, stored = igf.explain(surface.WITH_SECTORS, like=like), pd.read_csv(explained / "loadings.csv", index_col=0)
+    assert found.appeared == () and set(found.went) <= {"G2"}  # which was a false alarm
+    assert found.loadings.corrwith(stored)[["G1", "L1", "L2", "L3"]].min() > 0.9

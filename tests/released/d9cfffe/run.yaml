@@ -1,0 +1,12 @@
+constituents: members.csv
+dates:
+  start: '2022-11-01'
+snapshot:
+  mirror: http://127.0.0.1:60957
+windows:
+  length: 30
+  step: 10
+yahoo:
+  attempts: 2
+  backoff: 0
+  pause: 0
