@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import binary_opening
 
 from igf.errors import DataError, OptionError, some
 from igf.returns.periods import are_monthly, changes, last_prices, summed_returns
@@ -80,9 +81,7 @@ def has_enough(returns: np.ndarray) -> np.ndarray:
 
 def in_long_runs(flat: pd.DataFrame) -> pd.DataFrame:
     """The cells of `flat` that are among `PADDING` or more in a row."""
-    if flat.sum().max() < PADDING:
-        return flat & False
-    return flat.rolling(PADDING).sum().eq(PADDING)[::-1].rolling(PADDING, min_periods=1).max()[::-1] > 0
+    return pd.DataFrame(binary_opening(flat.to_numpy(bool), np.ones((PADDING, 1), bool)), flat.index, flat.columns)
 
 
 def check_max_missing(max_missing: float) -> None:
