@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from igf.spectral.linalg import Array
-from igf.studies.stress import real, simulated
+from igf.studies.stress import lookalikes, real, simulated
 from igf.studies.stress.changing import changing_market
 from igf.studies.stress.random_markets import random_market
 from igf.studies.stress.real import Window
@@ -137,7 +137,14 @@ DRAWN = {
     "mixed_strengths": Scenario("random, strengths 1.5 to 15", None, market=partial(_random, (1.5, 15))),
     "weak_strengths": Scenario("random, strengths 1.5 to 4", None, market=partial(_random, (1.5, 4))),
 }
-SCENARIOS = DRAWN | TEXTBOOK | PLAIN | GROUPED | AWKWARD | WITH_GAPS | NEAR_THE_EDGE | UNUSUAL | MISLEADING
+#: Random markets too, each with one trait.
+LOOKALIKES = {
+    "twins": Scenario("twin share classes", None, market=lookalikes.twins),
+    "close_pairs": Scenario("close pairs", None, market=lookalikes.close_pairs),
+    "sub_industries": Scenario("sub-industries", None, market=lookalikes.sub_industries),
+    "short_and_wide": Scenario("short and wide", None, market=lookalikes.short_and_wide),
+}
+SCENARIOS = DRAWN | LOOKALIKES | TEXTBOOK | PLAIN | GROUPED | AWKWARD | WITH_GAPS | NEAR_THE_EDGE | UNUSUAL | MISLEADING
 
 
 def draws_of(name: str, n_draws: int) -> int:
@@ -145,7 +152,7 @@ def draws_of(name: str, n_draws: int) -> int:
 
     Markets drawn at random stand for all that no scenario lists, and get more.
     """
-    shares = dict.fromkeys(PLAIN, 1.0) | dict.fromkeys(DRAWN, 0.5) | {"changing": 1, "random": 1.5}
+    shares = dict.fromkeys(PLAIN, 1.0) | dict.fromkeys(DRAWN | LOOKALIKES, 0.5) | {"changing": 1, "random": 1.5}
     return math.ceil(n_draws * shares.get(name, 0.25))
 
 
