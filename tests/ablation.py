@@ -22,20 +22,20 @@ OFF = {
     "edge of gaps": {NOISE + "gaps._ratio_at_edge": lambda cells: cells.shape[1] / len(cells)},
     "least bulk variance": {NOISE + "edge.MIN_BULK_VARIANCE": 1e-6},
     "steps of the rotation": {ROBUST + "rotation.N_STEPS": 1},
-    "splitting contrasts": {ROBUST + "search.CLEAR_LOADING": np.inf},
-    "anchor": {ROBUST + "sweeps.ANCHOR": 0},
+    "splitting contrasts": {ROBUST + "sparse_factors.CLEAR_LOADING": np.inf},
+    "anchor": {ROBUST + "message_passing.ANCHOR": 0},
     "evidence for sparsity": {ROBUST + "priors.MIN_LOG_EVIDENCE": -np.inf},
-    "margin of the reach": {ROBUST + "sorting.MARGIN_ERRORS": 0},
-    "least strength": {ROBUST + "sorting.Reaches.least_strength": lambda *_: 0},
-    "unresolved groups and drift": {ROBUST + "sorting.UNRESOLVED": 0, ROBUST + "evidence.UNRESOLVED": 0},
-    "low-rank rule": {ROBUST + "evidence.crowding": lambda *_: 0},
-    "edge rule": {ROBUST + "evidence.crowding": lambda *_: 1},
+    "error of the reach": {ROBUST + "sparse_factors.REACH_ERRORS": 0},
+    "weak factors and drift": {ROBUST + "edge_test.WEAK": 0},
+    "least spread": {ROBUST + "edge_test.LEAST_SPREAD": (1e-6, 1e-6)},
+    "low-rank rule": {ROBUST + "low_rank.CLEARANCE": 1e6},
+    "edge test": {ROBUST + "edge_test.critical_distance": lambda *_: 1e6},
     "kinship": {ROBUST + "low_rank._Descent.kinship": lambda _: 1},
     "clearance": {ROBUST + "low_rank.CLEARANCE": 0},
     "firm shrinking": {ROBUST + "low_rank.shrunk": lambda values, mu: np.maximum(values - mu, 0)},
 }
 #: Panels that are quick, and that each try some part.
-DRAWS = {"changing": 40, "random": 40, "weak_strengths": 40, "textbook_beside": 10, "monthly": 20, "weak_groups": 6}
+DRAWS = {"changing": 40, "random": 40, "weak_strengths": 40, "sub_industries": 10, "textbook_beside": 10, "monthly": 20}
 
 
 def shares(part):
@@ -50,7 +50,7 @@ def shares(part):
         windows = steadiness.windows(steadiness.DESIGNED_ON["FTSE"])
         counts = np.array([[one.n_factors for one in steadiness.moved(window, rng)] for window in windows])
     row["FTSE steady"] = (counts[:, 1:3] == counts[:, :1]).mean()
-    return row | {"FTSE planted": (counts[:, 3] == counts[:, 0] + 1).mean()}
+    return row | {"FTSE planted": (counts[:, 4] == counts[:, 0] + 1).mean()}
 
 
 def ablation():

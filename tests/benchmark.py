@@ -21,9 +21,11 @@ import ablation
 import igf
 import oracle
 import steadiness
+from igf.laws.tracy_widom import wishart_threshold
 from igf.replication.experiments import fixed_n, fixed_q
 from igf.replication.experiments.counting import PaperEstimators
 from igf.spectral import linalg
+from igf.studies.stress.random_markets import random_market
 from igf.synthetic.model import BrownHarding
 
 GRID = range(200, 801, 10)
@@ -128,6 +130,24 @@ def robust(shapes, rng):
         print(f"{name}: {ours:.2f} s, {ours / literal:.0f} times corrcoef and eigh")
 
 
+def with_an_oracle(rng, n_draws=1000):
+    """On the stress test's weakest factors, in normal noise and without gaps.
+
+    The oracle knows the groups and the noise, whitens by them, and applies Tracy and Widom's test at 5% in turn.
+    """
+    right = []
+    for _ in range(n_draws):
+        market = random_market(rng, strengths=(1.5, 4))
+        (n, p), loadings = market.returns.shape, market.loadings / market.noise_variances[:, None] ** 0.5
+        returns = rng.standard_normal((n, loadings.shape[1])) @ loadings.T + rng.standard_normal((n, p))
+        axes, sizes, _ = np.linalg.svd(loadings[:, market.n_global :], full_matrices=False)
+        returns -= returns @ axes * (1 - (1 + sizes**2) ** -0.5) @ axes.T
+        squares = np.linalg.svd(returns, compute_uv=False)[:10] ** 2
+        above = [square > (n - k) * wishart_threshold(n - k, p - k, 0.05) for k, square in enumerate(squares)]
+        right.append(above.index(False) == market.n_global)
+    print(f"The oracle is right in {np.mean(right):.0%} ± {100 * pd.Series(right).sem():.0f} of {n_draws} markets.")
+
+
 def forecasts(rng):
     print("\nOne covariance forecast from 750 synthetic days\n")
     for p in (450, 5000):
@@ -164,7 +184,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=3)
     parser.add_argument("--large", action="store_true", help="also time one count on large panels (needs 3 GB)")
-    parts = ["simulation", "robust", "forecast", "reading", "settling", "names", "ablation"]
+    parts = ["simulation", "robust", "forecast", "reading", "settling", "oracle", "names", "ablation"]
     parser.add_argument("--only", choices=parts, help="run one part")
     options, generator = parser.parse_args(), np.random.default_rng(0)
     if options.only in (None, "simulation"):
@@ -180,6 +200,8 @@ if __name__ == "__main__":
         forecasts(generator)
     if options.only in (None, "reading"):
         reading(generator)
+    if options.only == "oracle":
+        with_an_oracle(generator)
     if options.only == "names":  # it needs real prices, and so do the next two
         steadiness.names()
     if options.only == "settling":

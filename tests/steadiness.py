@@ -17,7 +17,10 @@ UNSEEN = {
     "ETFs": "markets/etf_multiasset",
     "Crypto": "markets/crypto100",
 }
-N_WINDOWS, LENGTH, PLANTED_SHARE = 15, 750, 0.04
+N_WINDOWS, LENGTH = 15, 750
+#: A strong planted factor has this share of the variance. A weak one has as much as this many assets together, which is
+#: 0.7% of 400.
+STRONG_SHARE, WEAK_ASSETS = 0.04, 2.8
 
 
 def returns_of(name):
@@ -41,27 +44,32 @@ def count(returns, **options):
         return igf.count_factors(returns, "robust-igf", **options)
 
 
+def planted(window, share, rng):
+    factor = np.outer(rng.standard_normal(len(window)), rng.standard_normal(window.shape[1]))
+    return window + factor * window.std().to_numpy() * (share / (1 - share)) ** 0.5
+
+
 def moved(longer, rng):
-    """The count of all but the last day, and of the panels that should give the same."""
+    """The count of all but the last day, of two panels that should give the same, and of two with one factor more."""
     window = longer[:-1]
-    planted = np.outer(rng.standard_normal(len(window)), rng.standard_normal(window.shape[1]))
-    planted = window + planted * window.std().to_numpy() * (PLANTED_SHARE / (1 - PLANTED_SHARE)) ** 0.5
-    return map(count, (window, longer, window.sample(frac=0.95, axis=1, random_state=rng), planted))
+    more = [planted(window, share, rng) for share in (WEAK_ASSETS / window.shape[1], STRONG_SHARE)]
+    return map(count, (window, longer, window.sample(frac=0.95, axis=1, random_state=rng), *more))
 
 
 def firmness(longer, rng):
-    window, (found, *nudged, planted) = longer[:-1], moved(longer, rng)
+    window, (found, *nudged, weak, strong) = longer[:-1], moved(longer, rng)
     alike = [count(window.sample(frac=1, axis=1, random_state=rng)), count(window.round(6))]
-    alike += [count(window, rng=1), count(window, tol=1e-5)]
+    alike += [count(window, tol=1e-5)]
     least, most = found.n_factors_range
     spans = [one.factor_returns.iloc[: len(window), : one.n_factors] for one in (found, nudged[1])]
     return {
         "count": found.n_factors,
-        "same if shuffled, rounded, reseeded or finer": np.mean([one.n_factors == found.n_factors for one in alike]),
+        "same if shuffled, rounded or finer": np.mean([one.n_factors == found.n_factors for one in alike]),
         "same with one more day": nudged[0].n_factors == found.n_factors,
         "same without 5% of the assets": nudged[1].n_factors == found.n_factors,
         "least correlation of the factors then": np.cos(subspace_angles(*spans)).min(),
-        "a planted factor adds one": planted.n_factors == found.n_factors + 1,
+        "a weak planted factor adds one": weak.n_factors == found.n_factors + 1,
+        "a strong one adds one": strong.n_factors == found.n_factors + 1,
         "range holds all those counts": np.mean([least <= one.n_factors <= most for one in alike + nudged]),
         "width of the range": most - least,
         "warns": bool(found.factors.doubts),

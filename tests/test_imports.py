@@ -1,6 +1,7 @@
 """Imports point one way: studies, then replication, then sources, then the library."""
 
 import ast
+import re
 
 import pytest
 
@@ -50,3 +51,14 @@ def test_each_script_is_in_the_folder_of_the_rule_file_that_runs_it():
     for script in (ROOT / "scripts").rglob("*.py"):
         rules = (ROOT / f"workflow/rules/{script.parent.name}.smk").read_text(encoding="utf-8")
         assert f"scripts/{script.parent.name}/{script.name}" in rules
+
+
+def test_the_papers_estimator_imports_nothing_of_ours():
+    seen, waiting = set(), {"igf.estimators.igf"}
+    while waiting:
+        seen.add(name := waiting.pop())
+        path = PACKAGE.parent / f"{name.replace('.', '/')}.py"
+        source = path.read_text(encoding="utf-8") if path.exists() else ""
+        for module, names in re.findall(r"from (igf[\w.]*) import (.*)", source):
+            waiting |= {module, *(f"{module}.{one}" for one in names.split(", "))} - seen
+    assert "igf.estimators.result" in seen and not [name for name in seen if "robust" in name]

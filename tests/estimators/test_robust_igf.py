@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 import igf
 from igf.studies.stress import changing, simulated
 from igf.studies.stress.real import Window
-from igf.studies.stress.scenarios import MISLEADING, SCENARIOS, TEXTBOOK, UNUSUAL
+from igf.studies.stress.scenarios import LOOKALIKES, MISLEADING, SCENARIOS, TEXTBOOK, UNUSUAL
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 
@@ -25,17 +25,19 @@ def robust(returns, **options):
     return igf.count_factors(returns, "robust-igf", **options)
 
 
-def test_p_values_are_too_large_and_never_too_small_on_rough_noise(rng):
-    """They are not uniform, as the manual says."""
-    p_values = np.array([robust(rough(100, 40, 0, rng)).verdicts[0].p_value for _ in range(200)])
-    assert all((p_values <= level).mean() <= level for level in (0.05, 0.25, 0.5))
-    assert (p_values <= 0.5).mean() > 0.2
+@pytest.mark.parametrize(("is_rough", "least"), [(False, [0.005, 0.15, 0.4]), (True, [0.002, 0.07, 0.3])])
+def test_p_values_on_noise_hold_their_level_and_are_not_far_too_large(is_rough, least, rng):
+    """The upper tail of whitened noise is thinner than the law's, as the manual says."""
+    draws = (rough(100, 40, 0, rng) if is_rough else rng.standard_normal((100, 40)) for _ in range(400))
+    p_values, levels = np.array([robust(noise).verdicts[0].p_value for noise in draws]), np.array([0.05, 0.25, 0.5])
+    shares = (p_values[:, None] <= levels).mean(axis=0)
+    assert (shares >= least).all() and (shares <= levels + 2 * np.sqrt(levels * (1 - levels) / 400)).all()
 
 
 @pytest.mark.parametrize(
     ("n", "p", "k", "strength"), [(3000, 64, 5, 0.5), (500, 100, 3, 10), (100, 300, 3, 0.5), (600, 200, 20, 0.5)]
 )
-def test_long_wide_and_crowded_panels(n, p, k, strength, rng):
+def test_long_panels_wide_ones_and_many_factors(n, p, k, strength, rng):
     results = [robust(rough(n, p, k, rng, strength), tau=0) for _ in range(5)]
     assert np.median([result.n_factors for result in results]) == k
     assert {result.stopped_at for result in results} == {"edge"}
@@ -64,23 +66,28 @@ def test_holidays_and_twin_shares_make_no_factor(rng):
     assert np.median(counts) == 2
 
 
-def test_no_seed_matters_and_its_threshold_agrees_with_its_p_values(rng):
+def test_no_seed_matters(rng):
     returns = rough(200, 80, 2, rng, 0.2)
     components = robust(returns).components
     pd.testing.assert_frame_equal(components, robust(returns, rng=1, n_draws=3).components)
-    assert ((components["statistic"] > components["threshold"]) == (components["p_value"] <= 0.05)).all()
 
 
 def test_each_region_is_global(rng):
     assert sum(robust(returns).n_factors == truth for returns, truth in (simulated.regions(rng) for _ in range(5))) >= 4
 
 
-@pytest.mark.parametrize(("name", "cure"), [("momentum", "shorter windows"), ("weekly", "--frequency"), ("skewed", "")])
+@pytest.mark.parametrize(("name", "cure"), [("momentum", "shorter windows"), ("weekly", "--frequency")])
 def test_a_panel_that_misleads_gets_a_range_that_holds_and_a_cure(name, cure, rng):
     for _ in range(3):
         result = robust(MISLEADING[name].draw(rng, []))
         assert result.n_factors_range[0] <= MISLEADING[name].n_factors <= result.n_factors_range[1]
         assert cure in "".join(result.factors.doubts)
+
+
+def test_skewed_noise_has_no_factor_and_needs_no_warning(rng):
+    results = [robust(MISLEADING["skewed"].draw(rng, [])) for _ in range(8)]
+    assert [result.n_factors for result in results].count(0) >= 7
+    assert all(result.n_factors_range[0] == 0 and not result.factors.doubts for result in results)
 
 
 def test_the_cures_work(rng):
@@ -240,6 +247,34 @@ def test_markets_drawn_at_random(name, least, rng):
     assert sum(result.n_factors == truth for result, truth in results) >= least
     assert sum(result.n_factors_range[0] <= truth <= result.n_factors_range[1] for result, truth in results) >= 18
     assert sum(result.converged for result, _ in results) >= 19
+
+
+@pytest.mark.parametrize(
+    ("name", "least"), [*((name, 8) for name in LOOKALIKES if name != "short_and_wide"), ("short_and_wide", 6)]
+)
+def test_twins_pairs_sub_industries_and_few_days(name, least, rng):
+    """Of 10."""
+    draws = [SCENARIOS[name].draw_with_truth(rng, []) for _ in range(10)]
+    assert sum(robust(returns).n_factors == truth for returns, truth in draws) >= least
+
+
+@pytest.mark.parametrize("share", [0.3, 0.45])
+def test_a_wide_group_that_is_too_weak_for_the_low_rank_rule_is_global(share, rng):
+    returns, members = simulated.with_groups(simulated.covering_groups, 0, rng), rng.random(418) < share
+    result = robust(returns + np.outer(rng.standard_normal(834), members * (4 / members.sum()) ** 0.5))
+    assert result.n_factors == 2 and result.verdicts[1].reason.startswith("edge test")
+
+
+def test_two_unrelated_markets_of_one_size_make_no_market_of_both(rng):
+    returns = np.c_[simulated.market(500, 100, rng), simulated.market(500, 100, rng)]
+    assert [robust(returns, tau=tau, alpha=0.001).n_factors for tau in (0.2, 0.6)] == [2, 0]
+
+
+def test_the_sp500_has_its_market_at_a_high_tau(real_data):
+    prices = igf.read_prices(real_data / "sp500/sp500_adjclose.csv.gz", start="2019-09-01")
+    found = igf.explain(igf.log_returns(prices, fill=False), tau=0.9)
+    assert found.n_global == 1 and found.factors.loc["G1", "label"] == "market"
+    assert 2 <= found.n_global_by_tau[0.5] < found.n_global_by_tau[0.2]
 
 
 @pytest.mark.parametrize("trait", ["drifting_betas", "break_in_betas", "own_volatility", "part_time_factor"])

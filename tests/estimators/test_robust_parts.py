@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
+from scipy.special import huber
 from scipy.stats import norm, ortho_group
 from statsmodels.multivariate.factor_rotation import rotate_factors
 
-from igf.estimators.robust import doubts, low_rank, priors, sweeps
-from igf.estimators.robust.crowding import crowding, partners_left
+from igf.estimators.robust import doubts, low_rank, message_passing, priors
 from igf.estimators.robust.rotation import quartimax, sparsest_rotation
-from igf.estimators.robust.search import components
+from igf.estimators.robust.sparse_factors import components
 from igf.laws import tracy_widom
 from igf.noise import drift, edge, weights
 from igf.noise.cells import tamed
@@ -58,7 +59,7 @@ def test_the_sweeps_give_each_factor_its_strength_and_beat_the_components(rng):
     truth = np.c_[rng.normal(0, 0.1, 400), 0.45 * groups(400, 20, rng)[:, 0]]
     panel = rng.standard_normal((800, 2)) @ truth.T + rng.standard_normal((800, 400))
     first = components(panel, 800)[1][:, :2]
-    swept = sweeps.sweep(panel, first @ sparsest_rotation(first, 800, afresh=True), 800, 500, 1e-3)
+    swept = message_passing.sweep(panel, first @ sparsest_rotation(first, 800, afresh=True), 800, 500, 1e-3)
     strengths = (np.square(swept.loadings) + swept.variances).sum(axis=0)
     assert swept.converged
     np.testing.assert_allclose(np.sort(strengths)[-2:], np.sort(np.square(truth).sum(axis=0)), rtol=0.2)
@@ -71,6 +72,13 @@ def test_whitening_leaves_noise_of_variance_one_on_every_day_and_asset(rng):
     squares = np.square(whiten(sizes * simulated.market(600, 200, rng)).residuals)
     assert squares.mean() == pytest.approx(1, abs=0.05) and squares.max() < 1.1 * weights.WINSOR_LIMIT**2
     assert squares.mean(axis=0).std() < 0.06 and squares.mean(axis=1).std() < 0.1
+
+
+def test_whitening_divides_out_each_assets_own_volatility(rng):
+    """No weight on the days or on the assets can take out waves whose phases differ."""
+    waves = 1 + 0.6 * np.sin(np.arange(800)[:, None] / 60 + rng.uniform(0, 7, 100))
+    squares = np.square(whiten(rng.standard_normal((800, 1)) + waves * rng.standard_normal((800, 100))).residuals)
+    assert squares[waves > 1].mean() / squares[waves < 1].mean() < 1.5  # it is 4.7 in the returns
 
 
 def test_the_edge_of_a_panel_with_gaps_is_where_its_noise_ends(rng):
@@ -94,14 +102,27 @@ def test_a_wild_cell_is_cut_and_a_crash_is_not(rng):
 
 
 def test_the_p_values_are_those_of_tracy_widoms_law_moved_by_the_evening():
-    quantiles = np.array([tracy_widom.quantile(level) for level in (0.5, 0.95, 0.99)]) - edge.EVENING
-    np.testing.assert_allclose(edge.p_values(quantiles), [0.5, 0.05, 0.01], rtol=0.03)
-    assert edge.p_values(edge.critical_distance(0.07)) == pytest.approx(0.07)
+    quantiles = np.array([tracy_widom.quantile(level) for level in (0.5, 0.95, 0.99)]) - edge.evening(834, 418)
+    np.testing.assert_allclose(edge.p_values(quantiles, 834, 418), [0.5, 0.05, 0.01], rtol=0.03)
+    assert edge.p_values(edge.critical_distance(0.07, 834, 418), 834, 418) == pytest.approx(0.07)
 
 
-def split(returns, tau=0.2):
+@pytest.mark.parametrize("shape", [(100, 40), (500, 12), (200, 100)])
+def test_the_largest_eigenvalue_of_whitened_noise_follows_that_law(shape, rng):
+    """Tracy and Widom's law has the mean −1.2065 and the standard deviation 1.268. The mean's error here is 0.07."""
+    spectra = (components(whiten(rng.standard_normal(shape)).panel(), shape[0])[0] for _ in range(250))
+    distances = np.array([edge.distances_from_edge(eigenvalues, *shape)[0] for eigenvalues in spectra])
+    assert distances.mean() + edge.evening(*shape) == pytest.approx(-1.2065, abs=0.35)
+    assert 0.7 < distances.std() / 1.268 < 1.05
+
+
+def split(returns):
     panel = whiten(returns).panel()
-    return low_rank.low_rank(panel, components(panel, len(panel))[1][:, 0], len(panel), tau, 500, 1e-3)
+    return low_rank.low_rank(panel, components(panel, len(panel))[1][:, 0], len(panel), 500, 1e-3)
+
+
+def n_heard(found):
+    return sum(pull.statistic > pull.threshold for pull in found.pulls)
 
 
 @pytest.mark.parametrize("loading", [0.4, 0.7, 1])
@@ -109,29 +130,36 @@ def test_a_pattern_is_low_rank_by_its_share_of_the_assets_and_not_its_strength(l
     def rank(n_members):
         returns = simulated.market(800, 200, rng)
         returns[:, :n_members] += loading * rng.standard_normal((800, 1))
-        return (split(returns).pulls > 1).sum()
+        return n_heard(split(returns))
 
     assert (rank(30), rank(70)) == (1, 2)
+
+
+def test_the_low_rank_part_minimises_the_manuals_objective(rng):
+    returns = simulated.market(400, 60, rng) + simulated.dense_factors(400, 60, (3,), rng)
+    descent, t, mu = low_rank._Descent(returns / returns.std(axis=0), 400, 1.0), 400**-0.5, 1.0
+    descent.run(mu, 5000, 1e-7)
+
+    def penalty(size):
+        return quad(lambda x: mu if x <= mu else ((x**2 + 8 * mu**2) ** 0.5 - x) / 2, 0, size, points=[min(mu, size)])[
+            0
+        ]
+
+    def objective(root):
+        errors = (descent._target - root @ root.T)[~np.eye(60, dtype=bool)]
+        return huber(t, errors).sum() + sum(map(penalty, np.linalg.svd(root, compute_uv=False) ** 2))
+
+    values, vectors = np.linalg.eigh(descent.fitted)
+    root = vectors[:, -3:] * np.sqrt(values[-3:].clip(0))
+    nearby = [root + 1e-3 * rng.standard_normal(root.shape) for _ in range(20)] + [0.99 * root, 1.01 * root]
+    assert values[-1] > 2 * mu and min(map(objective, nearby)) > objective(root)
 
 
 def test_a_wide_panel_is_thinned_alike_in_any_order(rng):
     returns = simulated.market(120, 1500, rng) + simulated.dense_factors(120, 1500, (400,), rng)
     found, shuffled = split(returns), split(returns[:, rng.permutation(1500)])
-    assert np.count_nonzero(found.portfolios[:, 0]) == low_rank.MAX_ASSETS and (found.pulls > 1).sum() == 2
-    np.testing.assert_allclose(found.pulls[:2], shuffled.pulls[:2], rtol=0.01)
-
-
-def test_crowding_rises_by_small_steps_with_the_pairs_that_the_spectrum_misses(rng):
-    returns, shared = simulated.market(800, 400, rng), rng.standard_normal((800, 40)).repeat(2, axis=1)
-
-    def crowded(size):
-        panel = returns + size * np.c_[shared, np.zeros((800, 320))]
-        panel /= np.r_[np.full(80, np.hypot(1, size)), np.ones(320)]
-        first = components(panel, 800)[1]
-        return crowding(partners_left(panel, first / np.linalg.norm(first, axis=0), 800), n_groups=10, n_assets=400)
-
-    path = [crowded(size) for size in np.linspace(0.2, 0.45, 51)]
-    assert (path[0], path[-1]) == (0, 1) and abs(np.diff(path)).max() < 0.4
+    assert np.count_nonzero(found.portfolios[:, 0]) == low_rank.MAX_ASSETS and n_heard(found) == 2
+    np.testing.assert_allclose(*([pull.statistic for pull in one.pulls[:2]] for one in (found, shuffled)), rtol=0.01)
 
 
 def test_as_many_factors_are_alive_as_move_at_a_time(rng):

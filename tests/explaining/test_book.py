@@ -153,9 +153,9 @@ def test_factors_of_one_label_are_told_apart():
     assert labels.is_unique and labels[2:].str.fullmatch(r"Banks \(.+, .+\)").all()
 
 
-def test_no_reach_contradicts_its_kind():
-    rows = pd.DataFrame({"kind": ["local", "local", "global"], "reach": [0.21, 0.1, 0.5]}).itertuples()
-    assert [reach(row, 0.2) for row in rows] == ["~20%", "10%", "50%"]
+def test_no_reach_contradicts_its_kind_without_a_reason():
+    rows = pd.DataFrame({"kind": ["local", "global"] * 2, "reach": [0.21, 0.15, 0.1, 0.5], "reason": "why"})
+    assert [reach(row, 0.2) for row in rows.itertuples()] == ["21% (why)", "15% (why)", "10%", "50%"]
 
 
 def test_rolling_gives_the_shares_of_explain():

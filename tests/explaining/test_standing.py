@@ -25,7 +25,7 @@ def test_the_noise_share_is_the_truth_and_plain_factors_are_confirmed(rng):
 
 def test_factors_found_in_noise_are_not_confirmed(rng):
     """A test that lets everything through finds them."""
-    found = [igf.explain(simulated.market(200, 80, rng), alpha=0.6).factors for _ in range(50)]
+    found = [igf.explain(simulated.market(200, 80, rng), alpha=0.6).factors for _ in range(70)]
     false = pd.concat([factors[1:] for factors in found])
     assert len(false) >= 10 and false["confirmed"].mean() <= 0.05
     assert all(factors["confirmed"].iloc[0] for factors in found)
@@ -80,7 +80,7 @@ def test_a_result_pickled_without_its_standing_still_shows(three_groups):
     found = igf.explain(three_groups)
     for name in ("n_global_by_tau", "known_spanned", "advice"):
         del vars(found)[name]
-    vars(found)["factors"] = found.factors.drop(columns=["reach", "confirmed"])
+    vars(found)["factors"] = found.factors.drop(columns=["reach", "confirmed", "reason"])
     opened = pickle.loads(pickle.dumps(found))
     assert opened.summary().startswith("3 global") and "3 global" in opened.to_html()
 

@@ -63,7 +63,7 @@ def explain(
         For robust-igf:
 
         - `tau` (0.2), the largest share of the assets that a local factor moves;
-        - `alpha` (0.05), the level of the test against noise;
+        - `alpha` (0.05), the level of the edge test, which decides on the weakest global factors;
         - `max_iter` (500), the most sweeps in each stage of the fit;
         - `tol` (1e-3), the relative size of a step at which the fit stops;
         - `n_draws` and `rng`, which change nothing, since the fit draws nothing at random.
@@ -95,7 +95,6 @@ def explain(
         count, scores = count_as_is(values, "robust-igf", options)
         found = describe(values, scores, count)
         is_confirmed = confirmed(values, count)[found.places]
-        by_tau = count_by_tau(values, count)
         covariance = factor_covariance(values, half_life)[0]
     warn_of_doubts(count)
     warn_if_small(*values.shape)
@@ -107,7 +106,12 @@ def explain(
         matched = named_like(pd.DataFrame(found.loadings, assets, names), like)
         names, found = matched.names, found.turned(matched.signs)
     factors = _table(found, names, count.n_factors, labels)
-    factors = factors.assign(reach=count.fit.reaches.reach[found.places].astype(float), confirmed=is_confirmed)
+    reasons = {place: verdict.reason for place, verdict in zip(count.fit.counted, count.verdicts, strict=False)}
+    factors = factors.assign(
+        reach=count.fit.reaches.reach[found.places],
+        confirmed=is_confirmed,
+        reason=pd.Series([reasons[k] for k in found.places], factors.index, str),
+    )
     factor_returns, spanned = pd.DataFrame(found.returns, panel.dates, factors.index), None
     if series:
         pairs = [known_series.aligned(one, factor_returns) for one in series]
@@ -131,7 +135,7 @@ def explain(
         options=dict(count.options),
         share_missing=float(np.isnan(values).mean()),
         notes=list(getattr(returns, "attrs", {}).get("notes", ())),
-        n_global_by_tau=by_tau,
+        n_global_by_tau=count_by_tau(count),
         known_spanned=spanned,
         advice=tuple(lag_advice(scores, panel.dates, labels)),
         beta_moves=moves.table,

@@ -36,7 +36,8 @@ class FactorCount(Count):
         Why the search ended: a component failed the test, the cap was reached, or no component was left.
     components : DataFrame
         A row for each component examined: its `eigenvalue`; the `statistic` that the method sets against its
-        `threshold`; `participation` (PR/p); `p_value`, where there is one; `accepted`; and the `reason`.
+        `threshold`; `participation` (PR/p); `p_value`, where there is one; `accepted`; and the `reason`. With
+        robust-igf the reason names the test whose statistic and threshold are shown.
     loadings : DataFrame of shape (n_assets, n_factors)
         The accepted components' unit eigenvectors, each signed to have a positive sum.
     factor_returns : DataFrame of shape (n_observations, n_factors)

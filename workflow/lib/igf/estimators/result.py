@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Any, Literal
 
-from igf.estimators.robust.fit import Fit
+from igf.estimators.factor_model import Fit
 from igf.spectral.linalg import Array
 from igf.spectral.spectrum import Spectrum
 

@@ -4,16 +4,22 @@ It is not in the paper. A factor is global if it moves more than a share `tau` o
 and the local factors.
 """
 
-from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
+import numpy as np
+
 from igf.estimators.checks import as_generator, check_alpha, check_positive, check_tau, check_whole
 from igf.estimators.options import DRAWS, TAU, About, Alpha, Seed
-from igf.estimators.result import Count
+from igf.estimators.result import Count, Factors, Stop
 from igf.estimators.robust.combinations import find_combinations, with_combinations
-from igf.estimators.robust.evidence import Evidence
-from igf.estimators.robust.report import as_count
+from igf.estimators.robust.doubts import doubts
+from igf.estimators.robust.edge_test import edge_test
+from igf.estimators.robust.low_rank import low_rank
+from igf.estimators.robust.message_passing import sweep
+from igf.estimators.robust.sparse_factors import SparseFactors, components, rotate_and_sweep
+from igf.estimators.robust.verdicts import Verdicts
+from igf.noise.whitening import whiten
 from igf.spectral.linalg import Array
 
 DEFAULT_TAU = 0.2
@@ -35,8 +41,30 @@ def robust_igf(
     `tau` defaults to a fifth. Nothing is drawn at random, so `n_draws` and `rng` change nothing.
     """
     options = checked_options(alpha, tau, n_draws, rng, max_iter, tol)
-    combinations = find_combinations(scores)
-    return with_combinations(as_count(scores, Evidence(scores, combinations, max_iter, tol), options), combinations)
+    combinations, tau = find_combinations(scores), float(options["tau"])
+
+    whitened = whiten(np.compress(combinations.is_free, scores, axis=1), combinations.min_noise)  # step 1
+    panel, n_days = whitened.panel(), whitened.coverage.shape[0]
+    eigenvalues, first = components(panel, n_days)
+    # A panel without noise keeps its components, such as a curve's level, slope and curvature.
+    swept = (sweep if combinations.is_noiseless else rotate_and_sweep)(panel, first, n_days, max_iter, tol)  # step 2
+    fitted = SparseFactors(swept, whitened.coverage)
+    heard = low_rank(panel, first[:, 0], n_days, max_iter, tol)  # step 3
+    candidates = edge_test(panel, whitened, fitted, alpha)  # step 4
+    verdicts = Verdicts(heard, candidates, fitted, tau)  # steps 5 and 6
+
+    fit, (least, most) = verdicts.fit(whitened), verdicts.count_range
+    spectrum, table, vectors = verdicts.table(panel, eigenvalues, whitened)
+    problems = doubts(scores, panel @ fit.loadings[:, : verdicts.n_global], fitted.is_group[fitted.strength > 1])
+    if problems:
+        least, most = min(least, 1), max(most, sum(one.stands_out() for one in candidates)) + 1
+    converged, n_iter = swept.converged and heard.converged, swept.n_iter + heard.n_iter
+    if not converged:
+        problems += (f"the fit did not converge in {max_iter} sweeps. Raise max_iter (--max-iter), or tol",)
+    factors = Factors((least, most), fit.portfolios(), verdicts.members, fit, problems, converged, n_iter)
+    stopped_at: Stop = "edge" if len(table) > len(fit.counted) else "exhausted"
+    count = Count("robust-igf", options, spectrum, tuple(table), stopped_at, vectors=vectors, factors=factors)
+    return with_combinations(count, combinations)
 
 
 def checked_options(
@@ -55,9 +83,3 @@ def checked_options(
     check_positive("tol", tol)
     as_generator(rng)
     return {"alpha": alpha, "tau": tau, "n_draws": n_draws, "max_iter": max_iter, "tol": tol}
-
-
-def counts_by_tau(scores: Array, options: Mapping[str, Any], taus: Iterable[float]) -> list[int]:
-    """What `robust_igf` counts with these `options` at each τ, from one fit."""
-    evidence = Evidence(scores, find_combinations(scores), options["max_iter"], options["tol"])
-    return [evidence.margins(tau, options["alpha"]).count for tau in taus]

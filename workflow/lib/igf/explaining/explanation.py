@@ -37,6 +37,7 @@ class Explanation(Tables):
         - `share` of the average asset's variance, and `reach`, the share of the assets that it moves;
         - `leading` and `opposite` assets, those at its two ends, and its `members` (all assets, if it is global);
         - `confirmed`, whether both halves of the days find it again;
+        - `reason`, the test that made it global or local;
         - `known` and `known_r2`, if known series were given: the best of them, and the variance that they explain.
     variance_shares : dict
         The average asset's variance as `global`, `local` and `noise`. They add up to 1.

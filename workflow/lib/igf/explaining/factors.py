@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from igf.estimators.factor_model import Fit
 from igf.estimators.result import Count
-from igf.estimators.robust.fit import Fit
 from igf.explaining.labels import ONE_WAY
 from igf.noise.cells import tamed
 from igf.spectral.linalg import Array

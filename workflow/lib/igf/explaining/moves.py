@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from igf.estimators.robust.fit import Fit
+from igf.estimators.factor_model import Fit
 from igf.noise.drift import MAX_SPAN, cosines
 from igf.noise.volatility import wiener_gains
 from igf.spectral.linalg import Array

@@ -3,10 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from igf.estimators.decomposition import count_as_is, standardise_seen
+from igf.estimators.decomposition import count_as_is
 from igf.estimators.result import Count
-from igf.estimators.robust_igf import counts_by_tau
-from igf.estimators.threads import suitable_threads
 from igf.explaining.matching import ALIKE, cosines, cosines_with_span
 from igf.returns.cleaning import has_enough
 from igf.spectral.linalg import Array
@@ -40,8 +38,7 @@ def _found_in(half: Array, count: Count) -> Array:
     return nearest > ALIKE
 
 
-def count_by_tau(returns: Array, count: Count) -> pd.Series:
+def count_by_tau(count: Count) -> pd.Series:
     """The count at each τ, the chosen one included."""
-    taus, scores = sorted({*_TAUS.tolist(), count.options["tau"]}), standardise_seen(returns)
-    with suitable_threads(returns.shape):
-        return pd.Series(counts_by_tau(scores, count.options, taus), pd.Index(taus, name="tau"), name="n_global")
+    taus = pd.Index(sorted({*_TAUS.tolist(), count.options["tau"]}), name="tau")
+    return pd.Series([count.fit.n_global(tau) for tau in taus], taus, name="n_global")

@@ -38,9 +38,11 @@ class Tables:
     went: tuple[str, ...] | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A result pickled by a release that did not measure a factor's standing confirms none."""
+        """A result pickled by a release that did not measure a factor's standing confirms none, and gives no reason."""
         if "confirmed" not in state["factors"]:
             state["factors"] = state["factors"].assign(reach=np.nan, confirmed=False)
+        if "reason" not in state["factors"]:
+            state["factors"] = state["factors"].assign(reason="")
         self.__dict__.update(state)
 
     @property

@@ -49,8 +49,9 @@ def changes(found: Tables) -> str:
 
 
 def reach(row: Any, tau: float) -> str:
-    """A reach is an estimate. One that is on the other side of τ than its factor's kind is at τ, within its error."""
-    return f"~{tau:.0%}" if (row.kind == "local") == (row.reach > tau) else f"{row.reach:.0%}"
+    """With the reason for the factor's kind, where its reach alone would give it the other."""
+    is_odd = row.reason and (row.kind == "local") == (row.reach > tau)
+    return f"{row.reach:.0%} ({row.reason})" if is_odd else f"{row.reach:.0%}"
 
 
 def moves(found: Tables) -> list[str]:
@@ -77,8 +78,9 @@ def summary(found: Tables, n_lines: int) -> str:
     ]
     for remark in (changes(found), *moves(found)[:1], *found.advice):
         lines += textwrap.wrap(remark, WIDTH, break_on_hyphens=False)
-    tau = found.options["tau"]
-    rows = list(found.factors.assign(reach=[reach(row, tau) for row in found.factors.itertuples()]).itertuples())
+    rows = list(found.factors.itertuples())
+    if narrow := [row.Index for row in rows if row.kind == "global" and row.reach <= found.options["tau"]]:
+        lines.append(cut(f"Global by the many pairs of assets linked, not by reach: {' '.join(narrow)}.", WIDTH))
     wide, local = ([row for row in rows if row.confirmed and row.kind == kind] for kind in ("global", "local"))
     doubtful = _doubtful([row for row in rows if not row.confirmed])
     room = n_lines - len(doubtful)
@@ -139,7 +141,7 @@ def _lines(rows: list[Any], width: int) -> list[str]:
     for row in rows:
         label = row.label.partition(f" ({row.leading[0]}")[0] if row.leading else row.label  # the assets follow
         name = f"{cut(label, width * 3 // 5 - 8)}: " if label else ""
-        start = f"{row.Index:<3} {row.share:5.1%}{f' {row.reach:>4}' * (row.kind == 'global')}  {name}"
+        start = f"{row.Index:<3} {row.share:5.1%}{f' {row.reach:4.0%}' * (row.kind == 'global')}  {name}"
         # As many assets as fit, and at least one from each end.
         for n_assets in range(max(len(row.leading), 1), 0, -1):
             ends = (_listed(end[:n_assets]) for end in (row.leading, row.opposite) if end)

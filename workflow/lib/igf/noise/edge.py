@@ -8,19 +8,26 @@ from igf.spectral.linalg import Array
 
 #: The skewness, mean and standard deviation of the Tracy-Widom law. Pearson's type III law with them is very close.
 TRACY_WIDOM = (0.2935, -1.2065, 1.268)
-#: Whitening evens out what chance gives the days' and the assets' variances. That lowers the law by about this much.
-EVENING = 0.4
 #: The weights give the noise a variance of 1. Where much less is left, it is too little to look for factors in.
 MIN_BULK_VARIANCE = 0.8
 
 
-def p_values(distances: Array | float) -> Array:
+def evening(n_days: int, n_assets: int) -> float:
+    """How far whitening lowers the law, by evening out what chance gives the days' and the assets' variances.
+
+    An excess kurtosis κ moves the largest eigenvalue by κ·(√n + √p)²/√(np), and equal variances are as if κ were −2.
+    """
+    centre, scale = wishart_centre_and_scale(n_days, n_assets)
+    return float(2 * centre / (scale * (n_days * n_assets) ** 0.5))
+
+
+def p_values(distances: Array | float, n_days: int, n_assets: int) -> Array:
     """The chance that the largest eigenvalue of whitened noise is this far from the edge."""
-    return pearson3.sf(distances + EVENING, *TRACY_WIDOM)
+    return pearson3.sf(distances + evening(n_days, n_assets), *TRACY_WIDOM)
 
 
-def critical_distance(alpha: float) -> float:
-    return float(pearson3.isf(alpha, *TRACY_WIDOM)) - EVENING
+def critical_distance(alpha: float, n_days: int, n_assets: int) -> float:
+    return float(pearson3.isf(alpha, *TRACY_WIDOM)) - evening(n_days, n_assets)
 
 
 def with_random_signs(sizes: Array, rng: np.random.Generator) -> Array:

@@ -15,13 +15,13 @@ MIN_ALIVE = 0.7
 WEEK = 5
 
 
-def doubts(scores: Array, global_returns: Array, n_fitted: int) -> tuple[str, ...]:
-    """`global_returns` are those of the counted global factors, strongest first."""
+def doubts(scores: Array, global_returns: Array, is_group: Array) -> tuple[str, ...]:
+    """`global_returns` are those of the global factors, strongest first. `is_group` is for each fitted factor."""
     found, rank, others = [], min(scores.shape), global_returns[:, 1:]
-    if n_fitted > max(MAX_FACTOR_SHARE * rank, 2):
+    if len(is_group) > max(MAX_FACTOR_SHARE * len(scores), 2) or (~is_group).sum() > max(MAX_FACTOR_SHARE * rank, 2):
         found.append(
-            f"the fit takes {n_fitted} factors, which leaves little noise to measure among {rank} assets or dates. "
-            "Use more of both, or leave out assets that are combinations of others"
+            f"the fit takes {len(is_group)} factors, which leaves little noise to measure among {rank} assets or "
+            "dates. Use more of both, or leave out assets that are combinations of others"
         )
     if (n_seldom := int((share_unchanged(scores) > UNCHANGED).sum())) > max(SELDOM_PRICED * scores.shape[1], 1):
         found.append(

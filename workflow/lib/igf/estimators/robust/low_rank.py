@@ -1,6 +1,8 @@
-"""The global factors of a crowded panel: the low-rank part L of its correlations C, with their sparse part set aside.
+"""The first stage: the low-rank part L of the correlations C, with their sparse part set aside.
 
-    minimise over L ⪰ 0:   ½ Σ_{i≠j} huber_t(Cᵢⱼ − Lᵢⱼ) + a penalty that asks each eigenvalue of L for a pull of μ
+    minimise over L ⪰ 0:   Σ_{i≠j} huber_t(Cᵢⱼ − Lᵢⱼ) + Σₖ P(ℓₖ), over the eigenvalues ℓ of L
+
+    P′(ℓ) = μ up to ℓ = μ, and (√(ℓ² + 8μ²) − ℓ)/2 beyond
 
 Under Huber's loss each pair of assets pulls on L with clip(Cᵢⱼ − Lᵢⱼ, ±t), so with no more than t however closely the
 two move together. A pattern's pull is its eigenvalue in that matrix. It therefore gets into L only by the number of
@@ -12,14 +14,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from igf.estimators.robust.evidence import GROUP_SHARE, Evidence
 from igf.output.progress import step
 from igf.spectral.linalg import Array
 from igf.spectral.spectrum import principal_components
 
 #: The standard deviation of a normal variable that is clipped at ±1, and the chance that it is not clipped.
 CLIPPED_SD, UNCLIPPED = 0.718, 0.683
-#: μ stays this many times above the largest eigenvalue of clipped noise.
-CLEARANCE = 1.3
+#: μ stays this many times above the largest eigenvalue of clipped noise. With less, groups that correlate by chance in
+#: a short sample get into L.
+CLEARANCE = 1.65
 #: The rule costs p², and hardly gains from more assets than this. A wider panel is thinned evenly.
 MAX_ASSETS = 600
 #: The eigenvectors that are followed beyond those that may be L's.
@@ -30,8 +34,8 @@ N_ROUGH, ROUGH_TOL = 2, 0.03
 
 @dataclass(frozen=True, eq=False)
 class LowRank:
-    #: The leading eigenvalues of L plus the pull, over μ. Those above 1 are L's.
-    pulls: Array
+    #: The leading eigenvalues of L + clip(C − L, ±t), against μ. Those above it are L's.
+    pulls: list[Evidence]
     #: Their eigenvectors, as weights on the panel's columns.
     portfolios: Array
     n_iter: int
@@ -44,31 +48,33 @@ def thinned(first: Array) -> Array:
     return np.argsort(first * np.copysign(1, first.sum()))[ranks]
 
 
-def least_pull(n_days: int, n_assets: int, tau: float, kinship: float = 1) -> float:
-    """μ: the most that groups with a share τ of the assets can pull, which without noise is θ = p·t·τ/(1 − τ).
+def least_pull(n_days: int, n_assets: int, kinship: float = 1) -> float:
+    """μ: the most that groups with a share s of the assets can pull, which without noise is θ = p·t·s/(1 − s).
 
     Noise whose edge is e moves that to θ + e²/4θ, and never under e. Where each asset's noise is shared by `kinship`
     assets, its errors come in blocks, and e is larger by the root of that.
     """
     clip, ratio = n_days**-0.5, n_assets / n_days
     edge = 2 * CLIPPED_SD * math.sqrt(ratio * kinship) + UNCLIPPED**2 * ratio
-    theta = max(n_assets * clip * tau / max(1 - tau, clip), edge / 2)
+    theta = max(n_assets * clip * GROUP_SHARE / (1 - GROUP_SHARE), edge / 2)
     return max(theta + edge**2 / (4 * theta), CLEARANCE * edge)
 
 
-def low_rank(panel: Array, first: Array, n_days: int, tau: float, max_iter: int, tol: float) -> LowRank:
+def low_rank(panel: Array, first: Array, n_days: int, max_iter: int, tol: float) -> LowRank:
     """`first` are the loadings on the first component. L, the assets' scales and the kinship are fitted in turn."""
     kept = thinned(first)
-    mu = least_pull(n_days, len(kept), tau)
+    mu = least_pull(n_days, len(kept))
     descent = _Descent(panel[:, kept], n_days, mu)
     for _ in range(N_ROUGH):
         descent.run(mu, max_iter, ROUGH_TOL)
         descent.rescale()
-        mu = least_pull(n_days, len(kept), tau, descent.kinship())
+        mu = least_pull(n_days, len(kept), descent.kinship())
     converged = descent.run(mu, max_iter, tol)
     portfolios = np.zeros((len(first), descent.vectors.shape[1]), np.float32)
     portfolios[kept] = descent.vectors * descent.scales[:, None]
-    return LowRank(descent.values.astype(float) / mu, portfolios, descent.n_iter, converged)
+    reasons = "low-rank rule: pull above μ", "low-rank rule: pull not above μ"
+    pulls = [Evidence(pull, mu, reasons) for pull in descent.values.tolist()]
+    return LowRank(pulls, portfolios, descent.n_iter, converged)
 
 
 class _Descent:

@@ -29,7 +29,7 @@ def sparsest_rotation(loadings: Array, n_days: int, *, afresh: bool) -> Array:
     rotation = before = _first_guess(loadings) if afresh else np.eye(loadings.shape[1], dtype=loadings.dtype)
     for width in (error * np.geomspace(*ZERO_WIDTHS, N_STEPS)).tolist():
         turned = loadings @ (rotation + MOMENTUM * (rotation - before))
-        rotation, before = _nearest_rotation(loadings.T @ (turned - np.clip(turned, -width, width))), rotation
+        rotation, before = polar(loadings.T @ (turned - np.clip(turned, -width, width)))[0], rotation
     return rotation
 
 
@@ -43,17 +43,13 @@ def _first_guess(loadings: Array) -> Array:
     guesses = np.linalg.lstsq(loadings, groups * (np.abs(groups) > MEMBER_LOADING * np.abs(groups).max(axis=0)))[0]
     guesses /= np.linalg.norm(guesses, axis=0)
     covered, axes = np.linalg.eigh(guesses @ guesses.T)
-    return _nearest_rotation(np.c_[guesses, axes[:, covered < 1 / 2]])
+    return polar(np.c_[guesses, axes[:, covered < 1 / 2]])[0]
 
 
 def quartimax(vectors: Array) -> Array:
     """The rotation of orthonormal columns with the largest Σu⁴, and so the least participation ratios."""
     unlike = qr(vectors.T, mode="r", pivoting=True)[1][: vectors.shape[1]]  # an asset from each group, if there are any
-    rotated = vectors @ _nearest_rotation(vectors[unlike].T)
+    rotated = vectors @ polar(vectors[unlike].T)[0]
     for _ in range(N_QUARTIMAX_STEPS):
-        rotated = vectors @ _nearest_rotation(vectors.T @ (rotated * rotated * rotated))
+        rotated = vectors @ polar(vectors.T @ (rotated * rotated * rotated))[0]
     return rotated
-
-
-def _nearest_rotation(matrix: Array) -> Array:
-    return polar(matrix)[0]

@@ -22,8 +22,6 @@ DAMPING, COOLING = 0.7, 15
 #: Each estimate has this weight on that of the first sweep. Every rotation of the factors fits alike, so without a tie
 #: the sweeps creep for ever.
 ANCHOR = 0.1
-#: A panel is very wide if it has this many assets for each day.
-VERY_WIDE = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +59,7 @@ def sweep(panel: Array, loadings: Array, n_days: int, max_iter: int, tol: float)
         best = np.square(change) @ information / ((change @ moments * change).sum(axis=1) + 1e-20)
         damping = DAMPING / 2 ** (n_iter / COOLING)
         change *= damping * np.minimum(best, 1)[:, None]
-        # Rescaling speeds the sweeps up. In a very wide panel it would outrun the prior, and inflate noise to a factor.
-        loadings = (loadings + change) * (1 if len(loadings) > VERY_WIDE * n_days else sizes)
+        loadings = loadings + change
         n_iter, converged = n_iter + 1, bool(np.mean(np.square(change) / errors) < tol / 8)
     return Swept(
         loadings, variances, returns / sizes, (moments + covariance) / np.outer(sizes, sizes), prior, n_iter, converged

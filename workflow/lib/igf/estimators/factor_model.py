@@ -1,12 +1,19 @@
-"""What is kept of a fitted model, and what it says of returns that were not seen."""
+"""What is kept of robust-igf's fitted model, and what it says of returns that were not seen."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from igf.estimators.robust.sorting import Reaches
 from igf.noise.gaps import expected_in_gaps
 from igf.spectral.linalg import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Reaches:
+    """For each factor: the share of the assets that it moves, and its Σλ² in multiples of the BBP threshold."""
+
+    reach: Array
+    strength: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +28,11 @@ class Fit:
     counted: Array
     #: Whether some loadings move through time. `loadings` are then their means.
     has_drift: bool = False
+    #: For each factor that was found, the τ under which it is global.
+    tau_limits: tuple[float, ...] = ()
+
+    def n_global(self, tau: float) -> int:
+        return sum(limit > tau for limit in self.tau_limits)
 
     def portfolios(self) -> Array:
         """The weights on the standardised returns that track the counted factors best."""

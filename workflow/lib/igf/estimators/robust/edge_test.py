@@ -1,0 +1,81 @@
+"""The second stage: Tracy and Widom's test on the panel without its groups, much as in the paper's steps 3 to 5."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from igf.estimators.robust.evidence import GROUP_SHARE, Evidence
+from igf.estimators.robust.sparse_factors import SparseFactors
+from igf.noise.edge import critical_distance, distances_from_edge, p_values
+from igf.noise.whitening import Whitened
+from igf.spectral.linalg import Array
+from igf.spectral.spectrum import principal_components
+
+#: Under this strength a group may go unrecognised, and so may what is left of a drift.
+WEAK = 2
+#: The own reach that is needed lies between that of one group against another, and the most that blends of real
+#: industries keep. Normal loadings have 0.56.
+LEAST_SPREAD = 0.25, 0.4
+#: In Tracy-Widom units. A factor near the BBP threshold is often this far under the critical distance.
+DOUBTFUL_DISTANCE = 2
+_EDGE = "edge test: above the noise", "edge test: not above the noise"
+_STRONG = "edge test: stronger than a blend of groups", "edge test: no stronger than a blend of groups"
+_SPREAD = "edge test: spread beyond the groups", "localised: groups explain much of its reach"
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A fitted factor that is no group. The search ends at the first that fails `edge` or `strong`."""
+
+    column: int
+    eigenvector: Array
+    edge: Evidence
+    strong: Evidence
+    spread: Evidence
+
+    def stands_out(self, caution: float = 0) -> bool:
+        return min(self.edge.margin(), self.strong.margin()) > caution
+
+
+def edge_test(panel: Array, whitened: Whitened, fitted: SparseFactors, alpha: float) -> list[Candidate]:
+    """The j-th strongest candidate is tested by the j-th eigenvalue.
+
+    Where k weak factors were fitted, more lie under the edge, and their blends look like factors. So the strength and
+    the spread that are needed grow with √(1 + 2k²/p). In a short panel even strong groups go unrecognised: one with a
+    share s of the assets needs a strength of 10s·√(p/n) for its members' loadings to reach √10 standard errors.
+    """
+    (n_days, n_assets), is_group = whitened.coverage.shape, fitted.is_group
+    columns = np.flatnonzero(~is_group)[np.argsort(-fitted.strength[~is_group])]
+    without_groups = panel - fitted.returns[:, is_group] @ fitted.loadings[:, is_group].T
+    eigenvalues, eigenvectors = principal_components(without_groups, len(columns))
+    shape = n_days, max(n_assets - is_group.sum(), 2)
+    distances, critical = distances_from_edge(eigenvalues[: shape[1]], *shape), critical_distance(alpha, *shape)
+
+    n_weak = (fitted.strength < WEAK).sum()
+    growth, by_groups = np.sqrt(1 + 2 * np.square([n_weak, min(n_weak, len(fitted.groups))]) / n_assets)
+    unrecognised = whitened.coverage.threshold * min(10 * fitted.reach[fitted.groups].max(initial=0), 1)
+    least = max(fitted.noise * growth, unrecognised, min(whitened.drift_strength, WEAK))
+    rows = zip(columns, eigenvectors.T, distances, own_reach(fitted, columns), strict=False)
+    return [
+        Candidate(
+            column,
+            eigenvector,
+            Evidence(distance, critical, _EDGE, DOUBTFUL_DISTANCE, float(p_values(distance, *shape))),
+            Evidence(fitted.strength[column], least, _STRONG, least / 2),
+            Evidence(reach, np.clip(GROUP_SHARE * by_groups, *LEAST_SPREAD), _SPREAD),
+        )
+        for column, eigenvector, distance, reach in rows
+    ]
+
+
+def own_reach(fitted: SparseFactors, columns: Array) -> Array:
+    """Each one's reach times 1 − R², the adjusted R² of its loadings on the groups' and the earlier `columns`'.
+
+    The R² is partial, given the first column. That is the market, which groups explain if they cover the panel.
+    """
+    groups = fitted.groups[fitted.is_member[:, fitted.groups].sum(axis=0) > 2]  # twins would explain their own loadings
+    loadings = fitted.loadings[:, np.r_[columns[:1], groups, columns[1:]]] / fitted.deviations[:, None]
+    squares, (n_assets, n_columns) = np.square(np.linalg.qr(loadings)[1]), loadings.shape
+    left = squares.diagonal() / (1 - np.arange(len(squares)) / n_assets)
+    left = np.pad(left, (0, n_columns - len(left))) / (squares[1:].sum(axis=0) + 1e-30)
+    return fitted.reach[columns] * np.r_[1, left[len(groups) + 1 :].clip(0, 1)]

@@ -1,0 +1,101 @@
+"""Joining what the two stages found into one list of factors, whatever τ is."""
+
+from dataclasses import dataclass, replace
+from itertools import takewhile
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from igf.estimators.robust.edge_test import Candidate
+from igf.estimators.robust.evidence import GROUP_SHARE, Evidence
+from igf.estimators.robust.low_rank import LowRank
+from igf.estimators.robust.sparse_factors import SparseFactors
+from igf.spectral.linalg import Array
+
+#: Of the assets, for the market, or of a blend's variance.
+NEARLY_ALL = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """Its `axis` a is a unit vector of weights on the fitted factors, and its loadings are Λa."""
+
+    axis: Array
+    reach: float
+    #: It is global at every τ under this.
+    limit: float
+    evidence: Evidence
+
+
+def joined(low_rank: LowRank, candidates: list[Candidate], fitted: SparseFactors, caution: float = 0) -> list[Factor]:
+    """The factors whose evidence has a margin over `caution`. One that both stages find keeps its fitted loadings."""
+    pulls = list(takewhile(lambda pull: pull.margin() > caution, low_rank.pulls))
+    heard = np.linalg.qr(fitted.loadings.T.astype(float) @ low_rank.portfolios[:, : len(pulls)])[0]
+    standing = list(takewhile(lambda candidate: candidate.stands_out(caution), candidates))
+    clear = [one for one in standing if one.spread.margin() > caution]
+    known = fitted.is_group & (np.square(heard).sum(axis=1) > NEARLY_ALL)  # a strong group can get into L by itself
+    known[[one.column for one in clear]] = True
+    factors = [_factor(fitted, one.column, min(one.edge, one.strong, one.spread, key=Evidence.margin)) for one in clear]
+    factors += [_blend(fitted, axis, pulls[0]) for axis in _beyond(heard, known).T]
+    factors = _with_market(factors, fitted) if factors else []
+
+    # Each pull is the evidence for the factor that is nearest to its eigenvector, and every blend gets one.
+    nearness = np.square((axes := axes_of(factors, fitted)).T @ heard)
+    nearness[len(clear) :] += 1
+    for k, rank in zip(*linear_sum_assignment(nearness, maximize=True), strict=True):
+        if nearness[k, rank] > 1 - NEARLY_ALL:
+            limit = max(factors[k].limit, np.nextafter(GROUP_SHARE, 1))  # it spans more pairs than a group does
+            factors[k] = replace(factors[k], limit=limit, evidence=pulls[rank])
+
+    # Under a τ of GROUP_SHARE the rest join too, the widest first.
+    for column in sorted([*(one.column for one in standing), *fitted.groups], key=lambda k: -fitted.sure_reach[k]):
+        group = _factor(fitted, column, Evidence(fitted.strength[column], fitted.noise, ("a group wider than τ", "")))
+        if is_new(group.axis, axes):
+            factors.append(replace(group, limit=min(group.limit, GROUP_SHARE)))
+            axes = np.c_[axes, unit(group.axis - axes @ axes[column])]
+    return factors
+
+
+def axes_of(factors: list[Factor], fitted: SparseFactors) -> Array:
+    """As orthonormal columns, each hedged against the earlier ones."""
+    return np.linalg.qr(np.reshape([one.axis for one in factors], (-1, len(fitted.strength))).T)[0]
+
+
+def is_new(axis: Array, axes: Array) -> bool:
+    return bool(np.square(axis @ axes).sum() < 1 / 2)
+
+
+def unit(columns: Array) -> Array:
+    return columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-30)
+
+
+def _factor(fitted: SparseFactors, column: int, evidence: Evidence) -> Factor:
+    return Factor(np.eye(len(fitted.strength))[column], fitted.reach[column], fitted.sure_reach[column], evidence)
+
+
+def _beyond(heard: Array, known: Array) -> Array:
+    """The directions in the span of `heard` that lie mostly off the `known` columns, as near to its own as can be."""
+    rest = heard * ~known[:, None]
+    shares, turns = np.linalg.eigh(rest.T @ rest)
+    turns = turns[:, shares > 1 / 2]
+    return unit(rest @ turns @ np.linalg.eigh(turns.T * np.arange(len(turns)) @ turns)[1])
+
+
+def _blend(fitted: SparseFactors, axis: Array, evidence: Evidence) -> Factor:
+    """One region against another reaches as far as a region does, and a blend of groups as far as its loadings do."""
+    if (wide := np.square(axis) * (fitted.reach > GROUP_SHARE / 2)).sum() > NEARLY_ALL:
+        return Factor(axis, wide @ fitted.reach / wide.sum(), wide @ fitted.sure_reach / wide.sum(), evidence)
+    return Factor(axis, reach := fitted.reach_of(axis), reach, evidence)
+
+
+def _with_market(factors: list[Factor], fitted: SparseFactors) -> list[Factor]:
+    """The rotation may have spread the market over several factors. It is the blend with the most even loadings."""
+    axes, reaches = axes_of(factors, fitted), np.array([one.reach for one in factors])
+    correlations = fitted.loadings @ axes / fitted.deviations[:, None]
+    weights = unit(np.linalg.lstsq(correlations, np.ones(len(correlations)))[0])
+    market = factors[k := int(np.argmax(np.abs(weights) * reaches))]
+    # Its parts must move the same assets. The reaches of unrelated markets add up to no more than 1.
+    overlap = reaches @ (np.square(weights) > 1 - NEARLY_ALL) > 1 / NEARLY_ALL
+    if overlap and reaches.max() < min(NEARLY_ALL, reach := fitted.reach_of(axes @ weights)):
+        market = replace(market, axis=axes @ weights, reach=reach)
+    return [*factors[:k], replace(market, limit=market.reach), *factors[k + 1 :]]
