@@ -24,7 +24,7 @@ class Verdicts:
     def __init__(self, low_rank: LowRank, candidates: list[Candidate], fitted: SparseFactors, tau: float) -> None:
         sure, factors, possible = (joined(low_rank, candidates, fitted, caution) for caution in (1, 0, -1))
         self._fitted, self._limits = fitted, tuple(float(one.limit) for one in factors)
-        factors.sort(key=lambda one: -fitted.strength @ one.axis**2)
+        factors.sort(key=lambda one: -np.linalg.norm(fitted.loadings @ one.axis))
         self._global = [one for one in factors if one.limit > tau]
         self._axes, self.n_global = axes_of(self._global, fitted), len(self._global)
         standing = list(takewhile(Candidate.stands_out, candidates))
