@@ -10,7 +10,8 @@ from scipy.linalg import subspace_angles
 import igf
 
 DESIGNED_ON = {"S&P 500": "sp500/sp500_adjclose", "Europe": "markets/stoxx600", "FTSE": "other/ftse100_adjclose"}
-UNSEEN = {
+#: Other windows of these informed two limits of the edge test.
+OTHERS = {
     "Japan": "markets/japan500",
     "US 2023-26": "markets/us_2023_2026",
     "World": "markets/world3",
@@ -77,7 +78,7 @@ def firmness(longer, rng):
 
 
 def settling(rng):
-    for title, markets in (("Designed on", DESIGNED_ON), ("Unseen", UNSEEN)):
+    for title, markets in (("Designed on", DESIGNED_ON), ("Others", OTHERS)):
         rows = {key: pd.DataFrame(firmness(one, rng) for one in windows(name)) for key, name in markets.items()}
         rows["all"] = pd.concat(rows.values())
         table = pd.DataFrame({key: found.mean() for key, found in rows.items()} | {"error": rows["all"].sem()})

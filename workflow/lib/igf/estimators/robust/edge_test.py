@@ -15,7 +15,7 @@ from igf.spectral.spectrum import principal_components
 WEAK = 2
 #: The own reach that is needed lies between that of one group against another, and the most that blends of real
 #: industries keep. Normal loadings have 0.56.
-LEAST_SPREAD = 0.25, 0.4
+LEAST_SPREAD = 0.25, 0.45
 #: In Tracy-Widom units. A factor near the BBP threshold is often this far under the critical distance.
 DOUBTFUL_DISTANCE = 2
 _EDGE = "edge test: above the noise", "edge test: not above the noise"
@@ -54,7 +54,7 @@ def edge_test(panel: Array, whitened: Whitened, fitted: SparseFactors, alpha: fl
     n_weak = (fitted.strength < WEAK).sum()
     growth, by_groups = np.sqrt(1 + 2 * np.square([n_weak, min(n_weak, len(fitted.groups))]) / n_assets)
     unrecognised = whitened.coverage.threshold * min(10 * fitted.reach[fitted.groups].max(initial=0), 1)
-    least = max(fitted.noise * growth, unrecognised, min(whitened.drift_strength, WEAK))
+    least = max(fitted.noise * growth + min(whitened.drift_strength, WEAK), unrecognised)
     rows = zip(columns, eigenvectors.T, distances, own_reach(fitted, columns), strict=False)
     return [
         Candidate(
