@@ -10,6 +10,7 @@ import igf
 from igf.studies.stress import changing, simulated
 from igf.studies.stress.real import Window
 from igf.studies.stress.scenarios import LOOKALIKES, MISLEADING, SCENARIOS, TEXTBOOK, UNUSUAL
+from project import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 
@@ -270,11 +271,17 @@ def test_two_unrelated_markets_of_one_size_make_no_market_of_both(rng):
     assert [robust(returns, tau=tau, alpha=0.001).n_factors for tau in (0.2, 0.6)] == [2, 0]
 
 
-def test_the_sp500_has_its_market_at_a_high_tau(real_data):
+def test_the_manuals_example_from_the_sp500(real_data):
+    """Beyond the low-rank rule's, its figures hang on the rotation, and so a little on the processor's rounding."""
     prices = igf.read_prices(real_data / "sp500/sp500_adjclose.csv.gz", start="2019-09-01")
-    found = igf.explain(igf.log_returns(prices, fill=False), tau=0.9)
-    assert found.n_global == 1 and found.factors.loc["G1", "label"] == "market"
-    assert 2 <= found.n_global_by_tau[0.5] < found.n_global_by_tau[0.2]
+    returns, page = igf.log_returns(prices, fill=False), (ROOT / "docs/robust-igf.md").read_text(encoding="utf-8")
+    result = robust(returns)
+    for verdict in (result.verdicts[0], result.verdicts[4], result.verdicts[-1]):
+        assert f" | {verdict.statistic:.2f} | {verdict.threshold:.2f} | {verdict.reason} |" in page
+    assert result.n_factors == 5 and f" | {result.verdicts[-2].reason} |" in page
+    high = igf.explain(returns, tau=0.9)
+    assert high.n_global == 1 and high.factors.loc["G1", "label"] == "market"
+    assert 2 <= high.n_global_by_tau[0.5] < high.n_global_by_tau[0.2] == 5
 
 
 @pytest.mark.parametrize("trait", ["drifting_betas", "break_in_betas", "own_volatility", "part_time_factor"])

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 from scipy.special import huber
-from scipy.stats import norm, ortho_group
+from scipy.stats import hmean, norm, ortho_group
 from statsmodels.multivariate.factor_rotation import rotate_factors
+from statsmodels.regression.linear_model import OLS
 
 from igf.estimators.robust import doubts, low_rank, message_passing, priors
+from igf.estimators.robust.edge_test import edge_test
 from igf.estimators.robust.rotation import quartimax, sparsest_rotation
-from igf.estimators.robust.sparse_factors import components
+from igf.estimators.robust.sparse_factors import SparseFactors, components, rotate_and_sweep
 from igf.laws import tracy_widom
 from igf.noise import drift, edge, weights
 from igf.noise.cells import tamed
@@ -153,6 +155,35 @@ def test_the_low_rank_part_minimises_the_manuals_objective(rng):
     root = vectors[:, -3:] * np.sqrt(values[-3:].clip(0))
     nearby = [root + 1e-3 * rng.standard_normal(root.shape) for _ in range(20)] + [0.99 * root, 1.01 * root]
     assert values[-1] > 2 * mu and min(map(objective, nearby)) > objective(root)
+
+
+@pytest.mark.parametrize(("n", "p", "kinship"), [(839, 503, 3.7), (60, 200, 2.5), (40, 600, 1)])
+def test_mu_is_the_manuals(n, p, kinship):
+    b = 1.44 * (kinship * p / n) ** 0.5 + 0.47 * p / n
+    theta = max(p / n**0.5 / 4, b / 2)
+    assert low_rank.least_pull(n, p, kinship) == pytest.approx(max(theta + b**2 / (4 * theta), 1.65 * b), rel=0.01)
+
+
+@pytest.mark.parametrize("n_days", [60, 600])
+def test_the_edge_tests_statistics_and_thresholds_are_the_manuals(n_days, rng):
+    whitened = whiten(simulated.with_groups(lambda _: (np.split(np.arange(360), 12), 0.6), 3, rng, n_days))
+    panel, (n, p) = whitened.panel(), whitened.coverage.shape
+    fitted = SparseFactors(rotate_and_sweep(panel, components(panel, n)[1], n, 500, 1e-3), whitened.coverage)
+    market, second, *_ = edge_test(panel, whitened, fitted, 0.05)
+
+    k, g, groups = (fitted.strength < 2).sum(), fitted.reach[fitted.groups].max(), fitted.groups
+    noise = hmean(1 + np.square(fitted.loadings[:, fitted.is_group]).sum(axis=1))
+    least = max(noise * (1 + 2 * k**2 / p) ** 0.5 + min(whitened.drift_strength, 2), (p / n) ** 0.5 * min(10 * g, 1))
+    assert second.strong.threshold == pytest.approx(least, rel=1e-5)
+    assert second.spread.threshold == pytest.approx(
+        np.clip(0.2 * (1 + 2 * min(k, len(groups)) ** 2 / p) ** 0.5, 0.25, 0.45)
+    )
+    loadings = fitted.loadings / fitted.deviations[:, None]
+    given, full = (
+        OLS(loadings[:, second.column], loadings[:, np.r_[market.column, more]]).fit() for more in (groups[:0], groups)
+    )
+    expected = fitted.reach[second.column] * min(full.mse_resid / given.mse_resid, 1)
+    assert second.spread.statistic == pytest.approx(expected, rel=0.01)
 
 
 def test_a_wide_panel_is_thinned_alike_in_any_order(rng):

@@ -1,7 +1,7 @@
 """Our version of IGF, for real returns: with sectors, gaps, moving betas, changing volatility and stale prices.
 
-It is not in the paper. A factor is global if it moves more than a share `tau` of the assets, and stands above the noise
-and the local factors.
+It is not in the paper. Two stages find the factors: the low-rank rule takes the strong ones, and the edge test adds
+weaker ones that it clearly finds. A factor is global if it moves more than a share `tau` of the assets.
 """
 
 from dataclasses import replace
@@ -43,15 +43,15 @@ def robust_igf(
     options = checked_options(alpha, tau, n_draws, rng, max_iter, tol)
     combinations, tau = find_combinations(scores), float(options["tau"])
 
-    whitened = whiten(np.compress(combinations.is_free, scores, axis=1), combinations.min_noise)  # step 1
+    whitened = whiten(np.compress(combinations.is_free, scores, axis=1), combinations.min_noise)  # step 1: white noise
     panel, n_days = whitened.panel(), whitened.coverage.shape[0]
     eigenvalues, first = components(panel, n_days)
     # A panel without noise keeps its components, such as a curve's level, slope and curvature.
     swept = (sweep if combinations.is_noiseless else rotate_and_sweep)(panel, first, n_days, max_iter, tol)  # step 2
     fitted = SparseFactors(swept, whitened.coverage)
-    heard = low_rank(panel, first[:, 0], n_days, max_iter, tol)  # step 3
-    candidates = edge_test(panel, whitened, fitted, alpha)  # step 4
-    verdicts = Verdicts(heard, candidates, fitted, tau)  # steps 5 and 6
+    heard = low_rank(panel, first[:, 0], n_days, max_iter, tol)  # step 3: the strong factors
+    candidates = edge_test(panel, whitened, fitted, alpha)  # step 4: the weaker ones
+    verdicts = Verdicts(heard, candidates, fitted, tau)  # steps 5 and 6: join them, and sort by τ
 
     fit, (least, most) = verdicts.fit(whitened), verdicts.count_range
     spectrum, table, vectors = verdicts.table(panel, eigenvalues, whitened)

@@ -24,7 +24,7 @@ def explanation(count: Count) -> Figure:
             right.plot([c.rank for c in chosen], [c.participation for c in chosen], ls="", label=name, **look)
             heights = [0.04] * len(chosen)
             left.plot([c.eigenvalue for c in chosen], heights, ls="", transform=left.get_xaxis_transform(), **look)
-    if (tau := count.options.get("tau")) is not None:
+    if (tau := count.options.get("tau")) is not None and not count.factors:  # robust-igf sets τ against no PR/p
         right.axhline(tau, color=style.BLACK, linestyle="-.", linewidth=1, label=rf"$\tau$ = {tau:g}")
     right.axhline(1 / 3, color=style.GREY, linestyle=":", linewidth=1, label="Random direction, 1/3")
     right.set(title="(b) How widely each is spread", xlabel="Component", ylabel="PR$/p$", ylim=(0, 1.03))

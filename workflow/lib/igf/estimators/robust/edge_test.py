@@ -40,9 +40,9 @@ class Candidate:
 def edge_test(panel: Array, whitened: Whitened, fitted: SparseFactors, alpha: float) -> list[Candidate]:
     """The j-th strongest candidate is tested by the j-th eigenvalue.
 
-    Where k weak factors were fitted, more lie under the edge, and their blends look like factors. So the strength and
-    the spread that are needed grow with √(1 + 2k²/p). In a short panel even strong groups go unrecognised: one with a
-    share s of the assets needs a strength of 10s·√(p/n) for its members' loadings to reach √10 standard errors.
+    Where k weak factors were fitted, more lie under the edge, and their blends look like factors. So the strength that
+    is needed grows with √(1 + 2k²/p), and beside groups so does the spread. In a short panel even strong groups go
+    unrecognised: one with a share g of the assets needs 10g·√(p/n) for its loadings to reach √10 standard errors.
     """
     (n_days, n_assets), is_group = whitened.coverage.shape, fitted.is_group
     columns = np.flatnonzero(~is_group)[np.argsort(-fitted.strength[~is_group])]
