@@ -133,7 +133,11 @@ def stressed(pattern):
 
 
 @pytest.mark.parametrize(
-    "pattern", ["changing.*", "random markets", ".*1.5 to 15", ".*1.5 to 4", "paper", "textbook.*", "real sec.*"]
+    "pattern",
+    [
+        *("changing.*", "random markets", ".*1.5 to 15", ".*1.5 to 4", "paper", "textbook.*", "real sec.*"),
+        *("twin.*", "close pairs", "sub-industries", "short and wide"),
+    ],
 )
 def test_the_stress_test(pattern):
     ours, rivals = stressed(pattern)
