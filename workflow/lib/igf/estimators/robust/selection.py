@@ -34,7 +34,7 @@ def joined(low_rank: LowRank, candidates: list[Candidate], fitted: SparseFactors
     standing = list(takewhile(lambda candidate: candidate.stands_out(caution), candidates))
     clear = [one for one in standing if one.spread.margin() > caution]
     barely = heard[:, sum(pull.margin() > 1 for pull in pulls) :]  # a strong group can just get into L by itself
-    known = fitted.is_group & (np.square(barely).sum(axis=1) > NEARLY_ALL)
+    known = fitted.is_group & (np.square(heard).sum(axis=1) > NEARLY_ALL) & (np.square(barely).sum(axis=1) > 1 / 2)
     known[[one.column for one in clear]] = True
     factors = [_factor(fitted, one.column, min(one.edge, one.strong, one.spread, key=Evidence.margin)) for one in clear]
     factors += [_blend(fitted, axis, pulls[0]) for axis in _beyond(heard, known).T]
