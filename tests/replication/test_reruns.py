@@ -84,7 +84,7 @@ def test_editing_the_model_simulates_again_and_leaves_the_real_returns(built):
         ("output/progress.py", '"delay": 1', '"delay": 2'),
         ("estimators/igf.py", "Count the components", "Counts the components"),
         ("estimators/robust_igf.py", "= 0.2", "= 0.25"),
-        ("estimators/robust/fit.py", "class Fit:", "class Fit:\n    extra = 1"),
+        ("estimators/robust/verdicts.py", "class Verdicts:", "class Verdicts:\n    extra = 1"),
     ],
 )
 def test_prose_progress_bars_and_our_own_estimator_rerun_nothing_of_the_paper(built, module, old, new):
