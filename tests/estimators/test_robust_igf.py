@@ -335,3 +335,7 @@ def test_two_unrelated_markets_on_two_calendars_each_reach_their_own_assets(rng)
     factors = igf.explain(returns).factors
     assert sorted(factors["reach"]) == pytest.approx([3 / 11, 8 / 11], abs=0.1)
     assert [min(row.leading[:3]) >= 8 for row in factors.itertuples()] == (factors["reach"] < 0.5).tolist()
+
+
+def test_groups_that_are_all_near_the_edge_blend_into_no_global_factor(rng):
+    assert [robust(SCENARIOS["weak_groups"].draw(rng, [])).n_factors for _ in range(25)] == [1] * 25

@@ -164,9 +164,9 @@ def test_mu_is_the_manuals(n, p, kinship):
     assert low_rank.least_pull(n, p, kinship) == pytest.approx(max(theta + b**2 / (4 * theta), 1.65 * b), rel=0.01)
 
 
-@pytest.mark.parametrize("n_days", [60, 600])
-def test_the_edge_tests_statistics_and_thresholds_are_the_manuals(n_days, rng):
-    whitened = whiten(simulated.with_groups(lambda _: (np.split(np.arange(360), 12), 0.6), 3, rng, n_days))
+@pytest.mark.parametrize(("n_days", "loading"), [(60, 0.6), (600, 0.6), (600, 0.24)])
+def test_the_edge_tests_statistics_and_thresholds_are_the_manuals(n_days, loading, rng):
+    whitened = whiten(simulated.with_groups(lambda _: (np.split(np.arange(360), 12), loading), 3, rng, n_days))
     panel, (n, p) = whitened.panel(), whitened.coverage.shape
     fitted = SparseFactors(rotate_and_sweep(panel, components(panel, n)[1], n, 500, 1e-3), whitened.coverage)
     market, second, *_ = edge_test(panel, whitened, fitted, 0.05)
@@ -174,7 +174,8 @@ def test_the_edge_tests_statistics_and_thresholds_are_the_manuals(n_days, rng):
     k, g, groups = (fitted.strength < 2).sum(), fitted.reach[fitted.groups].max(), fitted.groups
     noise = hmean(1 + np.square(fitted.loadings[:, fitted.is_group]).sum(axis=1))
     least = max(noise * (1 + 2 * k**2 / p) ** 0.5 + min(whitened.drift_strength, 2), (p / n) ** 0.5 * min(10 * g, 1))
-    assert second.strong.threshold == pytest.approx(least, rel=1e-5)
+    w = max((h for h in fitted.strength[groups] if h < 2), default=0)
+    assert second.strong.threshold == pytest.approx(max(least, w), rel=1e-5) and (w > least) == (loading < 0.6)
     assert second.spread.threshold == pytest.approx(
         np.clip(0.2 * (1 + 2 * min(k, len(groups)) ** 2 / p) ** 0.5, 0.25, 0.45)
     )

@@ -41,8 +41,9 @@ def edge_test(panel: Array, whitened: Whitened, fitted: SparseFactors, alpha: fl
     """The j-th strongest candidate is tested by the j-th eigenvalue.
 
     Where k weak factors were fitted, more lie under the edge, and their blends look like factors. So the strength that
-    is needed grows with √(1 + 2k²/p), and beside groups so does the spread. In a short panel even strong groups go
-    unrecognised: one with a share g of the assets needs 10g·√(p/n) for its loadings to reach √10 standard errors.
+    is needed grows with √(1 + 2k²/p), and beside groups so does the spread. Where a weak group was recognised, one like
+    it may not have been. In a short panel even strong groups go unrecognised: one with a share g of the assets needs
+    10g·√(p/n) for its loadings to reach √10 standard errors.
     """
     (n_days, n_assets), is_group = whitened.coverage.shape, fitted.is_group
     columns = np.flatnonzero(~is_group)[np.argsort(-fitted.strength[~is_group])]
@@ -53,8 +54,9 @@ def edge_test(panel: Array, whitened: Whitened, fitted: SparseFactors, alpha: fl
 
     n_weak = (fitted.strength < WEAK).sum()
     growth, by_groups = np.sqrt(1 + 2 * np.square([n_weak, min(n_weak, len(fitted.groups))]) / n_assets)
+    weak_group = fitted.strength[fitted.groups].max(initial=0, where=fitted.strength[fitted.groups] < WEAK)
     unrecognised = whitened.coverage.threshold * min(10 * fitted.reach[fitted.groups].max(initial=0), 1)
-    least = max(fitted.noise * growth + min(whitened.drift_strength, WEAK), unrecognised)
+    least = max(fitted.noise * growth + min(whitened.drift_strength, WEAK), weak_group, unrecognised)
     rows = zip(columns, eigenvectors.T, distances, own_reach(fitted, columns), strict=False)
     return [
         Candidate(
