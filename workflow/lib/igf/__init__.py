@@ -33,6 +33,9 @@ from igf.errors import (
     PersistenceWarning,
     SmallPanelWarning,
 )
+from igf.moved import forward_old_names
+
+forward_old_names()
 
 __version__ = "0.1.0"
 
