@@ -13,10 +13,11 @@ from igf.estimators.checks import as_generator, check_alpha, check_positive, che
 from igf.estimators.options import DRAWS, TAU, About, Alpha, Seed
 from igf.estimators.result import Count, Factors, Stop
 from igf.estimators.robust.combinations import find_combinations, with_combinations
-from igf.estimators.robust.doubts import doubts
+from igf.estimators.robust.doubts import count_range, doubts
 from igf.estimators.robust.edge_test import edge_test
 from igf.estimators.robust.low_rank import low_rank
 from igf.estimators.robust.message_passing import sweep
+from igf.estimators.robust.selection import joined
 from igf.estimators.robust.sparse_factors import SparseFactors, components, rotate_and_sweep
 from igf.estimators.robust.verdicts import Verdicts
 from igf.noise.whitening import whiten
@@ -51,13 +52,13 @@ def robust_igf(
     fitted = SparseFactors(swept, whitened.coverage)
     heard = low_rank(panel, first[:, 0], n_days, max_iter, tol)  # step 3: the strong factors
     candidates = edge_test(panel, whitened, fitted, alpha)  # step 4: the weaker ones
-    verdicts = Verdicts(heard, candidates, fitted, tau)  # steps 5 and 6: join them, and sort by τ
+    # Step 5 joins the two. It does so also with each verdict in doubt going against its factor, and for it.
+    found = [joined(heard, candidates, fitted, caution) for caution in (1, 0, -1)]
+    verdicts = Verdicts(found[1], candidates, fitted, tau)  # step 6: sort by τ
 
-    fit, (least, most) = verdicts.fit(whitened), verdicts.count_range
-    spectrum, table, vectors = verdicts.table(panel, eigenvalues, whitened)
+    fit, (spectrum, table, vectors) = verdicts.fit(whitened), verdicts.table(panel, eigenvalues, whitened, heard)
     problems = doubts(scores, panel @ fit.loadings[:, : verdicts.n_global], fitted.is_group[fitted.strength > 1])
-    if problems:
-        least, most = min(least, 1), max(most, sum(one.stands_out() for one in candidates)) + 1
+    least, most = count_range(found, candidates, tau, bool(problems))
     converged, n_iter = swept.converged and heard.converged, swept.n_iter + heard.n_iter
     if not converged:
         problems += (f"the fit did not converge in {max_iter} sweeps. Raise max_iter (--max-iter), or tol",)

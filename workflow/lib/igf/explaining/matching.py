@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from igf.errors import DataError, OptionError, some
 from igf.reading.labels import places_among
-from igf.spectral.linalg import Array
+from igf.spectral.linalg import Array, unit
 
 #: Two sets of loadings are the same factor if their cosine is above this.
 ALIKE = 0.6
@@ -17,8 +17,7 @@ ALIKE = 0.6
 
 def cosines(ours: Array, theirs: Array) -> Array:
     """A row for each of our factors, and a column for each of theirs."""
-    ours, theirs = (columns / (np.linalg.norm(columns, axis=0) + 1e-30) for columns in (ours, theirs))
-    return ours.T @ theirs
+    return unit(ours).T @ unit(theirs)
 
 
 def cosines_with_span(ours: Array, theirs: Array) -> Array:

@@ -31,6 +31,11 @@ def rows_alike(mask: Array) -> Iterator[tuple[Array, Array]]:
     return ((np.array(places), mask[places[0]]) for places in alike.values())
 
 
+def unit(columns: Array) -> Array:
+    """Each column, or one vector, scaled to length 1. Zeros stay zeros."""
+    return columns / (np.linalg.norm(columns, axis=0) + 1e-30)
+
+
 def matrix_power(matrix: Array, exponent: float, least: float = 1e-14) -> Array:
     """Of a whole symmetric matrix, whose eigenvalues are first raised to `least`."""
     values, axes = np.linalg.eigh(matrix)

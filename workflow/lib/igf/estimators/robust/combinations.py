@@ -10,7 +10,7 @@ from scipy.linalg import qr
 
 from igf.estimators.result import Count
 from igf.noise.weights import MIN_NOISE_SHARE
-from igf.spectral.linalg import Array
+from igf.spectral.linalg import Array, unit
 from igf.spectral.spectrum import principal_components, standardise
 
 #: An eigenvalue of the correlation is only rounding error if it is under ROUNDING, and GAP times smaller than the last
@@ -77,4 +77,4 @@ def with_combinations(count: Count, combinations: Combinations) -> Count:
         combinations=tuple(np.flatnonzero(~is_free).tolist()),
     )
     spectrum = replace(count.spectrum, n_assets=len(is_free))
-    return replace(count, spectrum=spectrum, vectors=vectors / np.linalg.norm(vectors, axis=0), factors=factors)
+    return replace(count, spectrum=spectrum, vectors=unit(vectors), factors=factors)

@@ -1,9 +1,13 @@
-"""Panels that the model describes badly. Each doubt names its cause and its cure, and widens the range."""
+"""How sure the count is: its range, and the panels that the model describes badly."""
 
 import numpy as np
 
+from igf.estimators.robust.edge_test import Candidate
+from igf.estimators.robust.selection import Factor
 from igf.spectral.linalg import Array
 
+#: The range takes in at most this many factors beyond the count. Many groups give many blends, each of them in doubt.
+MOST_IN_DOUBT = 2
 #: With more factors than this share of the assets or days, too little noise is left to measure.
 MAX_FACTOR_SHARE = 1 / 3
 #: An asset is seldom priced if a share UNCHANGED of its returns are zero: weekly among daily gives 0.8, twice a week
@@ -15,8 +19,18 @@ MIN_ALIVE = 0.7
 WEEK = 5
 
 
+def count_range(found: list[list[Factor]], candidates: list[Candidate], tau: float, misled: bool) -> tuple[int, int]:
+    """`found` are the factors if verdicts in doubt go against them, stand, and go for them. Doubts widen the range."""
+    sure, n_global, possible = (len([one for one in factors if one.limit > tau]) for factors in found)
+    # Beside an eigenvalue above the edge that is no sure factor's, another factor may be hidden.
+    unsure = [one for one in candidates if one.edge.margin() > 0 and not one.stands_out(1)]
+    most = max(possible + any(one.stands_out(-1) for one in unsure), n_global + bool(unsure))
+    least, most = min(sure, n_global), min(most, n_global + MOST_IN_DOUBT)
+    return (min(least, 1), max(most, sum(one.stands_out() for one in candidates)) + 1) if misled else (least, most)
+
+
 def doubts(scores: Array, global_returns: Array, is_group: Array) -> tuple[str, ...]:
-    """`global_returns` are those of the global factors, strongest first. `is_group` is for each fitted factor."""
+    """Each names a cause and a cure. `global_returns` are the global factors', and `is_group` is by fitted factor."""
     found, rank, others = [], min(scores.shape), global_returns[:, 1:]
     if len(is_group) > max(MAX_FACTOR_SHARE * len(scores), 2) or (~is_group).sum() > max(MAX_FACTOR_SHARE * rank, 2):
         found.append(

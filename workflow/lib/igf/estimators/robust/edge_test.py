@@ -1,6 +1,7 @@
 """The second stage: Tracy and Widom's test on the panel without its groups, much as in the paper's steps 3 to 5."""
 
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -68,6 +69,11 @@ def edge_test(panel: Array, whitened: Whitened, fitted: SparseFactors, alpha: fl
         )
         for column, eigenvector, distance, reach in rows
     ]
+
+
+def standing(candidates: list[Candidate], caution: float = 0) -> list[Candidate]:
+    """Those before the search ends."""
+    return list(takewhile(lambda one: one.stands_out(caution), candidates))
 
 
 def own_reach(fitted: SparseFactors, columns: Array) -> Array:

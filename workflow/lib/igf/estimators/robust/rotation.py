@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import polar, qr
 
 from igf.estimators.robust.priors import MEMBER_LOADING
-from igf.spectral.linalg import Array
+from igf.spectral.linalg import Array, unit
 
 #: Steps of the search, with Nesterov's momentum, and of its first guess. The sweeps finish what these leave.
 N_STEPS, MOMENTUM, N_QUARTIMAX_STEPS = 60, 0.8, 20
@@ -40,8 +40,8 @@ def _first_guess(loadings: Array) -> Array:
     sum, and the spectrum shows one component fewer than there are factors.
     """
     groups = quartimax(np.linalg.qr(loadings)[0])
-    guesses = np.linalg.lstsq(loadings, groups * (np.abs(groups) > MEMBER_LOADING * np.abs(groups).max(axis=0)))[0]
-    guesses /= np.linalg.norm(guesses, axis=0)
+    is_member = np.abs(groups) > MEMBER_LOADING * np.abs(groups).max(axis=0)
+    guesses = unit(np.linalg.lstsq(loadings, groups * is_member)[0])
     covered, axes = np.linalg.eigh(guesses @ guesses.T)
     return polar(np.c_[guesses, axes[:, covered < 1 / 2]])[0]
 

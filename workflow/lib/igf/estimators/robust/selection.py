@@ -6,11 +6,11 @@ from itertools import takewhile
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from igf.estimators.robust.edge_test import Candidate
+from igf.estimators.robust.edge_test import Candidate, standing
 from igf.estimators.robust.evidence import GROUP_SHARE, Evidence
 from igf.estimators.robust.low_rank import LowRank
 from igf.estimators.robust.sparse_factors import SparseFactors
-from igf.spectral.linalg import Array
+from igf.spectral.linalg import Array, unit
 
 #: Of the assets, for the market, or of a blend's variance.
 NEARLY_ALL = 0.95
@@ -31,13 +31,13 @@ def joined(low_rank: LowRank, candidates: list[Candidate], fitted: SparseFactors
     """The factors whose evidence has a margin over `caution`. One that both stages find keeps its fitted loadings."""
     pulls = list(takewhile(lambda pull: pull.margin() > caution, low_rank.pulls))
     heard = np.linalg.qr(fitted.loadings.T.astype(float) @ low_rank.portfolios[:, : len(pulls)])[0]
-    standing = list(takewhile(lambda candidate: candidate.stands_out(caution), candidates))
-    clear = [one for one in standing if one.spread.margin() > caution]
+    passed = standing(candidates, caution)
+    clear = [one for one in passed if one.spread.margin() > caution]
     barely = heard[:, sum(pull.margin() > 1 for pull in pulls) :]  # a strong group can just get into L by itself
     known = fitted.is_group & (np.square(heard).sum(axis=1) > NEARLY_ALL) & (np.square(barely).sum(axis=1) > 1 / 2)
     known[[one.column for one in clear]] = True
     factors = [_factor(fitted, one.column, min(one.edge, one.strong, one.spread, key=Evidence.margin)) for one in clear]
-    factors += [_blend(fitted, axis, pulls[0]) for axis in _beyond(heard, known).T]
+    factors += [_blend(fitted, axis, pulls[0]) for axis in _beyond(heard, known).T]  # its own pull follows below
     factors = _with_market(factors, fitted) if factors else []
 
     # Each pull is the evidence for the factor that is nearest to its eigenvector, and every blend gets one.
@@ -49,7 +49,7 @@ def joined(low_rank: LowRank, candidates: list[Candidate], fitted: SparseFactors
             factors[k] = replace(factors[k], limit=limit, evidence=pulls[rank])
 
     # Under a τ of GROUP_SHARE the rest join too, the widest first.
-    for column in sorted([*(one.column for one in standing), *fitted.groups], key=lambda k: -fitted.sure_reach[k]):
+    for column in sorted([*(one.column for one in passed), *fitted.groups], key=lambda k: -fitted.sure_reach[k]):
         group = _factor(fitted, column, Evidence(fitted.strength[column], fitted.noise, ("a group wider than τ", "")))
         if is_new(group.axis, axes):
             factors.append(replace(group, limit=min(group.limit, GROUP_SHARE)))
@@ -66,12 +66,8 @@ def is_new(axis: Array, axes: Array) -> bool:
     return bool(np.square(axis @ axes).sum() < 1 / 2)
 
 
-def unit(columns: Array) -> Array:
-    return columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-30)
-
-
 def _factor(fitted: SparseFactors, column: int, evidence: Evidence) -> Factor:
-    return Factor(np.eye(len(fitted.strength))[column], fitted.reach[column], fitted.sure_reach[column], evidence)
+    return Factor(fitted.axis(column), fitted.reach[column], fitted.sure_reach[column], evidence)
 
 
 def _beyond(heard: Array, known: Array) -> Array:

@@ -41,6 +41,14 @@ class SparseFactors:
         #: A group of one is that asset's noise, and one under the BBP threshold of σ² may be chance.
         self.groups = np.flatnonzero(self.is_group & (self.is_member.sum(axis=0) > 1) & (self.strength > self.noise))
 
+    def axis(self, column: int) -> Array:
+        return np.eye(1, len(self.strength), column)[0]
+
+    def members(self, column: int) -> Array:
+        """The assets that it moves, from the most correlated down."""
+        moved = np.flatnonzero(self.is_member[:, column])
+        return moved[np.argsort(-np.abs(self.loadings[moved, column]) / self.deviations[moved])]
+
     def reach_of(self, axis: Array) -> float:
         """That of the blend with these weights on the factors."""
         return float(is_moved(self.loadings @ axis / self.deviations).mean())

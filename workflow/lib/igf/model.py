@@ -1,3 +1,0 @@
-"""Where a pickle from an earlier release looks for this class."""
-
-from igf.synthetic.model import BrownHarding as BrownHarding
