@@ -37,7 +37,10 @@ def doubts(scores: Array, global_returns: Array, is_group: Array) -> tuple[str, 
             f"the fit takes {len(is_group)} factors, which leaves little noise to measure among {rank} assets or "
             "dates. Use more of both, or leave out assets that are combinations of others"
         )
-    if (n_seldom := int((share_unchanged(scores) > UNCHANGED).sum())) > max(SELDOM_PRICED * scores.shape[1], 1):
+    n_seen = np.count_nonzero(~np.isnan(scores), axis=0)
+    medians = np.sort(scores, axis=0)[n_seen // 2, np.arange(len(n_seen))]  # a zero return's score, if most are zero
+    n_seldom = int(((np.abs(scores - medians) < 1e-6).sum(axis=0) > UNCHANGED * n_seen).sum())
+    if n_seldom > max(SELDOM_PRICED * scores.shape[1], 1):
         found.append(
             f"{n_seldom} assets keep their price on most dates, and the moves that they catch up on may count as "
             "factors. Use a frequency at which all are priced (--frequency weekly or monthly), or leave them out"
@@ -48,13 +51,6 @@ def doubts(scores: Array, global_returns: Array, is_group: Array) -> tuple[str, 
             "fewer factors whose loadings change, as momentum's do. Count in shorter windows (igf rolling)"
         )
     return tuple(found)
-
-
-def share_unchanged(scores: Array) -> Array:
-    """For each asset, the share of its returns that equal its median one, as zeros do if they are the most."""
-    n_seen = np.count_nonzero(~np.isnan(scores), axis=0)
-    medians = np.sort(scores, axis=0)[n_seen // 2, np.arange(scores.shape[1])]
-    return (np.abs(scores - medians) < 1e-6).sum(axis=0) / n_seen
 
 
 def n_alive(returns: Array) -> float:

@@ -24,7 +24,7 @@ CLIPPED_SD, UNCLIPPED = 0.718, 0.683
 #: μ stays this many times above the largest eigenvalue of clipped noise. With less, groups that correlate by chance in
 #: a short sample get into L.
 CLEARANCE = 1.65
-#: The rule costs p², and hardly gains from more assets than this. A wider panel is thinned evenly.
+#: The rule costs p², and hardly gains from more assets than this. A wider panel is thinned by its first loadings.
 MAX_ASSETS = 600
 #: The eigenvectors that are followed beyond those that may be L's.
 N_SPARE = 8
@@ -42,12 +42,6 @@ class LowRank:
     converged: bool
 
 
-def thinned(first: Array) -> Array:
-    """At most MAX_ASSETS assets, evenly spaced by their loading on the `first` component, whatever their order."""
-    ranks = np.unique(np.linspace(0, len(first) - 1, MAX_ASSETS).round().astype(int))
-    return np.argsort(first * np.copysign(1, first.sum()))[ranks]
-
-
 def least_pull(n_days: int, n_assets: int, kinship: float = 1) -> float:
     """μ: the most that groups with a share s of the assets can pull, which without noise is θ = p·t·s/(1 − s).
 
@@ -62,7 +56,8 @@ def least_pull(n_days: int, n_assets: int, kinship: float = 1) -> float:
 
 def low_rank(panel: Array, first: Array, n_days: int, max_iter: int, tol: float) -> LowRank:
     """`first` are the loadings on the first component. L, the assets' scales and the kinship are fitted in turn."""
-    kept = thinned(first)
+    ranks = np.unique(np.linspace(0, len(first) - 1, MAX_ASSETS).round().astype(int))
+    kept = np.argsort(first * np.copysign(1, first.sum()))[ranks]
     mu = least_pull(n_days, len(kept))
     descent = _Descent(panel[:, kept], n_days, mu)
     for _ in range(N_ROUGH):

@@ -61,6 +61,5 @@ def sweep(panel: Array, loadings: Array, n_days: int, max_iter: int, tol: float)
         change *= damping * np.minimum(best, 1)[:, None]
         loadings = loadings + change
         n_iter, converged = n_iter + 1, bool(np.mean(np.square(change) / errors) < tol / 8)
-    return Swept(
-        loadings, variances, returns / sizes, (moments + covariance) / np.outer(sizes, sizes), prior, n_iter, converged
-    )
+    moments = (moments + covariance) / np.outer(sizes, sizes)
+    return Swept(loadings, variances, returns / sizes, moments, prior, n_iter, converged)
