@@ -156,6 +156,21 @@ def forecasts(rng):
         print(f"p = {p}: {seconds(igf.FactorCovariance(None, False, 'auto').fit, returns):.2f} s")
 
 
+def explaining(rng):
+    print("\nOne explain, with its summary\n")
+    if folder := os.environ.get("IGF_TEST_DATA"):
+        with warnings.catch_warnings(action="ignore"):
+            prices = igf.read_prices(f"{folder}/sp500/sp500_adjclose.csv.gz", start="2019-09-01")
+            returns = igf.log_returns(prices, fill=False)
+            print(f"the README's S&P 500, best of 3: {min(seconds(igf.explain, returns) for _ in range(3)):.1f} s")
+    sectors = 0.365 * rng.standard_normal((200, 30))[:, np.arange(10_000) % 30]
+    returns = rng.standard_normal((200, 10_000)) + rng.normal(0, 0.8, (200, 1)) + sectors
+    tracemalloc.start()
+    spent = seconds(lambda: igf.explain(returns).summary())
+    print(f"synthetic, p = 10000, n = 200: {spent:.1f} s and {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
+    tracemalloc.stop()
+
+
 def reading(rng):
     """Synthetic prices of 500 assets on 4,500 days. pandas is told the layout, and igf has to find it."""
     days = pd.bdate_range("2005-01-03", periods=4500, name="Date")
@@ -184,7 +199,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=3)
     parser.add_argument("--large", action="store_true", help="also time one count on large panels (needs 3 GB)")
-    parts = ["simulation", "robust", "forecast", "reading", "settling", "oracle", "names", "ablation"]
+    parts = ["simulation", "robust", "forecast", "explain", "reading", "settling", "oracle", "names", "ablation"]
     parser.add_argument("--only", choices=parts, help="run one part")
     options, generator = parser.parse_args(), np.random.default_rng(0)
     if options.only in (None, "simulation"):
@@ -198,6 +213,8 @@ if __name__ == "__main__":
             robust(shapes + [(2500, 3000)] * options.large, generator)
     if options.only in (None, "forecast"):
         forecasts(generator)
+    if options.only in (None, "explain"):
+        explaining(generator)
     if options.only in (None, "reading"):
         reading(generator)
     if options.only == "oracle":

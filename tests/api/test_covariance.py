@@ -11,7 +11,6 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import igf
 from igf.risk.memory import decaying_weights, likeliest_half_life
 from igf.risk.shape import shape_of
-from igf.risk.sizes import _shared_by_copies
 from igf.studies.forecast.dcc import dcc_nl
 from igf.studies.stress.random_markets import random_market
 from two_factors import RETURNS, changed
@@ -246,11 +245,6 @@ def test_a_long_history_does_not_make_the_forecast_stale(rng):
     assert np.trace(whole) == pytest.approx(np.trace(last), rel=0.3)
 
 
-def test_near_copies_share_one_size_and_others_keep_their_own():
-    correlation = np.array([[1, 0.999, 0.5], [0.999, 1, 0.5], [0.5, 0.5, 1]])
-    np.testing.assert_allclose(_shared_by_copies(np.array([1.0, 4, 9]), correlation), [2, 2, 9], rtol=1e-3)
-
-
 @pytest.mark.parametrize(("change", "n_days"), [(10, 60), (0.1, 500)])
 def test_the_forecast_follows_a_tenfold_change(change, n_days, rng):
     returns = rng.standard_normal((1000, 20)) + rng.standard_normal((1000, 1)) * (np.arange(20) > 0)
@@ -268,7 +262,8 @@ def test_the_half_life_that_auto_takes_does_not_jump(rng):
 
 def test_the_forecasts_shape_is_the_manuals_formula(rng):
     panel, recent = market(300, rng)[0][:, :30] * 100, decaying_weights(300, 60)
-    whole, ahead = (shape_of(panel, np.full(300, 1 / 300), weights) for weights in (None, recent))
+    parts = (shape_of(panel, np.full(300, 1 / 300), weights) for weights in (None, recent))
+    whole, ahead = (vectors @ inner @ vectors.T + rest * np.eye(30) for vectors, inner, rest in parts)
     vectors = np.linalg.eigh(panel.T @ panel)[1]
     variances = np.diag(vectors.T @ whole @ vectors)
     days = panel @ vectors / variances**0.5

@@ -92,3 +92,10 @@ def test_following_the_advice_ends_at_the_right_result(name, answer):
     result = answer(f"{second} data {COUNTER if second != 'explain' else ''}")
     assert isinstance(result, dict), result
     assert (result.get("n_factors", result.get("n_global")), result["n_assets"]) == (2, 60)
+
+
+def test_explain_count_and_compare_give_one_count_by_the_papers_method(answer, real_data):
+    """With the mean in its gaps it would count 8."""
+    words = f"{real_data}/markets/stoxx600.csv.gz --start 2021-06-01"
+    compared = answer(f"compare {words} --method igf")["methods"][0]["n_factors"]
+    assert answer(f"explain {words}")["n_paper"] == answer(f"count {words}")["n_factors"] == compared == 7

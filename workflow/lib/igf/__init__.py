@@ -12,13 +12,13 @@ if TYPE_CHECKING:
     from igf.api.covariance import FactorCovariance
     from igf.api.explain import explain
     from igf.api.hidden import HiddenFactors, hidden_factors
-    from igf.api.portfolio import SkfolioCovariance as SkfolioCovariance
     from igf.api.prices import log_returns, read_prices
     from igf.api.result import FactorCount
     from igf.api.rolling import rolling
+    from igf.api.skfolio_adapter import SkfolioCovariance as SkfolioCovariance
     from igf.api.transformer import FactorTransformer
-    from igf.explaining.book import Risk
     from igf.explaining.explanation import Explanation
+    from igf.risk.book import Risk
     from igf.synthetic.example import example_market
     from igf.synthetic.model import BrownHarding
 
@@ -47,8 +47,8 @@ _HOMES = {
     "FactorCovariance": "api.covariance",
     "FactorTransformer": "api.transformer",
     "HiddenFactors": "api.hidden",
-    "Risk": "explaining.book",
-    "SkfolioCovariance": "api.portfolio",  # not in __all__, since it needs skfolio
+    "Risk": "risk.book",
+    "SkfolioCovariance": "api.skfolio_adapter",  # not in __all__, since it needs skfolio
     "calibrate_tau": "api.calibration",
     "compare": "api.counting",
     "count_factors": "api.counting",

@@ -15,6 +15,10 @@ class DataError(IgfError, ValueError):
     """The data cannot be used as they are."""
 
 
+class TooLargeError(DataError, MemoryError):
+    """What was asked for cannot fit in memory."""
+
+
 class NoTableError(DataError):
     """A file holds no numbers at all, as opposed to damaged ones."""
 

@@ -9,6 +9,8 @@ from types import ModuleType
 NEW_HOMES = {
     "igf.model": "igf.synthetic.model",
     "igf.spectrum": "igf.spectral.spectrum",
+    "igf.api.portfolio": "igf.api.skfolio_adapter",
+    "igf.explaining.book": "igf.risk.book",
     "igf.estimators.robust.fit": "igf.estimators.factor_model",
     "igf.estimators.robust.sorting": "igf.estimators.factor_model",
 }

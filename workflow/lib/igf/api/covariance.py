@@ -12,7 +12,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from igf.api.panel import LEAST_OBSERVATIONS, as_frame, as_panel, is_constant, warn_of_doubts, without_halts
-from igf.errors import DataError, FitWarning, some
+from igf.errors import CleaningWarning, DataError, FitWarning, some
 from igf.estimators.decomposition import count_as_is, standardise_seen
 from igf.estimators.registry import check_options
 from igf.estimators.robust_igf import checked_options
@@ -21,9 +21,11 @@ from igf.explaining.labels import groups_of
 from igf.explaining.lags import lag_advice
 from igf.reading.frames import is_frame
 from igf.returns.cleaning import ENOUGH, has_enough
-from igf.risk.factor_form import factor_form
+from igf.risk.covariance import check_fits
+from igf.risk.factor_form import FactorForm
 from igf.risk.memory import HalfLife, check_half_life
-from igf.risk.model import factor_covariance
+from igf.risk.model import RiskModel
+from igf.risk.silence import silent_and_heavy
 from igf.spectral.linalg import Array, rows_alike
 
 
@@ -90,7 +92,7 @@ class FactorCovariance(EmpiricalCovariance):
         -------
         self
         """
-        for name in ("covariance_", "_factors", "n_global_", "n_local_", "loadings_", "specific_variance_"):
+        for name in ("covariance_", "_model", "_factors", "n_global_", "n_local_", "loadings_", "specific_variance_"):
             self.__dict__.pop(name, None)
         check_options(["robust-igf"], self.options or {})
         checked_options(**self.options or {})
@@ -106,11 +108,20 @@ class FactorCovariance(EmpiricalCovariance):
                 f"returns for a covariance: it takes {ENOUGH}, or half of the rows. Drop them."
             )
         panel = as_panel(frame, refuse_prices=False, gaps=True, is_wide=True)
-        covariance, self.half_life_ = factor_covariance(panel.values, self.half_life)
-        for advice in lag_advice(
-            np.nan_to_num(standardise_seen(panel.values)), panel.dates, groups_of(panel.assets, None)
-        ):
+        check_fits(len(panel.assets))
+        self._model, self._half_life = RiskModel(panel.values), self.half_life
+        parts = self._model.covariance(self.half_life)
+        covariance, self.half_life_ = parts.matrix(), parts.half_life
+        scores = np.nan_to_num(standardise_seen(panel.values))
+        for advice in lag_advice(scores, panel.dates, groups_of(panel.assets, None)):
             warnings.warn(advice, FitWarning, stacklevel=2)
+        if heavy := silent_and_heavy(panel.values, covariance):
+            named = some(f"{panel.assets[asset]} ({weight:.0%})" for asset, weight in heavy.items())
+            message = (
+                f"{named} did not move in the last row, and would get that much of a minimum-variance portfolio. "
+                "Leave out any that has stopped trading."
+            )
+            warnings.warn(message, CleaningWarning, stacklevel=2)
 
         self._returns, self._options = pd.DataFrame(panel.values, columns=frame.columns), dict(self.options or {})
         self.location_ = np.nanmean(panel.values, axis=0)
@@ -141,9 +152,19 @@ class FactorCovariance(EmpiricalCovariance):
         returns, assets = self._returns.to_numpy(), self._returns.columns
         count, scores = count_as_is(returns, "robust-igf", self._options)
         warn_of_doubts(count)
-        loadings, specific = factor_form(self.covariance_, describe(returns, scores, count).portfolios)
-        names = factor_names(count.n_factors, loadings.shape[1])
-        return count.n_factors, pd.DataFrame(loadings, assets, names), pd.Series(specific, assets)
+        portfolios = describe(returns, scores, count, self._model).portfolios
+        form = FactorForm(self._model.covariance(vars(self).get("_half_life", self.half_life)), portfolios)
+        names = factor_names(count.n_factors, portfolios.shape[1])
+        specific = pd.Series(form.specific(np.diag(self.covariance_)), assets)
+        return count.n_factors, pd.DataFrame(form.loadings, assets, names), specific
+
+    @cached_property
+    def _model(self) -> RiskModel:
+        """`fit` sets it. It is large, so a pickle leaves it to be fitted again."""
+        return RiskModel(self._returns.to_numpy())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in super().__getstate__().items() if name != "_model"}
 
     def mahalanobis(self, X: Any) -> Array:
         """Each row's squared distance from `location_`, over the assets that it has. An empty row has NaN."""

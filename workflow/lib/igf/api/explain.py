@@ -1,6 +1,7 @@
 """`explain`: how many factors there are, what they are, and the covariance that they give."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +22,9 @@ from igf.explaining.moves import beta_moves
 from igf.explaining.standing import confirmed, count_by_tau
 from igf.output.progress import steps
 from igf.reading.labels import read_loadings
-from igf.risk.factor_form import betas_and_covariance
+from igf.risk.factor_form import FactorForm
 from igf.risk.memory import HalfLife, check_half_life
-from igf.risk.model import factor_covariance
+from igf.risk.model import RiskModel
 from igf.spectral.linalg import Array
 
 _N_LEADING = 8
@@ -93,9 +94,10 @@ def explain(
     like = read_loadings(Path(like)) if isinstance(like, str | os.PathLike) else like
     with steps("Fitting", progress):
         count, scores = count_as_is(values, "robust-igf", options)
-        found = describe(values, scores, count)
+        model = RiskModel(values)
+        found = describe(values, scores, count, model)
         is_confirmed = confirmed(values, count)[found.places]
-        covariance = factor_covariance(values, half_life)[0]
+        covariance = model.covariance(half_life)
     warn_of_doubts(count)
     warn_if_small(*values.shape)
     warn_of_copies(panel, count)
@@ -118,18 +120,16 @@ def explain(
         factors = _named(factors, [known_series.name_by(pairs, name) for name in factors.index])
         spanned = known_series.spanned(pairs, factors.index[: count.n_factors])
     factors["label"] = told_apart(factors["label"], factors["leading"])
-    betas, between_factors = betas_and_covariance(covariance, found.portfolios)
+    form = FactorForm(covariance, found.portfolios)
     filled = pd.DataFrame(scores * np.nanstd(values, axis=0), panel.dates, assets)
     moves = beta_moves(count.fit, filled, factor_returns.iloc[:, : count.n_factors])
-    n_paper, n_paper_assets = _paper_count(values)
     return Explanation(
         n_global_range=count.factors.count_range,
-        n_paper=n_paper,
-        n_paper_assets=n_paper_assets,
+        **paper_count(values),
         factors=factors,
         loadings=pd.DataFrame(found.loadings, assets, factors.index),
         factor_returns=factor_returns,
-        covariance=pd.DataFrame(covariance, assets, assets),
+        covariance=covariance,
         groups=labels.iloc[:, 0].rename(None),
         spectrum=count.spectrum,
         options=dict(count.options),
@@ -141,9 +141,10 @@ def explain(
         beta_moves=moves.table,
         beta_paths=moves.paths,
         converged=count.factors.converged,
-        betas=pd.DataFrame(betas, assets, factors.index),
-        residuals=pd.DataFrame(values - np.nanmean(values, axis=0) - found.returns @ betas.T, panel.dates, assets),
-        factor_covariance=pd.DataFrame(between_factors, factors.index, factors.index),
+        betas=pd.DataFrame(form.betas, assets, factors.index),
+        residuals=pd.DataFrame(values - np.nanmean(values, axis=0) - found.returns @ form.betas.T, panel.dates, assets),
+        factor_covariance=pd.DataFrame(form.factor_covariance, factors.index, factors.index),
+        unmeasured=pd.Series(found.unmeasured, factors.index, name="unmeasured"),
         appeared=matched.appeared if matched else None,
         went=matched.went if matched else None,
     )
@@ -176,13 +177,11 @@ def _named(factors: pd.DataFrame, names: list[tuple[str, float]]) -> pd.DataFram
     return factors.assign(label=labels, known=[name for name, _ in names], known_r2=[r2 for _, r2 in names])
 
 
-def _paper_count(values: Array) -> tuple[int | None, int]:
+def paper_count(values: Array) -> dict[str, Any]:
     """The paper's method cannot take gaps, so it gets the assets that its own cleaning would keep."""
-    kept = values[:, np.isnan(values).mean(axis=0) < 0.05]
-    if kept.shape[1] < 2:
-        return None, kept.shape[1]
-    filled = np.where(np.isnan(kept), np.nanmean(kept, axis=0), kept)
-    try:
-        return Decomposition(filled).count("igf", {}).n_factors, kept.shape[1]
-    except DataError:  # it has no noise
-        return None, kept.shape[1]
+    kept, n_factors = values[:, np.isnan(values).mean(axis=0) < 0.05], None
+    if kept.shape[1] > 1:
+        with suppress(DataError):  # it has no noise
+            filled = np.where(np.isnan(kept), np.nanmean(kept, axis=0), kept)
+            n_factors = Decomposition(filled).count("igf", {}).n_factors
+    return {"n_paper": n_factors, "n_paper_assets": kept.shape[1], "paper_filled": bool(np.isnan(kept).any())}

@@ -11,7 +11,9 @@ from igf.errors import DataError, FitWarning, OptionError
 from igf.estimators.checks import as_generator, check_whole
 from igf.estimators.hidden import N_DRAWS, n_visible, residual_of, tilt
 from igf.estimators.threads import suitable_threads
+from igf.noise.cells import tamed
 from igf.noise.serial import unsmooth
+from igf.noise.whitening import whiten
 from igf.spectral.spectrum import standardise
 
 
@@ -81,7 +83,10 @@ def hidden_factors(
     values = as_panel(returns).values
     warn_if_small(*values.shape)
     scores = standardise(values)
-    n_factors = n_visible(scores) if n_factors is None else n_factors
+    with suitable_threads(values.shape):
+        whitened = whiten(tamed(scores), changing=False)
+    visible = n_visible(whitened)
+    n_factors = visible if n_factors is None else n_factors
     check_whole("n_factors", n_factors, 0)
     if n_factors > min(values.shape) / 2:
         raise OptionError(f"n_factors must leave half of the {min(values.shape)} assets or rows; got {n_factors}.")
@@ -89,7 +94,9 @@ def hidden_factors(
         if unsmooth(scores, np.ones(scores.shape, bool))[0] is not scores:
             message = "The returns are autocorrelated, which this test takes for factors. Use longer periods."
             warnings.warn(message, FitWarning, stacklevel=2)
-        statistic, p_value = tilt(*residual_of(scores, n_factors), n_factors, n_draws, as_generator(rng))
+        statistic, p_value = tilt(*residual_of(whitened, n_factors), n_factors, n_draws, as_generator(rng))
+    if np.isnan(statistic) and n_factors < visible:  # what was left in is so strong that no copy looks like noise
+        return HiddenFactors(0, np.inf, n_factors)
     if np.isnan(statistic):
         raise DataError("Too little noise is left to test. Remove copies and assets that seldom move.")
     return HiddenFactors(p_value, statistic, n_factors)

@@ -18,6 +18,7 @@ from igf.explaining.factors import describe
 from igf.output.progress import tracked
 from igf.returns.cleaning import check_max_missing, has_enough
 from igf.returns.windows import window_slices
+from igf.risk.model import RiskModel
 from igf.spectral.linalg import Array
 
 
@@ -133,6 +134,6 @@ def _count(returns: Array, method: str, options: dict[str, Any]) -> dict[str, An
     if count.factors:
         least, most = count.factors.count_range
         row |= {"n_local": len(count.factors.members), "least": least, "most": most}
-        shares = describe(returns, scores, count).shares[: count.n_factors]
+        shares = describe(returns, scores, count, RiskModel(returns)).shares[: count.n_factors]
         row |= {"first_share": shares[:1].sum(), "global_share": shares.sum()}
     return row | {"in_doubt": bool(count.factors and count.factors.doubts)}

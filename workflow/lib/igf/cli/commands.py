@@ -7,6 +7,7 @@ import textwrap
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,16 +17,17 @@ import pandas as pd
 from igf import __version__
 from igf.api.calibration import calibrate_tau
 from igf.api.counting import compare, count_factors
-from igf.api.explain import explain
+from igf.api.explain import explain, paper_count
 from igf.api.rolling import rolling
 from igf.cli.loading import load
 from igf.cli.methods import given_options
 from igf.cli.terminal import is_watched, say
-from igf.errors import IgfWarning, OptionError
+from igf.errors import DataError, IgfWarning, OptionError
 from igf.estimators.tau_sensitivity import TAU_GRID
-from igf.explaining.text import WIDTH
 from igf.output.csv_tables import write_table
+from igf.output.names import WIDTH
 from igf.returns.cleaning import label
+from igf.risk.covariance import check_fits
 
 _SCREEN = 39
 _OUTPUTS = ("output", "plot", "loadings", "factor_returns", "html", "covariance", "betas", "residuals")
@@ -47,7 +49,7 @@ def run(arguments: Namespace) -> None:
     _check_outputs(arguments)
     loaded = load(arguments) if arguments.file else None
     if loaded:
-        arguments.is_changes = loaded.record["kind"] == "returns"
+        arguments.is_changes, arguments.for_the_paper = loaded.record["kind"] == "returns", loaded.for_the_paper
         loaded.returns.attrs = {"notes": [line.strip() for line in loaded.lines]}
         say("\n".join([*loaded.lines, ""]), sys.stderr if arguments.json else sys.stdout)
     with warnings.catch_warnings(record=True) as caught:
@@ -115,12 +117,17 @@ def _write_factors(arguments: Namespace, result: Any) -> None:
 
 
 def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
+    if arguments.covariance:
+        check_fits(returns.shape[1])
     result = explain(
         returns,
         **{name: getattr(arguments, name) for name in ("groups", "known", "half_life", "like")},
         progress=is_watched(),
         **given_options(arguments),
     )
+    if result.share_missing:
+        with suppress(DataError):  # the paper's cleaning may leave no asset
+            vars(result).update(paper_count(arguments.for_the_paper().to_numpy()))
     risk = result.risk(arguments.weights) if arguments.weights else None
     if arguments.html:
         result.to_html(arguments.html, title=Path(arguments.file).name, risk=risk)

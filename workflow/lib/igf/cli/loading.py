@@ -1,6 +1,7 @@
 """From the command line's file to returns, with an account of what was read."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -26,6 +27,8 @@ class Loaded:
     #: What was read, as data and as lines.
     record: dict[str, Any]
     lines: list[str]
+    #: Gives the returns as `igf count` would clean them for the paper's method.
+    for_the_paper: Callable[[], pd.DataFrame]
 
 
 def load(arguments: Namespace) -> Loaded:
@@ -81,7 +84,8 @@ def load(arguments: Namespace) -> Loaded:
         how_often = f"{arguments.frequency} " if arguments.frequency else ""
         ending = "." if dropped else "; none was dropped."
         lines.append(f"Using {returns.shape[1]} assets and {len(returns)} {how_often}returns{gaps}{ending}")
-    return Loaded(returns, record, lines)
+    as_count = Namespace(**vars(arguments) | {"command": "count", "method": "igf"})
+    return Loaded(returns, record, lines, lambda: _returns(table, kind, as_count, []))
 
 
 def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[str]) -> pd.DataFrame:

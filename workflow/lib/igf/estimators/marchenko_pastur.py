@@ -1,6 +1,6 @@
 """The Marčenko-Pastur count (paper, Sec. II)."""
 
-from igf.estimators.noise import Noise, noise_variance
+from igf.estimators.noise_variance import Noise, noise_variance
 from igf.estimators.result import Count, count_above
 from igf.laws.marchenko_pastur import edges
 from igf.spectral.spectrum import Spectrum

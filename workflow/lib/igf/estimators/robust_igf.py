@@ -20,6 +20,7 @@ from igf.estimators.robust.message_passing import sweep
 from igf.estimators.robust.selection import joined
 from igf.estimators.robust.sparse_factors import SparseFactors, components, rotate_and_sweep
 from igf.estimators.robust.verdicts import Verdicts
+from igf.noise.cells import tamed
 from igf.noise.whitening import whiten
 from igf.spectral.linalg import Array
 
@@ -44,7 +45,7 @@ def robust_igf(
     options = checked_options(alpha, tau, n_draws, rng, max_iter, tol)
     combinations, tau = find_combinations(scores), float(options["tau"])
 
-    whitened = whiten(np.compress(combinations.is_free, scores, axis=1), combinations.min_noise)  # step 1: white noise
+    whitened = whiten(tamed(np.compress(combinations.is_free, scores, axis=1)), combinations.min_noise)  # step 1
     panel, n_days = whitened.panel(), whitened.coverage.shape[0]
     eigenvalues, first = components(panel, n_days)
     # A panel without noise keeps its components, such as a curve's level, slope and curvature.

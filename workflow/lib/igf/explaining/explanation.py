@@ -2,14 +2,17 @@
 
 import html
 import warnings
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from igf.errors import CleaningWarning, some
+import numpy as np
+
+from igf.errors import CleaningWarning, DataError, some
 from igf.explaining import text
-from igf.explaining.book import Risk, risk_of
-from igf.explaining.tables import Tables
+from igf.explaining.tables import Tables, covariance_times
 from igf.output.files import StrPath, write_text
 from igf.reading.positions import positions_in
+from igf.risk.book import Factors, Risk, risk_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,6 +33,8 @@ class Explanation(Tables):
         The number of global factors at each τ.
     n_paper : int or None
         The paper's count, on the `n_paper_assets` that miss under 5% of the returns. None if they are too few.
+    paper_filled : bool
+        Whether those assets had gaps, which were set to the mean for that count.
     factors : DataFrame
         A row for each factor, with its
 
@@ -51,10 +56,13 @@ class Explanation(Tables):
         returns = their mean + factor_returns @ betas.T + residuals. They are NaN in the gaps.
     factor_covariance : DataFrame of shape (n_factors, n_factors)
         By `covariance`, without the noise that `factor_returns` take from their assets.
+    unmeasured : Series
+        For each factor, the share of a residual's variance that is really the factor's, since the betas have errors.
+        It is about 1/n_observations. The shares of `factors` and of `risk` include it.
     appeared, went : tuple of str or None
         With `like`: the factors that are new, and the earlier ones that have no match.
     covariance, correlation : DataFrame of shape (n_assets, n_assets)
-        Those of `FactorCovariance`.
+        Those of `FactorCovariance`. They are made when first used, and nothing else needs them.
     beta_moves : DataFrame
         A row for each global factor whose betas moved: the `size` of the moves, the `date` and size (`change`) of the
         sharpest step, and the assets whose betas `rose` and `fell` most.
@@ -106,7 +114,12 @@ class Explanation(Tables):
         >>> risk.factors.set_index("label")["share"].idxmax()
         'market'
         """
-        risk = risk_of(self, positions_in(self.covariance.index, weights))
+        if self.betas is None or self.factor_covariance is None:
+            raise DataError("This result was stored by a release that had no betas. Run explain again.")
+        labels = [row.label or " ".join(map(str, row.leading[:4])) for row in self.factors.itertuples()]
+        unmeasured = np.zeros(len(labels)) if self.unmeasured is None else self.unmeasured.to_numpy()
+        view = Factors(self.betas, self.factor_covariance, unmeasured, labels, self.factor_returns.index)
+        risk = risk_of(positions_in(self.betas.index, weights), partial(covariance_times, self), view)
         if risk.unknown:
             message = f"The panel lacks {some(risk.unknown, 20)}, so the book's risk leaves them out. Add their prices."
             warnings.warn(message, CleaningWarning, stacklevel=2)

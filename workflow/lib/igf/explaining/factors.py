@@ -4,14 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from igf.estimators.factor_model import Fit
 from igf.estimators.result import Count
 from igf.explaining.labels import ONE_WAY
-from igf.noise.cells import tamed
+from igf.risk.factor_form import FactorForm, unmeasured_shares
+from igf.risk.model import RiskModel
 from igf.spectral.linalg import Array
 
-#: The residual variance is divided by the share of the noise that the factors left, but by no less than this.
-_LEAST_LEFT = 0.1
 #: An asset leans on a component if its loading is this share of a typical one. Chance gives less.
 _LEAST_LEANING = 0.1
 
@@ -26,8 +24,9 @@ class Described:
     returns: Array
     #: Each factor's assets, those that load most first. A global factor has them all.
     members: list[Array]
-    #: Of the average asset's variance.
+    #: Of the average asset's variance, by the whole sample's covariance.
     shares: Array
+    unmeasured: Array
     #: The portfolios of the assets whose returns those are, and the factors' columns in the fit.
     portfolios: Array
     places: Array
@@ -41,10 +40,12 @@ def factor_names(n_global: int, n_factors: int) -> list[str]:
     return [f"G{k + 1}" if k < n_global else f"L{k + 1 - n_global}" for k in range(n_factors)]
 
 
-def describe(returns: Array, scores: Array, count: Count) -> Described:
+def describe(returns: Array, scores: Array, count: Count, model: RiskModel) -> Described:
     """`count` and `scores` are what `count_as_is` gives for `returns`. A wild cell is no part of any factor."""
     assert count.factors
-    fit, n_global, centred, seen = count.fit, count.n_factors, tamed(scores), ~np.isnan(returns)
+    fit, n_global, seen, deviations = count.fit, count.n_factors, ~np.isnan(returns), np.nanstd(returns, axis=0)
+    centred = np.where(seen, model.tame / deviations, scores)
+    centred -= centred.mean(axis=0)
     global_weights, places = _in_turn(count.factors.portfolios[:, :n_global], centred)
     local_weights = count.factors.portfolios[:, n_global:]
     hedges = (centred @ global_weights).T @ (centred @ local_weights) / len(scores)
@@ -56,22 +57,23 @@ def describe(returns: Array, scores: Array, count: Count) -> Described:
     members = [group[np.argsort(-np.abs(loadings[group, k]), kind="stable")] for k, group in enumerate(groups)]
     signs = np.array([np.sign(np.sum(loadings[group, k] ** 3)) or 1 for k, group in enumerate(members)])
 
-    deviations = np.nanstd(returns, axis=0)
     tame_shares = np.square(centred * seen).sum(axis=0) / seen.sum(axis=0)
     betas = loadings * (deviations * np.sqrt(tame_shares))[:, None]
     sizes = np.array([np.sqrt(np.square(betas[group, k]).mean()) for k, group in enumerate(members)])
     factor_returns = (
         (centred + scores.mean(axis=0) + np.nanmean(returns, axis=0) / deviations) @ weights * sizes * signs
     )
-    shares = _shares(loadings, centred, centred @ weights, seen, fit, in_fit)
+    portfolios = weights * signs * sizes / deviations[:, None]
+    unmeasured = unmeasured_shares(fit.reaches.strength[in_fit], seen)
+    shares = FactorForm(model.covariance(), portfolios).shares(unmeasured)
     order = np.lexsort((-shares, np.arange(len(members)) >= n_global))
     return Described(
         loadings=(loadings * signs)[:, order],
         returns=factor_returns[:, order],
         members=[members[k] for k in order],
         shares=shares[order],
-        # Raw returns keep their wild cells, so an asset with some is held in proportion to its tame variance.
-        portfolios=(weights * signs * sizes * (tame_shares / deviations)[:, None])[:, order],
+        unmeasured=unmeasured[order],
+        portfolios=portfolios[:, order],
         places=in_fit[order],
     )
 
@@ -116,21 +118,3 @@ def _loadings(scores: Array, factors: Array, seen: Array) -> Array:
     residuals = np.square((scores - factors @ betas.T) * seen).sum(axis=0)
     explained = np.maximum(1 - residuals / np.square(scores * seen).sum(axis=0), 0)
     return loadings * np.sqrt(explained / np.maximum(np.square(loadings).sum(axis=1), 1e-30))[:, None]
-
-
-def _shares(loadings: Array, scores: Array, factors: Array, seen: Array, fit: Fit, places: Array) -> Array:
-    """The mean squared loadings, less the noise that each factor took with it. `places` are theirs in the fit.
-
-    A fitted factor absorbs part of the noise, as a regressor does: from each asset and day, that one's leverage. A weak
-    factor absorbs more, since it was found where chance happened to help it. That adds 1/(h·√(np)) at the strength h.
-    """
-    by_asset, by_day = np.square(np.linalg.qr(fit.loadings[:, places])[0]), np.square(factors) / len(factors)
-    squares = np.square((scores - factors @ (factors.T @ scores) / len(scores)) * seen)
-    day_sizes = squares.sum(axis=1) / np.maximum(1 - by_day.sum(axis=1), _LEAST_LEFT)
-    taken = by_asset + day_sizes @ by_day / (day_sizes.sum() + 1e-30)
-    luck = (1 / fit.reaches.strength[places]).sum() / np.sqrt(scores.size)
-    left = (1 - by_asset.sum(axis=1) - luck) * squares.sum() / (day_sizes.sum() + 1e-30)
-    residual = 1 - np.square(loadings).sum(axis=1)
-    noise = np.minimum(residual / np.maximum(left, _LEAST_LEFT), 1)
-    corrections = taken * ((noise - residual) / (taken.sum(axis=1) + 1e-30))[:, None]
-    return np.maximum((np.square(loadings) - corrections).mean(axis=0), 0)

@@ -9,10 +9,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from igf.explaining import plots, text
-from igf.explaining.book import Risk
 from igf.explaining.tables import Tables
 from igf.plots import style
 from igf.returns.cleaning import label
+from igf.risk.book import Risk
 from igf.spectral.linalg import Array
 
 _MOST_POINTS, _N_AT_EACH_END = 240, 12

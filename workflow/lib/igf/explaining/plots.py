@@ -9,12 +9,15 @@ from scipy.linalg import eigh
 from scipy.spatial.distance import squareform
 
 from igf.explaining import text
-from igf.explaining.book import Risk
-from igf.explaining.tables import Tables
+from igf.explaining.tables import Tables, covariance_times
+from igf.output.names import cut
 from igf.plots import counts, style
+from igf.risk.book import Risk
 
 _COLOURS = {"global": style.BLUE, "local": style.ORANGE}
 _DASHES = ("-", "--", "-.", ":")
+#: A picture of the correlation has no room for more assets. A wider panel is thinned evenly.
+_MOST_DRAWN = 1000
 
 
 @style.styled
@@ -67,9 +70,7 @@ def beta_paths(found: Tables) -> Figure:
     days = paths.index if is_dated else np.arange(len(paths))
     for k, (asset, path) in enumerate(paths.items()):
         colour, place = (style.BLUE, k) if k < len(move.rose) else (style.ORANGE, k - len(move.rose))
-        axes.plot(
-            days, path, color=colour, linestyle=_DASHES[place], linewidth=1.2, label=f" {text.cut(str(asset), 20)}"
-        )
+        axes.plot(days, path, color=colour, linestyle=_DASHES[place], linewidth=1.2, label=f" {cut(str(asset), 20)}")
     axes.axvline(days[np.argmax(paths.index == move.date)], color=style.GREY, linewidth=1)
     axes.set(ylabel=f"Beta on {move.Index}", xlabel="" if is_dated else "Row")
     axes.tick_params("x", labelrotation=30 * is_dated)
@@ -81,7 +82,7 @@ def beta_paths(found: Tables) -> Figure:
 @style.styled
 def book(risk: Risk) -> Figure:
     factors, positions = (risk.largest(table, 10) for table in (risk.factors, risk.positions))
-    by_factor = {f"{name} {text.cut(row.label, 28)}": row.share for name, row in factors.iterrows()}
+    by_factor = {f"{name} {cut(row.label, 28)}": row.share for name, row in factors.iterrows()}
     by_factor |= {
         "Other factors": risk.factors["share"].sum() - factors["share"].sum(),
         "Specific": risk.specific_share,
@@ -91,7 +92,7 @@ def book(risk: Risk) -> Figure:
         panels, ("factor", "position"), (pd.Series(by_factor), positions["share"]), strict=True
     ):
         axes.barh(range(len(shares)), shares, color=np.where(shares < 0, style.ORANGE, style.BLUE))
-        names = [text.cut(str(name), 32 if title == "factor" else 16) for name in shares.index]
+        names = [cut(str(name), 32 if title == "factor" else 16) for name in shares.index]
         axes.set_yticks(range(len(shares)), names, fontsize=8.5, parse_math=False)
         axes.set(xlabel=f"Share of the variance, by {title}", ylim=(max(len(by_factor), len(positions)) - 0.4, -0.6))
         axes.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
@@ -117,20 +118,23 @@ def _shares(axes: Axes, found: Tables) -> None:
 
 def _matrix(axes: Axes, found: Tables, font_size: float) -> None:
     """The correlation, ordered by label and then by likeness, with the first component taken out of its lower half."""
-    matrix = found.correlation.to_numpy()
+    chosen = np.unique(np.linspace(0, found.n_assets - 1, _MOST_DRAWN).round().astype(int))
+    matrix = covariance_times(found, (np.arange(found.n_assets)[:, None] == chosen).astype(float))[chosen]
+    matrix /= np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))
     variance, first = eigh(matrix, subset_by_index=[len(matrix) - 1] * 2)
     rest = matrix - variance * first @ first.T * bool(found.n_global)
     rest /= np.sqrt(np.outer(np.diag(rest), np.diag(rest)))
     order = leaves_list(linkage(np.maximum(squareform(1 - rest, checks=False), 0), "average"))
-    labels = found.groups.to_numpy(dtype=str)
+    labels = found.groups.to_numpy(dtype=str)[chosen]
     order = order[np.argsort(labels[order], kind="stable")]
     shown = np.triu(matrix[np.ix_(order, order)]) + np.tril(rest[np.ix_(order, order)], -1)
     image = axes.imshow(shown, cmap="RdBu_r", vmin=-1, vmax=1, interpolation="antialiased", aspect="auto")
     axes.figure.colorbar(image, ax=axes, shrink=0.7, ticks=[-1, 0, 1])
-    axes.set_title("Correlation; below, less the first component" if found.n_global else "Correlation")
+    title = "Correlation" + f" of {len(chosen):,} assets" * (len(chosen) < found.n_assets)
+    axes.set_title(title + "; below, less the first component" * bool(found.n_global))
 
-    names = _tick_names(found, order)
-    axes.set_yticks(names.index, [text.cut(name, 24) for name in names], fontsize=font_size, parse_math=False)
+    names = _tick_names(found, chosen[order])
+    axes.set_yticks(names.index, [cut(name, 24) for name in names], fontsize=font_size, parse_math=False)
     axes.set_xticks([])
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)

@@ -6,7 +6,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from igf.risk.covariance import Covariance
+from igf.spectral.linalg import Array
 from igf.spectral.spectrum import Spectrum
+
+
+class _MadeWhenUsed:
+    """A field that may be given a covariance's parts, and that makes the matrix when it is first read."""
+
+    def __set__(self, found: "Tables", covariance: pd.DataFrame | Covariance) -> None:
+        vars(found)["covariance"] = covariance
+
+    def __get__(self, found: "Tables | None", _: type) -> pd.DataFrame:
+        if found is None:
+            return self
+        if isinstance(held := vars(found)["covariance"], Covariance):
+            self.__set__(found, pd.DataFrame(held.matrix(), found.loadings.index, found.loadings.index, copy=False))
+        return vars(found)["covariance"]
+
+
+def covariance_times(found: "Tables", books: Array) -> Array:
+    """Σw for each column w, without making the matrix."""
+    return np.asarray(vars(found)["covariance"] @ books)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +57,8 @@ class Tables:
     factor_covariance: pd.DataFrame | None = None
     appeared: tuple[str, ...] | None = None
     went: tuple[str, ...] | None = None
+    paper_filled: bool = False
+    unmeasured: pd.Series | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A result pickled by a release that did not measure a factor's standing confirms none, and gives no reason."""
@@ -74,3 +97,6 @@ class Tables:
         """That of `covariance`."""
         deviations = np.sqrt(np.diag(self.covariance))
         return self.covariance / np.outer(deviations, deviations)
+
+
+Tables.covariance = _MadeWhenUsed()  # set afterwards, or it would be the field's default

@@ -6,10 +6,8 @@ from itertools import zip_longest
 from typing import Any
 
 from igf.explaining.tables import Tables
-from igf.output.names import visible
+from igf.output.names import WIDTH, cut
 from igf.returns.cleaning import label
-
-WIDTH = 110
 
 
 def answer(found: Tables) -> str:
@@ -28,7 +26,8 @@ def papers_count(found: Tables) -> str:
         has_assets = found.n_paper_assets > 1
         return f"The paper's method cannot take {'a panel without noise' if has_assets else 'so many gaps'}."
     among = f" in {found.n_paper_assets} of the assets" * (found.n_paper_assets < found.n_assets)
-    return f"For comparison, the paper's method counts {found.n_paper}{among}; it may take local factors for global."
+    words = f"For comparison, the paper's method counts {found.n_paper}{among}; it may take local factors for global."
+    return words + " It got the mean in each gap, and may count otherwise on interpolated prices." * found.paper_filled
 
 
 def standing(found: Tables) -> str:
@@ -149,8 +148,3 @@ def _lines(rows: list[Any], width: int) -> list[str]:
                 break
         lines.append(cut(line.replace("\n", " "), width))
     return lines
-
-
-def cut(words: str, width: int) -> str:
-    words = visible(words)
-    return words if len(words) <= width else words[: width - 1] + "…"

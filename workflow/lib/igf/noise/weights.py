@@ -6,7 +6,7 @@ Zhang and Kluger (2022). Each weight is one over the root of a mean squared resi
 
 import numpy as np
 
-from igf.spectral.linalg import Array
+from igf.spectral.linalg import Array, unit
 
 #: Residuals are winsorised at this many standard deviations, which touches 0.3% of normal noise.
 WINSOR_LIMIT = 3
@@ -16,8 +16,9 @@ MAX_DAY_WEIGHT = 10
 MIN_NOISE_SHARE = 0.01
 #: The true log variances are taken to have at least this standard deviation, so that some weighing is always done.
 MIN_LOG_SPREAD = 0.1
-#: A day of wrong prices has WILD times the median day's variance, and a correlation under UNDONE with the next day.
-WILD, UNDONE = 10, -0.8
+#: A day of wrong prices has WILD times the median day's variance, and a correlation of −UNDONE with the next day. Doubt
+#: begins at the first value and is whole at the second, so that the weights are continuous.
+WILD, UNDONE = (5, 10), (0.6, 0.8)
 
 
 def residual_variances(squares: Array, freedom: tuple[Array, Array], mask: Array, weights: Array, axis: int) -> Array:
@@ -47,9 +48,9 @@ def shrunk(variances: Array, n_degrees: Array) -> Array:
 
 
 def times_seen(returns: Array) -> Array:
-    """2 on a wild day and on the next if that undoes it, else 1. A day of wrong prices shows twice, like a factor."""
+    """Up to 2 on a wild day and on the next if that undoes it, else 1. Wrong prices show twice, like a factor."""
     spreads, winsorised = returns.var(axis=1), np.clip(returns, -WINSOR_LIMIT, WINSOR_LIMIT)
     winsorised -= winsorised.mean(axis=1, keepdims=True)
-    wild, sizes = spreads > WILD * np.median(spreads), np.linalg.norm(winsorised, axis=1)
-    undone = wild[1:] & wild[:-1] & ((winsorised[1:] * winsorised[:-1]).sum(axis=1) < UNDONE * sizes[1:] * sizes[:-1])
-    return 1 + (np.r_[undone, False] | np.r_[False, undone]).astype(returns.dtype)
+    wild, days = np.interp(spreads / (np.median(spreads) + 1e-30), WILD, (0, 1)), unit(winsorised.T).T
+    undone = np.minimum(wild[1:], wild[:-1]) * np.interp(-(days[1:] * days[:-1]).sum(axis=1), UNDONE, (0, 1))
+    return 1 + np.maximum(np.r_[undone, 0], np.r_[0, undone]).astype(returns.dtype)

@@ -14,7 +14,6 @@ rounds, the result is then a continuous function of the returns.
 
 import numpy as np
 
-from igf.noise.cells import tamed
 from igf.noise.drift import fit_drift
 from igf.noise.gaps import Coverage, ridge_step
 from igf.noise.serial import unsmooth
@@ -31,10 +30,12 @@ SCHEDULE = (0.75, 0.5, 0.25, 0, 0)
 N_GAP_STEPS = 2
 
 
-def whiten(returns: Array, min_noise: float = MIN_NOISE_SHARE, *, changing: bool = True) -> "Whitened":
-    """For `returns` with NaN in any gaps: tame the wild cells, take out the past if `changing`, and weigh."""
-    seen, tame = ~np.isnan(returns), tamed(returns)
-    deviations = np.nanstd(tame, axis=0) + 1e-30
+def whiten(tame: Array, min_noise: float = MIN_NOISE_SHARE, *, changing: bool = True) -> "Whitened":
+    """Remove autocorrelation if the market is `changing`, and scale days and assets to equal noise.
+
+    `tame` are centred returns whose wild cells have been shrunk, with NaN in any gaps.
+    """
+    seen, deviations = ~np.isnan(tame), np.nanstd(tame, axis=0) + 1e-30
     scores = np.nan_to_num(tame / deviations).astype(np.float32)
     scores, n_independent_days = unsmooth(scores, seen) if changing else (scores, len(scores))
     return Whitened(scores, deviations, Coverage(seen, n_independent_days), min_noise, changing)
@@ -73,11 +74,6 @@ class Whitened:
     def cut_off(self) -> Array:
         """What winsorising took from each squared residual."""
         return np.maximum(np.square(self._uncut) - WINSOR_LIMIT**2, 0)
-
-    def loadings(self) -> Array:
-        """Λ, for factors of variance 1."""
-        variances, axes = np.linalg.eigh(self.by_day.T @ self.by_day / len(self.by_day))
-        return self.by_asset @ (axes * np.sqrt(np.maximum(variances, 0)))
 
     def cleaned(self) -> Array:
         """Y, with 0 in the gaps."""

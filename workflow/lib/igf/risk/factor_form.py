@@ -1,30 +1,67 @@
-"""A covariance as factors and specific variances."""
+"""A covariance Σ as factors and specific variances. The factors are those that some portfolios W track.
+
+    Σ ≈ BΩBᵀ + D = LLᵀ + D,     B = ΣW(WᵀΣW)⁻¹
+
+A portfolio carries its assets' noise, which is no part of the factor. So Ω is WᵀΣW less that noise.
+"""
 
 import numpy as np
 
+from igf.risk.covariance import Covariance
+from igf.risk.shape import N_FOLDS
 from igf.spectral.linalg import Array, matrix_power
 
+#: An asset keeps at least this share of its noise out of the portfolios, and has at least this share of specific risk.
+LEAST_LEFT, LEAST_SPECIFIC = 0.1, 1e-6
 
-def factor_form(covariance: Array, portfolios: Array) -> tuple[Array, Array]:
-    """Loadings L and specific variances D, such that L @ L.T + diag(D) has the diagonal of `covariance`.
 
-    Its factors are uncorrelated, have a variance of 1, and are those that the `portfolios` track.
+class FactorForm:
+    def __init__(self, covariance: Covariance, portfolios: Array) -> None:
+        """A wild cell is no part of any factor, so it counts only as specific risk."""
+        tame = covariance.without_wild_cells()
+        product, variances = tame @ portfolios, tame.diagonal()
+        moments = portfolios.T @ product
+        sizes = np.sqrt(np.diag(moments))
+        # Each portfolio is hedged against those before it, so that the market leaks into no other.
+        identity = np.eye(len(sizes))
+        correlations = moments / np.outer(sizes, sizes) + 1e-9 * identity
+        hedges = np.linalg.inv(np.linalg.cholesky(correlations)).T / sizes[:, None]
+        hedged, exposures = portfolios @ hedges, product @ hedges
+        leverage = np.einsum("ij,ij->i", exposures, hedged)
+        noise = (variances - np.square(exposures).sum(axis=1)) / np.clip(1 - leverage, LEAST_LEFT, 1)
+        #: L, for factors that are uncorrelated and have a variance of 1.
+        self.loadings = exposures @ matrix_power(identity - hedged.T @ (hedged * noise[:, None]), 1 / 2, 1e-9)
+        #: B and Ω, for factors in the units of the portfolios.
+        self.betas, root = exposures @ hedges.T, portfolios.T @ self.loadings
+        self.factor_covariance = root @ root.T
+        self._variances = variances
+
+    def shares(self, unmeasured: Array) -> Array:
+        """Each factor's share of the average asset's variance."""
+        return np.maximum(
+            factor_shares(self.betas, self.factor_covariance, self._variances, unmeasured).mean(axis=0), 0
+        )
+
+    def specific(self, variances: Array) -> Array:
+        """D: what the factors leave of the assets' `variances`."""
+        return np.maximum(variances - np.square(self.loadings).sum(axis=1), LEAST_SPECIFIC * variances)
+
+
+def factor_shares(exposures: Array, factor_covariance: Array, variances: Array, unmeasured: Array) -> Array:
+    """For each row x of `exposures`: factor k's share xₖ(Ωx)ₖ/σ², and its `unmeasured` part of what those leave."""
+    shares = exposures * (exposures @ factor_covariance) / variances[:, None]
+    return shares + np.outer(1 - shares.sum(axis=1), unmeasured)
+
+
+def unmeasured_shares(strengths: Array, seen: Array) -> Array:
+    """The share of a residual's variance that is really each factor's, and that errors in the betas leave there.
+
+    For c = p/n and a factor whose squared loadings sum to h, in units of the noise, the estimated direction has the
+    squared cosine (1 − c/h²)/(1 + c/h) with the true one (Paul, 2007). That leaves each asset (h + 1)/(n(h + c)).
+    `strengths` are h/√c, and n is the harmonic mean of the assets' days, less those that cross-validation holds out.
     """
-    variances = np.diag(covariance)
-    portfolios = portfolios / np.sqrt(np.einsum("ij,ij->j", portfolios, covariance @ portfolios))
-    # Each is hedged against those before it, so that the market leaks into no other.
-    moments = portfolios.T @ covariance @ portfolios + 1e-9 * np.eye(portfolios.shape[1])
-    portfolios = portfolios @ np.linalg.inv(np.linalg.cholesky(moments)).T
-    betas = covariance @ portfolios
-    # The portfolios carry their assets' noise, which is no part of the factors.
-    leverage = np.einsum("ij,ij->i", betas, portfolios)
-    noise = (variances - np.square(betas).sum(axis=1)) / np.clip(1 - leverage, 0.1, 1)
-    loadings = betas @ matrix_power(np.eye(betas.shape[1]) - portfolios.T @ (portfolios * noise[:, None]), 0.5, 1e-9)
-    return loadings, np.maximum(variances - np.square(loadings).sum(axis=1), 1e-6 * variances)
-
-
-def betas_and_covariance(covariance: Array, portfolios: Array) -> tuple[Array, Array]:
-    """The factor form for factors in the units of the `portfolios` W: B = ΣW(WᵀΣW)⁻¹, and Ω with BΩBᵀ = LLᵀ."""
-    betas = covariance @ portfolios @ np.linalg.pinv(portfolios.T @ covariance @ portfolios, 1e-14, hermitian=True)
-    root = portfolios.T @ factor_form(covariance, portfolios)[0]
-    return betas, root @ root.T
+    n_days = (1 - 1 / N_FOLDS) / np.mean(1 / seen.sum(axis=0))
+    ratio = seen.shape[1] / n_days
+    sums = np.maximum(strengths, 1) * np.sqrt(ratio)
+    missed = (sums + 1) / (n_days * (sums + ratio))
+    return missed / (1 + missed.sum())

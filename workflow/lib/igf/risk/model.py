@@ -3,15 +3,21 @@
 Nothing on its way counts, rotates or draws, so it is a continuous function of the returns.
 """
 
+from dataclasses import replace
+
 import numpy as np
+from scipy.sparse import csr_array, diags_array, eye_array
 
 from igf.estimators.threads import suitable_threads
 from igf.noise.cells import tamed
-from igf.noise.gaps import by_gaps, expected_in_gaps
-from igf.noise.whitening import Whitened, whiten
+from igf.noise.gaps import expected_in_gaps
+from igf.noise.whitening import whiten
+from igf.risk.covariance import Covariance
 from igf.risk.memory import HalfLife, Memory, decaying_weights
+from igf.risk.pairs import Stretch
 from igf.risk.shape import RECENT_WEIGHT, shape_of
 from igf.risk.sizes import with_sizes
+from igf.risk.unseen import Unseen, loadings_in_gaps
 from igf.spectral.linalg import Array
 
 #: The most that a calm day may weigh against the median one, in variance.
@@ -20,44 +26,51 @@ MAX_CALM_DAY_WEIGHT = 4
 MIN_NOISE = 1e-4
 
 
-def factor_covariance(returns: Array, half_life: HalfLife = None) -> tuple[Array, float | None]:
-    """The covariance in the units of `returns`, which may have gaps, and the half-life that was used."""
-    returns, seen = np.ascontiguousarray(returns), ~np.isnan(returns)
-    with suitable_threads(returns.shape):
-        whitened, memory = whiten(returns, MIN_NOISE, changing=False), Memory(half_life, seen.mean(axis=1))
-        shape, panel = _shape(whitened, seen, memory)
-        units = whitened.deviations / whitened.asset_weights
-        winsorised = panel / whitened.day_weights[:, None]
-        tame, raw = np.where(
-            seen, np.array([tamed(returns), returns - np.nanmean(returns, axis=0)]) / units, winsorised
-        )
-        covariance, half_life = with_sizes(shape, np.array([winsorised, tame, raw]), seen, memory)
-        # What was cut from the wild cells goes back, to their own assets.
-        wild = (raw - tame) * np.sqrt(memory.long[:, None] / (memory.long @ seen))
-        covariance += wild.T @ wild
-    covariance *= np.outer(units, units)
-    return (covariance + covariance.T) / 2, half_life
+class RiskModel:
+    """One fit to `returns`, which may have gaps. It gives the whole sample's covariance, and any forecast."""
 
+    def __init__(self, returns: Array) -> None:
+        returns = np.ascontiguousarray(returns)
+        self._seen = seen = ~np.isnan(returns)
+        with suitable_threads(returns.shape):
+            self.tame = tamed(returns)
+            stretch = Stretch(self.tame)
+            whitened = whiten(stretch.panel, MIN_NOISE, changing=False)
+            cleaned = whitened.cleaned().astype(float)
+            self._loadings = loadings_in_gaps(cleaned, seen, whitened.by_day, whitened.by_asset)
+            self._panel = expected_in_gaps(np.where(seen, cleaned, np.nan), self._loadings)
+        self._days, units = whitened.day_weights.astype(float), whitened.deviations / whitened.asset_weights
+        self._kept, self._cut = np.square(whitened.residuals), whitened.cut_off()
+        self._stretched, self._back = stretch.panel / units, diags_array(units) @ stretch.back
+        self._wild = np.nan_to_num(returns - np.nanmean(returns, axis=0) - self.tame)
+        self._to_white = whitened.asset_weights / stretch.deviations
+        self._found: dict[HalfLife, Covariance] = {}
 
-def _shape(whitened: Whitened, seen: Array, memory: Memory) -> tuple[Array, Array]:
-    """The whitened panel's covariance, and that panel with what the other assets predict in its gaps."""
-    days, loadings = whitened.day_weights.astype(float), whitened.loadings().astype(float)
-    panel = expected_in_gaps(np.where(seen, whitened.cleaned().astype(float), np.nan), loadings)
-    weights = memory.long * np.minimum(MAX_CALM_DAY_WEIGHT * np.square(np.median(days) / days), 1)
-    weights /= weights.sum()
-    recent = None if memory.half_life is None else decaying_weights(len(seen), memory.slow)
-    in_all = weights if recent is None else (1 - RECENT_WEIGHT) * weights + RECENT_WEIGHT * recent
-    shape = shape_of(panel, weights, recent) + _unseen(loadings, ~seen, in_all)
-    # Weighing and winsorising hide an asset's own jumps, so its residual gets back the share that it has without them.
-    plain, kept = memory.long / np.square(days), np.square(whitened.residuals)
-    shares = plain @ (kept + whitened.cut_off()) / (plain @ np.square(panel))
-    shape[np.diag_indices_from(shape)] += np.maximum(shares * (weights @ np.square(panel)) - weights @ kept, 0)
-    return shape, panel
+    def covariance(self, half_life: HalfLife = None) -> Covariance:
+        """In the units of the returns."""
+        if half_life not in self._found:
+            memory = Memory(half_life, self._seen.mean(axis=1))
+            winsorised = self._panel / self._days[:, None]
+            tame = np.where(self._seen, self._stretched, winsorised)
+            panels = winsorised, tame, tame + self._wild * self._to_white
+            with suitable_threads(tame.shape):
+                sized = with_sizes(self._shape(memory), panels, self._days, memory)
+            # What was cut from the wild cells goes back, to their own assets.
+            wild = self._wild * np.sqrt(memory.long[:, None] / (memory.long @ self._seen))
+            self._found[half_life] = replace(sized, back=csr_array(sized.back @ self._back), wild=wild)
+        return self._found[half_life]
 
-
-def _unseen(loadings: Array, missing: Array, weights: Array) -> Array:
-    """What the gaps add, beyond the values expected in them: their noise, and the doubt about their days' factors."""
-    covariance = np.diag(weights @ missing)
-    for days, gaps, posterior in by_gaps(missing, loadings):
-        covariance[np.ix_(gaps, gaps)] += loadings[gaps] @ (posterior * weights[days].sum()) @ loadings[gaps].T
-    return covariance
+    def _shape(self, memory: Memory) -> Covariance:
+        """The whitened panel's covariance. A gap adds its noise, and the doubt about its day's factors."""
+        days, panel, missing = self._days, self._panel, ~self._seen
+        weights = memory.long * np.minimum(MAX_CALM_DAY_WEIGHT * np.square(np.median(days) / days), 1)
+        weights /= weights.sum()
+        recent = None if memory.half_life is None else decaying_weights(len(days), memory.slow)
+        in_all = weights if recent is None else (1 - RECENT_WEIGHT) * weights + RECENT_WEIGHT * recent
+        vectors, inner, rest = shape_of(panel, weights, recent)
+        # Weighing and winsorising hide an asset's own jumps. Its residual gets back the share that it has with them.
+        plain = memory.long / np.square(days)
+        shares = plain @ (self._kept + self._cut) / (plain @ np.square(panel))
+        jumps = np.maximum(shares * (weights @ np.square(panel)) - weights @ self._kept, 0)
+        own, unseen = rest + jumps + in_all @ missing, Unseen(self._loadings, missing, in_all)
+        return Covariance(vectors, inner, own, unseen, eye_array(len(own), format="csr"), panel[:0])

@@ -23,8 +23,8 @@ MIN_VARIANCE = 1e-4
 RECENT_WEIGHT, FACTOR_WEIGHT = 0.2, 0.6
 
 
-def shape_of(panel: Array, long: Array, recent: Array | None) -> Array:
-    """`long` and `recent` are the days' weights, which sum to 1. Without `recent` R is I."""
+def shape_of(panel: Array, long: Array, recent: Array | None) -> tuple[Array, Array, float]:
+    """U, C and s, with S = UCUᵀ + sI. `long` and `recent` are the days' weights. Without `recent` R is I."""
     weighted = panel * np.sqrt(len(panel) * long)[:, None]
     eigenvalues, vectors = principal_components(weighted, panel.shape[1])
     variances = _cross_validated(weighted)
@@ -38,9 +38,7 @@ def shape_of(panel: Array, long: Array, recent: Array | None) -> Array:
         surprise = days.T * (recent * panel.shape[1] / (np.square(days).sum(axis=1) + 1e-12)) @ days - np.eye(rank)
         trust = RECENT_WEIGHT + (1 - RECENT_WEIGHT) * FACTOR_WEIGHT * np.outer(signal, signal)
         inner = inner + trust * surprise * np.outer(roots, roots)
-    shape = vectors @ (inner - rest * np.eye(rank)) @ vectors.T
-    shape[np.diag_indices_from(shape)] += rest
-    return shape
+    return vectors, inner - rest * np.eye(rank), rest
 
 
 def _cross_validated(panel: Array) -> Array:

@@ -5,11 +5,14 @@
 where m is the market's variance, r that of the average residual, and uᵢ asset i's own over that.
 """
 
-import numpy as np
-from scipy.sparse import coo_array, eye_array
-from scipy.sparse.csgraph import laplacian
-from scipy.sparse.linalg import spsolve
+from collections.abc import Sequence
+from dataclasses import replace
 
+import numpy as np
+from scipy.linalg import block_diag
+from scipy.sparse import diags_array
+
+from igf.risk.covariance import Covariance
 from igf.risk.memory import Memory, likeliest_half_life
 from igf.spectral.linalg import Array
 
@@ -19,31 +22,34 @@ QUICKER = 4
 QUICK_TRUST, SLOW_TRUST = 0.2, 0.4
 #: One day counts for at most this many times the variance that the days before it lead one to expect.
 MAX_SURPRISE = 16
-#: Assets whose residuals correlate by more than this begin to share one size, or their spread would widen.
-NEAR_COPY = 0.9
 
 
-def with_sizes(shape: Array, returns: Array, seen: Array, memory: Memory) -> tuple[Array, float | None]:
-    """Σ, and the half-life that was used.
+def with_sizes(shape: Covariance, panels: Sequence[Array], day_weights: Array, memory: Memory) -> Covariance:
+    """The three `panels` are in the units of `shape`, with no gaps: winsorised, with their wild cells tamed, and raw.
 
-    `returns` are three panels in the units of `shape`, with no gaps: winsorised, with their wild cells tamed, and raw.
     What the assets share is read from the first, so that no asset's jump reaches another.
     """
-    average = 1 / np.sqrt(np.diag(shape))  # the market has equal risk in every asset
-    average /= np.sqrt(average @ shape @ average)
-    betas, market = shape @ average, returns[0] @ average
-    rest = shape - np.outer(betas, betas)
-    winsorised, tame, raw = seen * np.square(returns - np.outer(market, betas)) / np.diag(rest)
-    level = winsorised.sum(axis=1) / seen.sum(axis=1) + 1e-12
+    seen, total = ~shape.unseen.missing, shape.diagonal()
+    average = 1 / np.sqrt(total)  # the market has equal risk in every asset
+    betas = shape @ average
+    average, betas = (part / np.sqrt(average @ betas) for part in (average, betas))
+    market, doubt = panels[0] @ average, np.zeros(len(seen))
+    for days, assets, root in shape.unseen.roots():  # on a day with gaps, the market's return is known only in part
+        doubt[days] = np.square(average[assets] @ root).sum() / np.square(day_weights[days])
+    fitted, hidden = np.outer(market, betas), np.outer(doubt, np.square(betas))
+    scale = seen / (total - np.square(betas))
+    winsorised, tame, raw = ((np.square(panel - fitted) + hidden) * scale for panel in panels)
+    market_squares, level = np.square(market) + doubt, winsorised.sum(axis=1) / seen.sum(axis=1) + 1e-12
     own = memory.long @ tame / (memory.long * level @ seen)
     if (half_life := memory.half_life) is None:
-        market_variance, variances = memory.long @ np.square(market), memory.long @ level * own
+        market_variance, variances = memory.long @ market_squares, memory.long @ level * own
     else:
-        half_life = likeliest_half_life(np.square(market)) if isinstance(half_life, str) else float(half_life)
-        market_variance = memory.recent_mean(np.square(market), half_life)
+        half_life = likeliest_half_life(market_squares) if isinstance(half_life, str) else float(half_life)
+        market_variance = memory.recent_mean(market_squares, half_life)
         variances = memory.recent_mean(level, 2 * half_life) * _own_ahead(own, raw / level[:, None], seen, memory)
-    sizes = np.sqrt(_shared_by_copies(variances, rest))
-    return market_variance * np.outer(betas, betas) + rest * np.outer(sizes, sizes), half_life
+    sizes = np.sqrt(variances + 1e-12)
+    vectors, inner = np.c_[shape.vectors, betas, betas / sizes], block_diag(shape.inner, -1, market_variance)
+    return replace(shape, vectors=vectors, inner=inner, back=diags_array(sizes, format="csr"), half_life=half_life)
 
 
 def _own_ahead(own: Array, squares: Array, seen: Array, memory: Memory) -> Array:
@@ -62,13 +68,3 @@ def _own_ahead(own: Array, squares: Array, seen: Array, memory: Memory) -> Array
     quick, slow = np.log(means / long + 1e-12)
     belief = slow**2 / (1 + slow**2)
     return np.maximum(own, long) * np.exp((1 - belief) * (QUICK_TRUST * quick + SLOW_TRUST * slow) + belief * quick)
-
-
-def _shared_by_copies(variances: Array, covariance: Array) -> Array:
-    """The e^x with the least Σᵢ(xᵢ − log vᵢ)² + Σ_{i<j} kᵢⱼ²(xᵢ − xⱼ)², for kᵢⱼ = (|ρᵢⱼ| − 0.9)₊/(1 − |ρᵢⱼ|)."""
-    deviations = np.sqrt(np.diag(covariance))
-    correlations = np.abs(covariance) / np.outer(deviations, deviations)
-    pairs = np.nonzero(correlations > NEAR_COPY)
-    ties = np.square((correlations[pairs] - NEAR_COPY) / np.maximum(1 - correlations[pairs], 1e-4))
-    graph = laplacian(coo_array((ties, pairs), covariance.shape))
-    return np.exp(spsolve((eye_array(len(variances)) + graph).tocsc(), np.log(variances + 1e-12)))

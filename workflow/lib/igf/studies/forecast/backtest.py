@@ -8,7 +8,7 @@ import pandas as pd
 from sklearn.covariance import ledoit_wolf
 
 from igf.replication.experiments.streams import stream
-from igf.risk.model import factor_covariance
+from igf.risk.model import RiskModel
 from igf.spectral.linalg import Array
 from igf.studies.forecast.dcc import dcc_nl
 from igf.studies.risk.holding import walk_forward
@@ -33,9 +33,10 @@ def _forecasts(returns: pd.DataFrame, length: int) -> pd.DataFrame:
 
 
 def covariances(past: Array) -> dict[str, Array]:
+    model = RiskModel(past)
     found = {
-        WHOLE: factor_covariance(past)[0],
-        AUTO: factor_covariance(past, "auto")[0],
+        WHOLE: model.covariance().matrix(),
+        AUTO: model.covariance("auto").matrix(),
         DCC_FITTED: dcc_nl(past, HELD),
         DCC_USUAL: dcc_nl(past, HELD, fitted=False),
         "Ledoit-Wolf": ledoit_wolf(past)[0],

@@ -11,12 +11,13 @@ from scipy.stats import pearson3
 from igf.api.hidden import hidden_factors
 from igf.errors import IgfWarning
 from igf.estimators.hidden import N_DRAWS, residual_of, tilt
+from igf.noise.cells import tamed
 from igf.noise.edge import TRACY_WIDOM, distance_from_edge, with_random_signs
+from igf.noise.whitening import whiten
 from igf.replication.experiments.streams import stream
 from igf.replication.run.settings import p_grid
 from igf.returns.windows import moving
 from igf.spectral.linalg import Array, gram, leading_eigenvalues
-from igf.spectral.spectrum import standardise
 from igf.studies.stress.real import Window, flipped
 from igf.studies.stress.scenarios import at_strength
 from igf.studies.stress.simulated import SHAPE, Rng
@@ -67,7 +68,7 @@ def _p_values(returns: Array, rng: Rng) -> tuple[float, float]:
 
     For the largest eigenvalue the draws give the centre and spread, and Tracy-Widom's law gives the shape.
     """
-    residual, sizes = residual_of(standardise(returns), 1)
+    residual, sizes = residual_of(whiten(tamed(returns), changing=False), 1)
     distance = _distance(residual, len(residual) - 2, residual.shape[1] - 1)
     null = [_distance(with_random_signs(sizes, rng), *sizes.shape) for _ in range(_N_FLIPS)]
     spread = np.std(null, ddof=1) * math.sqrt(1 + 1 / _N_FLIPS)

@@ -11,8 +11,8 @@ from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS
 from igf.laws import marchenko_pastur
 from igf.replication.experiments.streams import stream
-from igf.risk.factor_form import factor_form
-from igf.risk.model import factor_covariance
+from igf.risk.factor_form import FactorForm
+from igf.risk.model import RiskModel
 from igf.spectral.linalg import Array
 from igf.studies.risk.holding import walk_forward
 from igf.studies.risk.shrinkage import preconditioned, quadratic_inverse, unit_diagonal
@@ -37,11 +37,11 @@ def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
             counts[name] = decomposition.count(name, {"rng": rng} if "rng" in method.defaults else {})
     ours = counts["robust-igf"]
     assert ours.factors
-    whole = factor_covariance(past)[0]
-    loadings, specific = factor_form(whole, ours.factors.portfolios / past.std(axis=0)[:, None])
+    whole = RiskModel(past).covariance()
+    form = FactorForm(whole, ours.factors.portfolios / past.std(axis=0)[:, None])
     found = {
-        OURS: whole,
-        OUR_FORM: loadings @ loadings.T + np.diag(specific),
+        OURS: whole.matrix(),
+        OUR_FORM: form.loadings @ form.loadings.T + np.diag(form.specific(whole.diagonal())),
         YARDSTICK: ledoit_wolf(past)[0],
         "nonlinear shrinkage": quadratic_inverse(sample, n_days - 1),
         "nonlinear shrinkage after one factor": preconditioned(sample, n_days - 1),

@@ -14,6 +14,7 @@ from igf.explaining.matching import ALIKE, cosines_with_span
 from igf.returns.cleaning import label
 from igf.returns.periods import FREQUENCIES, period_of, summed_returns
 from igf.returns.windows import moving
+from igf.risk.model import RiskModel
 from igf.spectral.linalg import Array
 
 METHODS = ("igf", "robust-igf")
@@ -57,7 +58,7 @@ def _factors(panel: pd.DataFrame, method: str, options: dict[str, Any]) -> tuple
         returns = decomposition.scores @ vectors
     else:
         count, scores = count_as_is(values, method, options)
-        found = describe(values, scores, count)
+        found = describe(values, scores, count, RiskModel(values))
         vectors, returns = found.loadings[:, : count.n_factors], found.returns[:, : count.n_factors]
     loadings = np.zeros((len(moves), vectors.shape[1]))
     loadings[moves] = vectors

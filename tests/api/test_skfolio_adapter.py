@@ -1,5 +1,8 @@
 """The skfolio adapter, in skfolio's own walk-forward."""
 
+import tarfile
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -81,3 +84,38 @@ def test_a_very_quiet_asset_that_misses_its_last_rows_is_left_out():
     returns.iloc[-3:, :2] = np.nan
     with pytest.warns(igf.CleaningWarning, match="Left out A00, which"):
         assert np.isnan(np.diag(igf.SkfolioCovariance().fit(returns).covariance_)).sum() == 1
+
+
+@pytest.mark.parametrize("n_rows", [1, 3])
+@pytest.mark.parametrize("filling", [0.0, np.nan])
+def test_a_firm_that_went_quiet_after_a_bid_is_left_out_once_its_prices_end(n_rows, filling):
+    returns = RETURNS.copy()
+    returns.iloc[-60:, 0] /= 8
+    assert covered(returns).all()
+    returns.iloc[-n_rows:, :4] = filling  # by chance, or for a holiday, three others stand still too
+    with pytest.warns(igf.CleaningWarning, match="Left out A00, which"):
+        assert covered(returns).tolist() == [False] + [True] * 59
+
+
+@pytest.mark.parametrize("estimator", [igf.FactorCovariance, igf.SkfolioCovariance])
+def test_an_asset_that_stands_still_with_a_large_weight_is_named(estimator, recwarn):
+    returns = RETURNS.assign(A00=RETURNS["A00"] / 4)
+    returns.iloc[-2:, 1] = 0
+    estimator().fit(returns)
+    assert not [one for one in recwarn if "did not move" in str(one.message)]
+    returns.iloc[-2:, 0] = 0
+    with pytest.warns(igf.CleaningWarning, match=r"^A00 \(\d+%\) did not move in the last row"):
+        estimator().fit(returns)
+
+
+def test_three_real_takeovers_get_no_weight_after_their_last_price(real_data):
+    with tarfile.open(real_data / "snapshot/members.tar.xz") as packed:
+        files = {Path(one.name).stem: one for one in packed if "/data/" in one.name and one.isfile()}
+        names = ["PCP", "TE", "GAS", *"AAPL XOM JNJ PG KO WMT PEP MRK PFE HD MCD IBM T VZ SO DUK".split()]
+        closes = {name: pd.read_csv(packed.extractfile(files[name]), index_col=0, parse_dates=True) for name in names}
+    prices = pd.DataFrame({name: bars["close"] for name, bars in closes.items()})
+    for name in names[:3]:
+        end = prices.index.get_loc(prices[name].last_valid_index()) + 3
+        returns = prices[[name, *names[3:]]].iloc[end - 500 : end + 1].ffill().pct_change()[1:]
+        with pytest.warns(igf.CleaningWarning, match=f"Left out {name}, which"):
+            assert covered(returns).tolist() == [False] + [True] * 16

@@ -1,19 +1,21 @@
 """The risk of a book of positions w, and where it comes from.
 
 With the covariance Σ, the betas B and the factors' covariance Ω, the exposures are x = Bᵀw. Of the variance wᵀΣw,
-factor k has xₖ·(Ωx)ₖ and position i has wᵢ·(Σw)ᵢ. What the factors leave is specific to the assets.
+factor k has xₖ·(Ωx)ₖ and position i has wᵢ·(Σw)ᵢ. Of what the factors leave, a small share uₖ is factor k's too, since
+the betas have errors. The rest is specific to the assets.
 """
 
 import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from igf.errors import DataError
-from igf.explaining.tables import Tables
-from igf.explaining.text import WIDTH, cut
+from igf.output.names import WIDTH, cut
 from igf.reading.positions import Positions
+from igf.risk.factor_form import factor_shares
+from igf.spectral.linalg import Array
 
 #: The periods in a year, where no dates say.
 TRADING_DAYS = 252
@@ -83,21 +85,30 @@ class Risk:
         return self.summary()
 
 
-def risk_of(found: Tables, book: Positions) -> Risk:
-    if found.betas is None or found.factor_covariance is None:
-        raise DataError("This result was stored by a release that had no betas. Run explain again.")
-    weights = book.weights.reindex(found.covariance.index, fill_value=0)
-    by_position = weights * (found.covariance.to_numpy() @ weights.to_numpy())
-    variance, exposures = float(by_position.sum()), found.betas.T @ weights
-    shares = exposures * (found.factor_covariance @ exposures) / variance
-    labels = [row.label or " ".join(map(str, row.leading[:4])) for row in found.factors.itertuples()]
-    n_periods, about_the_year = _year(found.factor_returns.index)
+@dataclass(frozen=True, eq=False)
+class Factors:
+    """B, Ω and u, the factors' labels, and the dates of the sample."""
+
+    betas: pd.DataFrame
+    covariance: pd.DataFrame
+    unmeasured: Array
+    labels: list[str]
+    dates: pd.Index
+
+
+def risk_of(book: Positions, covariance_times: Callable[[Array], Array], factors: Factors) -> Risk:
+    weights = book.weights.reindex(factors.betas.index, fill_value=0)
+    by_position = weights * covariance_times(weights.to_numpy(float))
+    variance, exposures = float(by_position.sum()), factors.betas.T @ weights
+    in_a_row = exposures.to_numpy()[None], factors.covariance.to_numpy(), np.array([variance])
+    shares = factor_shares(*in_a_row, factors.unmeasured)[0]
+    n_periods, about_the_year = _year(factors.dates)
     return Risk(
         volatility=variance**0.5,
         annual_volatility=(variance * n_periods) ** 0.5,
         periods_in_a_year=n_periods,
         specific_share=1 - float(shares.sum()),
-        factors=pd.DataFrame({"label": labels, "exposure": exposures, "share": shares}, found.factors.index),
+        factors=pd.DataFrame({"label": factors.labels, "exposure": exposures, "share": shares}, exposures.index),
         positions=pd.DataFrame(
             {"weight": book.weights, "share": by_position[book.weights.index] / variance}
         ).rename_axis("asset"),

@@ -13,21 +13,12 @@ from igf.api.panel import LEAST_OBSERVATIONS, as_frame, without_halts
 from igf.errors import CleaningWarning, DataError, some
 from igf.returns.cleaning import has_enough
 from igf.risk.memory import HalfLife
-from igf.spectral.linalg import Array
+from igf.risk.silence import seem_listed
 
 try:
     from skfolio.moments import BaseCovariance
 except ImportError as error:
     raise ImportError("igf.SkfolioCovariance needs skfolio. Install it with: pip install skfolio") from error
-
-#: An asset that has not moved for this many of the last rows is not trading, unless its market is closed.
-SILENT_ROWS = 5
-#: One that moves this much less than the median asset, as a firm does before its takeover, would get nearly all of an
-#: optimiser's weight. It must have a return in the last row.
-QUIET = 0.1
-#: At least this many assets that stopped on one row, for at most this many rows, are on holiday. The longest regular
-#: closures, such as Japan's in May 2019 and the Lunar New Year, take under two weeks.
-MIN_CLOSED, LONGEST_HOLIDAY = 3, 12
 
 
 class SkfolioCovariance(BaseCovariance):
@@ -94,7 +85,7 @@ class SkfolioCovariance(BaseCovariance):
         values, active = np.where(active, values, np.nan)[order], active[order]
         with warnings.catch_warnings(action="ignore", category=CleaningWarning):  # skfolio fills prices forward
             frame = without_halts(pd.DataFrame(values, columns=getattr(X, "columns", None)))
-        trades = has_enough(frame.to_numpy()) & (_seem_listed(values) if active_mask is None else active[-1])
+        trades = has_enough(frame.to_numpy()) & (seem_listed(values) if active_mask is None else active[-1])
         if trades.sum() < 2:
             raise DataError("Fewer than two assets trade, with enough returns. Use a longer or a later window.")
         if (left_out := ~trades & active[-1]).any():
@@ -113,19 +104,3 @@ class SkfolioCovariance(BaseCovariance):
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = True
         return tags
-
-
-def _seem_listed(returns: Array) -> Array:
-    """Those that moved lately, and those that stopped together not long ago."""
-    moves = np.nan_to_num(returns[::-1]) != 0
-    n_silent = np.where(moves.any(axis=0), moves.argmax(axis=0), len(moves))
-    # One whose last price before the holiday happened to be unchanged seems to have stopped a row sooner.
-    closures = np.flatnonzero(np.bincount(n_silent)[: LONGEST_HOLIDAY + 1] >= MIN_CLOSED)
-    n_missing = np.isfinite(returns[::-1]).argmax(axis=0)
-    sizes = np.nan_to_num(np.abs(returns)).sum(axis=0) / np.maximum((np.nan_to_num(returns) != 0).sum(axis=0), 1)
-    may_be_silent = np.where((sizes < QUIET * np.median(sizes)) & (n_missing > 0), 1, SILENT_ROWS)
-    return (
-        (n_silent < may_be_silent)
-        | np.isin(n_silent, [closures, closures + 1])
-        | np.isin(n_missing, closures[closures > 0])
-    )
