@@ -217,7 +217,8 @@ def test_what_the_factors_are():
 
 
 def test_the_forecasts():
-    ours = table("extensions/forecast").query("covariance == 'igf, half-life auto'").set_index(["market", "length"])
+    ours = table("extensions/forecast").query("covariance == 'igf, half-life auto'")
+    ours = ours.set_index(["market", "n_assets", "length"])
 
     def lead(one, name):
         return "{:+.1f} ({:+.1f} to {:+.1f})".format(*(100 * (one[f"{name}_over_dcc{end}"] - 1) for end in ENDS))
@@ -228,8 +229,11 @@ def test_the_forecasts():
     ]
     assert missing("docs/covariance.md", lines) == []
     gains = 1 - ours["volatility_over_dcc"]
-    phrases = [f"{gains['S&P 500', 750]:.0%} less volatility", f"{gains['FTSE 100', 750]:.0%} less on the FTSE"]
-    assert missing("README.md", phrases) == [] and ours.loc[("S&P 500", 1250), "volatility_over_dcc_high"] > 1
+    phrases = [
+        f"{gains['S&P 500', 150, 750]:.0%} less volatility",
+        f"{gains['FTSE 100', 64, 750]:.0%} less on the FTSE",
+    ]
+    assert missing("README.md", phrases) == [] and ours.loc[("S&P 500", 150, 1250), "volatility_over_dcc_high"] > 1
 
 
 def test_the_hidden_factors():

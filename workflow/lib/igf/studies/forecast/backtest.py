@@ -14,22 +14,27 @@ from igf.studies.forecast.dcc import dcc_nl
 from igf.studies.risk.holding import walk_forward
 
 #: The longer window is about that of DCC-NL's authors.
-LENGTH, LONGER, HELD, MOST_ASSETS, MOST_PERIODS = 750, 1250, 21, 150, 75
+LENGTH, LONGER, HELD, MOST_PERIODS = 750, 1250, 21, 75
+#: Every market is tried with at most a few of its assets. One with twice as many is also tried whole, up to the most.
+FEW_ASSETS, MOST_ASSETS = 150, 600
 WHOLE, AUTO, SKFOLIO = "igf", "igf, half-life auto", "skfolio"
 DCC_FITTED, DCC_USUAL = "DCC-NL", "DCC-NL, usual parameters"
 
 
 def forecasts(log_returns: pd.DataFrame, seed: int) -> pd.DataFrame:
     """A row for each of the last periods and each covariance. A short history gives a third of itself to a window."""
-    chosen = np.sort(stream(seed, "forecast").permutation(log_returns.shape[1])[:MOST_ASSETS])
-    returns, lengths = log_returns.iloc[:, chosen], [min(LENGTH, len(log_returns) // 3)]
-    lengths += [LONGER] * (len(returns) >= 2 * LONGER)
-    return pd.concat([_forecasts(returns, length) for length in lengths], ignore_index=True)
+    order, length = stream(seed, "forecast").permutation(log_returns.shape[1]), min(LENGTH, len(log_returns) // 3)
+    runs = [(FEW_ASSETS, length)] + [(FEW_ASSETS, LONGER)] * (len(log_returns) >= 2 * LONGER)
+    runs += [(MOST_ASSETS, length)] * (len(order) >= 2 * FEW_ASSETS)
+    tables = [_forecasts(log_returns.iloc[:, np.sort(order[:n_assets])], n_days) for n_assets, n_days in runs]
+    return pd.concat(tables, ignore_index=True)
 
 
 def _forecasts(returns: pd.DataFrame, length: int) -> pd.DataFrame:
     ends = range(length, len(returns) - HELD + 1, HELD)[-MOST_PERIODS:] if length >= 2 * HELD else ()
-    return walk_forward(returns, lambda past, _: covariances(past), ends, length, HELD)
+    return walk_forward(returns, lambda past, _: covariances(past), ends, length, HELD).assign(
+        n_assets=returns.shape[1]
+    )
 
 
 def covariances(past: Array) -> dict[str, Array]:

@@ -17,7 +17,8 @@ _LOOKS |= {DCC_FITTED: ("x", style.ORANGE), DCC_USUAL: ("+", style.GREY)}
 
 @style.styled
 def draw(table: pd.DataFrame) -> Figure:
-    table = table.assign(market=table["market"] + ", " + table["length"].map("{} days".format))
+    sizes = table["n_assets"].map(", {} assets".format) + table["length"].map(", {} days".format)
+    table = table.assign(market=table["market"] + sizes)
     markets = pd.Index(table["market"].unique())
     figure, panels = style.new_figure(1.9 + 0.28 * len(markets), columns=3, sharey=True)
     for axes, (measure, words) in zip(panels, _MEASURES.items(), strict=True):

@@ -13,7 +13,10 @@ _RESAMPLES = 2000
 
 def forecast_study(markets: list[tuple[str, pd.DataFrame]]) -> Study:
     tables = [
-        _table(rows, name) for name, holdings in markets if len(holdings) for _, rows in holdings.groupby("length")
+        _table(rows, name)
+        for name, holdings in markets
+        if len(holdings)
+        for _, rows in holdings.groupby(["n_assets", "length"])
     ]
     if not tables:
         return Study(pd.DataFrame(), [], [f"This study {NEEDS_PRICES}."])
@@ -43,7 +46,7 @@ def _table(holdings: pd.DataFrame, market: str) -> pd.DataFrame:
         table[[f"{name}_over_dcc_low", f"{name}_over_dcc_high"]] = _interval(by_period, rival) ** power
     table = table.reset_index()
     table.insert(0, "market", market)
-    return table
+    return table.assign(n_assets=holdings["n_assets"].iloc[0])
 
 
 def _interval(by_period: pd.DataFrame, rival: str) -> Array:
@@ -57,8 +60,9 @@ def _finding(rows: pd.DataFrame) -> str:
     """Each measure is set against the better of the two DCC-NL in that market."""
     ours, rival = rows.loc[AUTO], rows.loc[rows.loc[[DCC_FITTED, DCC_USUAL], "volatility"].idxmin()]
     return (
-        f"{ours['market']}, {ours['length']} days: against the better DCC-NL, our forecast's minimum-variance "
-        f"volatility is {_lead(ours, 'volatility')}, and single assets' QLIKE {_lead(ours, 'asset_qlike')}. "
+        f"{ours['market']}, {ours['n_assets']} assets by {ours['length']} days: against the better DCC-NL, our "
+        f"forecast's minimum-variance volatility is {_lead(ours, 'volatility')}, and single assets' QLIKE "
+        f"{_lead(ours, 'asset_qlike')}. "
         f"It realises {ours['realised_over_predicted']:.2f} times its predicted risk, with a turnover of "
         f"{ours['turnover']:.2f}; {rival.name} has {rival['realised_over_predicted']:.2f} and {rival['turnover']:.2f}."
     )
