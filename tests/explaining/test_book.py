@@ -56,9 +56,10 @@ def test_the_split_is_skfolios(found):
     specific = found.covariance - found.betas @ found.factor_covariance @ found.betas.T
     model = (part.to_numpy() for part in (weights, found.betas, found.factor_covariance, specific))
     theirs = attribution.predicted_factor_attribution(*model, NAMES, list(found.betas), annualization_factor=1)
-    np.testing.assert_allclose(risk.factors["share"], theirs.factors.pct_total_variance, atol=1e-9)
+    unmeasured = found.unmeasured * theirs.idio.pct_total_variance  # skfolio takes the betas to be exact
+    np.testing.assert_allclose(risk.factors["share"] - unmeasured, theirs.factors.pct_total_variance, atol=1e-9)
     np.testing.assert_allclose(risk.factors["exposure"], theirs.factors.exposure, atol=1e-9)
-    assert risk.specific_share == pytest.approx(theirs.idio.pct_total_variance)
+    assert risk.specific_share + unmeasured.sum() == pytest.approx(theirs.idio.pct_total_variance)
     assert np.linalg.eigvalsh(specific)[0] > 0
 
 

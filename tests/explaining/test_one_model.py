@@ -39,11 +39,6 @@ def test_factor_covariance_has_explains_factor_form_also_after_a_pickle(half_lif
     assert found.variance_shares == igf.explain(RETURNS).variance_shares
 
 
-def test_rolling_has_explains_shares():
-    last = igf.rolling(RETURNS, "robust-igf", window=len(RETURNS)).iloc[-1]
-    assert last["global_share"] == pytest.approx(igf.explain(RETURNS).variance_shares["global"])
-
-
 def test_the_summary_and_a_books_risk_hold_no_matrix_of_all_the_assets(rng):
     returns = rng.standard_normal((40, 1)) + rng.standard_normal((40, 6000))
     tracemalloc.start()

@@ -54,7 +54,7 @@ class RiskModel:
             tame = np.where(self._seen, self._stretched, winsorised)
             panels = winsorised, tame, tame + self._wild * self._to_white
             with suitable_threads(tame.shape):
-                sized = with_sizes(self._shape(memory), panels, self._days, memory)
+                sized = with_sizes(self._shape(memory), panels, memory)
             # What was cut from the wild cells goes back, to their own assets.
             wild = self._wild * np.sqrt(memory.long[:, None] / (memory.long @ self._seen))
             self._found[half_life] = replace(sized, back=csr_array(sized.back @ self._back), wild=wild)

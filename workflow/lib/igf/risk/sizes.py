@@ -22,9 +22,11 @@ QUICKER = 4
 QUICK_TRUST, SLOW_TRUST = 0.2, 0.4
 #: One day counts for at most this many times the variance that the days before it lead one to expect.
 MAX_SURPRISE = 16
+#: At least this share of the market's variance is taken to have been seen.
+_LEAST_SEEN = 0.01
 
 
-def with_sizes(shape: Covariance, panels: Sequence[Array], day_weights: Array, memory: Memory) -> Covariance:
+def with_sizes(shape: Covariance, panels: Sequence[Array], memory: Memory) -> Covariance:
     """The three `panels` are in the units of `shape`, with no gaps: winsorised, with their wild cells tamed, and raw.
 
     What the assets share is read from the first, so that no asset's jump reaches another.
@@ -35,7 +37,8 @@ def with_sizes(shape: Covariance, panels: Sequence[Array], day_weights: Array, m
     average, betas = (part / np.sqrt(average @ betas) for part in (average, betas))
     market, doubt = panels[0] @ average, np.zeros(len(seen))
     for days, assets, root in shape.unseen.roots():  # on a day with gaps, the market's return is known only in part
-        doubt[days] = np.square(average[assets] @ root).sum() / np.square(day_weights[days])
+        doubt[days] = np.square(average[assets] @ root).sum()
+    doubt *= memory.long @ np.square(market) / max(1 - memory.long @ doubt, _LEAST_SEEN)  # from a share to a variance
     fitted, hidden = np.outer(market, betas), np.outer(doubt, np.square(betas))
     scale = seen / (total - np.square(betas))
     winsorised, tame, raw = ((np.square(panel - fitted) + hidden) * scale for panel in panels)

@@ -9,7 +9,7 @@ from igf.noise.gaps import by_gaps
 from igf.spectral.linalg import Array, matrix_power, rows_alike
 
 #: One step settles a strong factor. The weak ones start too small, and need the others.
-N_EM_STEPS = 3
+N_EM_STEPS = 5
 
 
 @dataclass(frozen=True, eq=False)
