@@ -17,7 +17,7 @@ from igf.explaining.explanation import Explanation
 from igf.explaining.factors import Described, describe, factor_names
 from igf.explaining.labels import best_label, groups_of, told_apart
 from igf.explaining.lags import lag_advice
-from igf.explaining.matching import named_like
+from igf.explaining.matching import earlier_loadings, named_like
 from igf.explaining.moves import beta_moves
 from igf.explaining.standing import confirmed, count_by_tau
 from igf.output.progress import steps
@@ -25,6 +25,7 @@ from igf.reading.labels import read_loadings
 from igf.risk.factor_form import FactorForm
 from igf.risk.memory import HalfLife, check_half_life
 from igf.risk.model import RiskModel
+from igf.risk.silence import n_silent
 from igf.spectral.linalg import Array
 
 _N_LEADING = 8
@@ -91,7 +92,8 @@ def explain(
     values, assets = panel.values, panel.assets
     labels = groups_of(assets, groups)
     series = [] if known is None else known_series.covering(panel.dates, known)
-    like = read_loadings(Path(like)) if isinstance(like, str | os.PathLike) else like
+    like = read_loadings(Path(like), assets) if isinstance(like, str | os.PathLike) else like
+    earlier = None if like is None else earlier_loadings(like, assets)
     with steps("Fitting", progress):
         count, scores = count_as_is(values, "robust-igf", options)
         model = RiskModel(values)
@@ -104,8 +106,8 @@ def explain(
     assert count.factors
 
     names, matched = factor_names(count.n_factors, len(found.members)), None
-    if like is not None:
-        matched = named_like(pd.DataFrame(found.loadings, assets, names), like)
+    if earlier is not None:
+        matched = named_like(pd.DataFrame(found.loadings, assets, names), earlier)
         names, found = matched.names, found.turned(matched.signs)
     factors = _table(found, names, count.n_factors, labels)
     reasons = {place: verdict.reason for place, verdict in zip(count.fit.counted, count.verdicts, strict=False)}
@@ -123,11 +125,14 @@ def explain(
     form = FactorForm(covariance, found.portfolios)
     filled = pd.DataFrame(scores * np.nanstd(values, axis=0), panel.dates, assets)
     moves = beta_moves(count.fit, filled, factor_returns.iloc[:, : count.n_factors])
+    loadings = pd.DataFrame(found.loadings, assets, factors.index)
+    loadings.attrs = {"retired": list(matched.retired)} if matched and matched.retired else {}
+    dropped = dict.fromkeys(panel.left_out, "they have too few returns, or never move")
     return Explanation(
         n_global_range=count.factors.count_range,
         **paper_count(values),
         factors=factors,
-        loadings=pd.DataFrame(found.loadings, assets, factors.index),
+        loadings=loadings,
         factor_returns=factor_returns,
         covariance=covariance,
         groups=labels.iloc[:, 0].rename(None),
@@ -145,6 +150,9 @@ def explain(
         residuals=pd.DataFrame(values - np.nanmean(values, axis=0) - found.returns @ form.betas.T, panel.dates, assets),
         factor_covariance=pd.DataFrame(form.factor_covariance, factors.index, factors.index),
         unmeasured=pd.Series(found.unmeasured, factors.index, name="unmeasured"),
+        half_life=covariance.half_life,
+        dropped=getattr(returns, "attrs", {}).get("dropped", {}) | dropped,
+        n_silent=pd.Series(n_silent(values), assets),
         appeared=matched.appeared if matched else None,
         went=matched.went if matched else None,
     )

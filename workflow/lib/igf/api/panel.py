@@ -25,6 +25,7 @@ class Panel:
     values: Array
     dates: pd.Index
     assets: pd.Index
+    left_out: tuple[str, ...] = ()
 
 
 def as_frame(data: Any, what: str, *, in_order: bool = True, is_wide: bool = False) -> pd.DataFrame:
@@ -67,7 +68,7 @@ def as_panel(
     refuse_extremes(frame)
     refuse_matrix(frame.to_numpy())
     _check_shape(frame)
-    frame = without_halts(frame) if gaps and halts else frame
+    given, frame = frame.columns, without_halts(frame) if gaps and halts else frame
     if gaps and frame.isna().any(axis=None):
         frame = _without_short_histories(frame)
         _check_shape(frame)
@@ -82,7 +83,7 @@ def as_panel(
         raise DataError(f"Column(s) {some(assets[constant])} are constant and have no correlation. Drop them.")
     complete = np.where(np.isnan(values), np.nanmean(values, axis=0), values) if has_gaps.any() else values
     _check_not_levels(complete, np.fmin.reduce(values) > 0, assets, refuse_prices)
-    return Panel(values, frame.index, assets)
+    return Panel(values, frame.index, assets, tuple(map(str, given[~given.isin(assets)])))
 
 
 def without_halts(frame: pd.DataFrame) -> pd.DataFrame:

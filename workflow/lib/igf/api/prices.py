@@ -141,5 +141,5 @@ def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, fr
     notes = [*doubts, *summarise(cleaned.report), *jumps(cleaned.returns), *heavy_filling(cleaned.share_filled)]
     if notes:
         warnings.warn(f"Cleaning {'; '.join(notes)}.", CleaningWarning, stacklevel=2)
-    cleaned.returns.attrs = {"notes": [*frame.attrs.get("notes", ()), *notes]}
+    cleaned.returns.attrs = {"notes": [*frame.attrs.get("notes", ()), *notes], "dropped": cleaned.dropped}
     return cleaned.returns if is_frame(prices) else cleaned.returns.to_numpy()

@@ -21,17 +21,19 @@ from igf.api.explain import explain, paper_count
 from igf.api.rolling import rolling
 from igf.cli.loading import load
 from igf.cli.methods import given_options
+from igf.cli.paths import OUTPUTS, check_paths
 from igf.cli.terminal import is_watched, say
 from igf.errors import DataError, IgfWarning, OptionError
 from igf.estimators.tau_sensitivity import TAU_GRID
+from igf.explaining.matching import with_retired
 from igf.output.csv_tables import write_table
-from igf.output.names import WIDTH
+from igf.output.files import together
+from igf.output.names import WIDTH, one_line
+from igf.reading.books.positions import positions_in
 from igf.returns.cleaning import label
 from igf.risk.covariance import check_fits
 
 _SCREEN = 39
-_OUTPUTS = ("output", "plot", "loadings", "factor_returns", "html", "covariance", "betas", "residuals")
-_PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
 
 @dataclass(frozen=True)
@@ -46,51 +48,44 @@ class Outcome:
 
 
 def run(arguments: Namespace) -> None:
-    _check_outputs(arguments)
+    check_paths(arguments)
     loaded = load(arguments) if arguments.file else None
     if loaded:
         arguments.is_changes, arguments.for_the_paper = loaded.record["kind"] == "returns", loaded.for_the_paper
-        loaded.returns.attrs = {"notes": [line.strip() for line in loaded.lines]}
-        say("\n".join([*loaded.lines, ""]), sys.stderr if arguments.json else sys.stdout)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", IgfWarning)
-        outcome = _COMMANDS[arguments.command](arguments, loaded.returns if loaded else None)
-    cautions = [{"name": warning.category.__name__, "message": str(warning.message)} for warning in caught]
+        loaded.returns.attrs["notes"] = [line.strip() for line in loaded.lines]
+        say("\n".join([*map(one_line, loaded.lines), ""]), sys.stderr if arguments.json else sys.stdout)
+    with together():
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", IgfWarning)
+            outcome = _COMMANDS[arguments.command](arguments, loaded.returns if loaded else None)
+        if arguments.output:
+            table = outcome.table.map(_joined) if arguments.command == "explain" else outcome.table
+            write_table(arguments.output, table)
+        if arguments.plot:
+            outcome.plot(arguments.plot)
 
-    if arguments.output:
-        write_table(arguments.output, outcome.table.map(_joined) if arguments.command == "explain" else outcome.table)
-    if arguments.plot:
-        outcome.plot(arguments.plot)
+    cautions = [{"name": warning.category.__name__, "message": str(warning.message)} for warning in caught]
     if arguments.json:
         rows = _records(outcome.table)
         context = {"input": loaded.record if loaded else None, "warnings": cautions, "version": __version__}
-        print(json.dumps({**outcome.fields, outcome.table_name: rows, **context}, indent=1), flush=True)
+        print(json.dumps(_finite({**outcome.fields, outcome.table_name: rows, **context}), indent=1), flush=True)
     else:
         say(outcome.text)
     for caution in cautions:
-        say(f"igf: {caution['name']}: {caution['message']}", sys.stderr)
+        say(f"igf: {caution['name']}: {one_line(caution['message'])}", sys.stderr)
 
 
 def _joined(cell: Any) -> Any:
     return "; ".join(cell) if isinstance(cell, list) else cell
 
 
-def _check_outputs(arguments: Namespace) -> None:
-    """Before the work, not after it."""
-    if arguments.plot and Path(arguments.plot).suffix.lower() not in _PLOT_SUFFIXES:
-        raise OptionError(f"--plot takes a name that ends in {', '.join(_PLOT_SUFFIXES)}; got {arguments.plot}.")
-    inputs = [
-        arguments.file,
-        *(getattr(arguments, name, None) for name in ("groups", "weights")),
-        *(getattr(arguments, "known", None) or ()),
-    ]
-    taken = {Path(path).resolve() for path in inputs if path}
-    for name in _OUTPUTS:
-        if path := getattr(arguments, name, None):
-            target = Path(path).resolve()
-            if target.is_dir() or target in taken or (target.exists() and target.parent in taken):
-                raise OptionError(f"{path} is a folder, the input or another output. Give a new file's name.")
-            taken.add(target)
+def _finite(value: Any) -> Any:
+    """JSON has no Infinity and no NaN, so they become null."""
+    if isinstance(value, dict):
+        return {name: _finite(inner) for name, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_finite, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _sizes(returns: pd.DataFrame) -> dict[str, int]:
@@ -111,7 +106,7 @@ def _pointer(arguments: Namespace) -> str:
 
 def _write_factors(arguments: Namespace, result: Any) -> None:
     if arguments.loadings:
-        write_table(arguments.loadings, result.loadings.reset_index(names="asset"))
+        write_table(arguments.loadings, with_retired(result.loadings).reset_index(names="asset"))
     if arguments.factor_returns:
         write_table(arguments.factor_returns, result.factor_returns.reset_index())
 
@@ -119,6 +114,12 @@ def _write_factors(arguments: Namespace, result: Any) -> None:
 def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     if arguments.covariance:
         check_fits(returns.shape[1])
+    if (arguments.benchmark or arguments.weights_column) and not arguments.weights:
+        raise OptionError("--benchmark and --weights-column are for a book. Give that with --weights FILE.")
+    books = (arguments.weights, arguments.weights_column, False), (arguments.benchmark, None, True)
+    for path, column, as_benchmark in books:  # so that a book that cannot be read does not wait for the fit
+        if path:
+            positions_in(returns.columns, path, returns.attrs["dropped"], column, as_benchmark=as_benchmark)
     result = explain(
         returns,
         **{name: getattr(arguments, name) for name in ("groups", "known", "half_life", "like")},
@@ -128,7 +129,7 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     if result.share_missing:
         with suppress(DataError):  # the paper's cleaning may leave no asset
             vars(result).update(paper_count(arguments.for_the_paper().to_numpy()))
-    risk = result.risk(arguments.weights) if arguments.weights else None
+    risk = result.risk(arguments.weights, arguments.benchmark, arguments.weights_column) if arguments.weights else None
     if arguments.html:
         result.to_html(arguments.html, title=Path(arguments.file).name, risk=risk)
     for name in ("covariance", "betas", "residuals"):
@@ -137,12 +138,12 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
             write_table(path, getattr(result, name).reset_index(names=rows, allow_duplicates=True))
     _write_factors(arguments, result)
     names = "n_global n_global_range n_local n_paper n_assets n_observations variance_shares options advice".split()
-    names += ["converged"] + ["appeared", "went"] * bool(arguments.like)
+    names += ["converged", "half_life"] + ["appeared", "went"] * bool(arguments.like)
     table = result.factors.reset_index()
     # What was read is on the screen already, and long lines wrap.
     used = sum(math.ceil(len(line) / WIDTH) for line in result.notes) + 1
-    below = (f"{risk.summary()}\n\n" if risk else "") + _written(arguments)
-    text = result.summary(_SCREEN - used - 2 - below.count("\n")) + "\n\n" + below
+    above, below = f"{risk.summary()}\n\n" if risk else "", _written(arguments)
+    text = above + result.summary(_SCREEN - used - 2 - (above + below).count("\n")) + "\n\n" + below
     fields = {name: getattr(result, name) for name in names}
     for name in ("n_global_by_tau", "known_spanned"):
         if (series := getattr(result, name)) is not None:
@@ -151,13 +152,14 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
         moves = result.beta_moves.assign(date=result.beta_moves["date"].map(label))
         fields["beta_moves"] = moves.reset_index().to_dict("records")
     if risk:
-        tables = {name: _records(getattr(risk, name).reset_index()) for name in ("factors", "positions")}
-        fields["risk"] = vars(risk) | tables
+        tables = {name: part for name, part in vars(risk).items() if isinstance(part, pd.DataFrame)}
+        records = {name: _records(part.reset_index()) for name, part in tables.items()}
+        fields["risk"] = vars(risk) | records | {"is_forecast": risk.half_life is not None}
     return Outcome(text, fields, "factors", table, result.plot)
 
 
 def _written(arguments: Namespace) -> str:
-    written = [path for name in _OUTPUTS if (path := getattr(arguments, name))]
+    written = [path for name in OUTPUTS if (path := getattr(arguments, name))]
     if not written:
         return "Add --html FILE for a page with every factor, --covariance FILE for the risk model."
     line = f"Wrote {', '.join(written)}."

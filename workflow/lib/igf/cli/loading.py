@@ -89,8 +89,10 @@ def load(arguments: Namespace) -> Loaded:
 
 
 def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[str]) -> pd.DataFrame:
+    given = table.columns
     if arguments.drop_missing:
         table = _without_gaps(table, arguments.drop_missing, notes)
+    gappy = map(str, given.difference(table.columns))
     cleaned = _cleaned(table, kind, arguments)
     returns = cleaned.returns
     notes += [*summarise(cleaned.report), *heavy_filling(cleaned.share_filled)]
@@ -102,16 +104,18 @@ def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[s
         notes += jumps(returns)
     elif not arguments.differences and returns.abs().median(axis=None) > 0.2 and returns.min(axis=None) >= -100:
         notes.append("the returns are not fractions, and may be percent; every result keeps their units")
+    dropped = cleaned.dropped
     if returns.shape[1] > 1 and (found := copies(returns)):
         notes.append(f"dropped {len(found)} copies of other columns: {name_copies(returns.columns, found)}")
+        dropped |= {str(returns.columns[i]): f"its prices are a copy of {returns.columns[found[i]]}'s" for i in found}
         returns = returns.drop(columns=returns.columns[list(found)])
     if returns.shape[1] < 2:
-        dropped = table.columns.difference(returns.columns, sort=False)
         cure = "Give longer histories." if arguments.command == "explain" else "igf explain takes gaps as they are."
         raise DataError(
             f"{len(dropped)} of the {table.shape[1]} assets ({some(dropped)}) miss too many values, never move or "
             f"are copies. {cure}"
         )
+    returns.attrs = {"dropped": dict.fromkeys(gappy, "--drop-missing dropped them for their gaps") | dropped}
     return returns
 
 

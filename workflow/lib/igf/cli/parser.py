@@ -47,6 +47,9 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
     explain.add_argument("--betas", metavar="FILE", help="write each asset's betas on the factors as CSV")
     explain.add_argument("--residuals", metavar="FILE", help="write the returns less their mean and factors as CSV")
     explain.add_argument("--weights", metavar="FILE", help="split the risk of the positions in this file")
+    what = "the column of --weights to take: its heading, its number, or SHEET!COLUMN"
+    explain.add_argument("--weights-column", metavar="NAME", help=what)
+    explain.add_argument("--benchmark", metavar="FILE", help="give the tracking error against the weights in this file")
     explain.add_argument("--like", metavar="FILE", help="keep the factors' names and signs of this earlier --loadings")
     what = "make the covariance a forecast, in which weight halves every N rows; or auto"
     explain.add_argument("--half-life", type=_half_life, metavar="N", help=what)

@@ -11,8 +11,10 @@ from igf.errors import CleaningWarning, DataError, some
 from igf.explaining import text
 from igf.explaining.tables import Tables, covariance_times
 from igf.output.files import StrPath, write_text
-from igf.reading.positions import positions_in
-from igf.risk.book import Factors, Risk, risk_of
+from igf.reading.books.positions import Positions, positions_in
+from igf.returns.cleaning import label
+from igf.risk.book import Model, Risk, risk_against, risk_of
+from igf.risk.silence import SILENT_ROWS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -80,6 +82,12 @@ class Explanation(Tables):
         The eigenvalues of the panel, once its days and assets are scaled to equal noise.
     options : dict
         Those of the fit.
+    half_life : float or None
+        The one that the covariance used.
+    dropped : dict
+        The assets that were left out on the way from prices to this result, each with the reason.
+    n_silent : Series
+        The last rows in which each asset did not move, or had no return.
     share_missing : float
         The share of the returns that are gaps.
     notes : list of str
@@ -93,13 +101,18 @@ class Explanation(Tables):
     def __repr__(self) -> str:
         return self.summary()
 
-    def risk(self, weights: Any) -> Risk:
-        """Split the risk of a book of positions among the factors, and among the positions.
+    def risk(self, weights: Any, benchmark: Any = None, column: str | None = None) -> Risk:
+        """Split the risk of a book of positions among the factors, the positions and their groups.
 
         Parameters
         ----------
-        weights : Series, dict or path
-            Each position's weight by its symbol, negative if it is short. They are used as given.
+        weights : Series, dict, DataFrame or path
+            Each position's weight by its symbol, negative if it is short. A Series or dict is used as given. A table
+            is read as docs/book.md says, and the result's `notes` tell how.
+        benchmark : Series, dict, DataFrame or path, optional
+            Its weights, given in the same ways. The result is then the tracking error and its split.
+        column : str, optional
+            The column of `weights` to take: its heading, its number from 1, or SHEET!COLUMN.
 
         Returns
         -------
@@ -117,13 +130,31 @@ class Explanation(Tables):
         if self.betas is None or self.factor_covariance is None:
             raise DataError("This result was stored by a release that had no betas. Run explain again.")
         labels = [row.label or " ".join(map(str, row.leading[:4])) for row in self.factors.itertuples()]
-        unmeasured = np.zeros(len(labels)) if self.unmeasured is None else self.unmeasured.to_numpy()
-        view = Factors(self.betas, self.factor_covariance, unmeasured, labels, self.factor_returns.index)
-        risk = risk_of(positions_in(self.betas.index, weights), partial(covariance_times, self), view)
-        if risk.unknown:
-            message = f"The panel lacks {some(risk.unknown, 20)}, so the book's risk leaves them out. Add their prices."
-            warnings.warn(message, CleaningWarning, stacklevel=2)
-        return risk
+        model = Model(
+            partial(covariance_times, self),
+            self.betas,
+            self.factor_covariance.to_numpy(),
+            np.zeros(len(self.factors)) if self.unmeasured is None else self.unmeasured.to_numpy(),
+            labels,
+            self.groups,
+            self.factor_returns.index,
+            self.half_life,
+        )
+        book = self._positions(weights, column)
+        if benchmark is None:
+            return risk_of(book, model)
+        return risk_against(book, self._positions(benchmark, as_benchmark=True), model)
+
+    def _positions(self, weights: Any, column: str | None = None, as_benchmark: bool = False) -> Positions:
+        book = positions_in(self.loadings.index, weights, self.dropped or {}, column, as_benchmark=as_benchmark)
+        if self.n_silent is not None:
+            silent, dates = self.n_silent[book.weights.index[book.weights != 0]], self.factor_returns.index
+            for told, rows in ((book.doubts, silent >= SILENT_ROWS), (book.notes, silent.between(2, SILENT_ROWS - 1))):
+                named = some((f"{name} (since {label(dates[-n - 1])})" for name, n in silent[rows].items()), 20)
+                told += [f"No new price for {named}. The risk rests on earlier prices."] * bool(named)
+        for doubt in book.doubts:
+            warnings.warn("The benchmark: " * as_benchmark + doubt, CleaningWarning, stacklevel=3)
+        return book
 
     def plot(self, path: StrPath | None = None) -> "Figure":
         """Draw the factors' shares of the variance beside the correlation matrix.

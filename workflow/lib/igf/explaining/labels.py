@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, OptionError, some
-from igf.reading.labels import read_groups, ticker
+from igf.reading.labels import read_groups
+from igf.reading.symbols import ticker
 from igf.spectral.linalg import Array
 
 #: A factor on which this share of the assets load the same way is the market.
@@ -25,7 +26,7 @@ def groups_of(assets: pd.Index, groups: Any) -> pd.DataFrame:
     if groups is None:
         return pd.DataFrame({"label": ""}, assets)
     if isinstance(groups, str | os.PathLike):
-        groups = read_groups(Path(groups))
+        groups = read_groups(Path(groups), assets)
     if not hasattr(groups, "items"):
         raise OptionError("groups must be the path of a file, or a dict, Series or DataFrame of each asset's labels.")
     table = groups if isinstance(groups, pd.DataFrame) else pd.Series(dict(groups.items()), dtype=object).to_frame()

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from igf.errors import DataError, OptionError, some
-from igf.reading.labels import places_among
+from igf.reading.symbols import Symbols
 from igf.spectral.linalg import Array, unit
 
 #: Two sets of loadings are the same factor if their cosine is above this.
@@ -33,18 +33,13 @@ class Matched:
     signs: Array
     appeared: tuple[str, ...]
     went: tuple[str, ...]
+    #: The highest name of each kind so far, if no factor has it now.
+    retired: tuple[str, ...]
 
 
-def named_like(loadings: pd.DataFrame, like: object) -> Matched:
-    """Pair our factors with earlier ones of their kind, one to one, so that the squared cosines sum to the most."""
-    earlier = _checked(getattr(like, "loadings", like))
-    places = places_among(earlier.index, loadings.index)
-    if (shared := places >= 0).sum() < max(min(len(earlier), len(loadings)) / 2, 2):
-        raise DataError(
-            f"Only {shared.sum()} of the earlier loadings' assets ({some(earlier.index, 3)}) are among these "
-            f"({some(loadings.index, 3)}). Give those of the same market, or leave out --like (option like)."
-        )
-    alike = cosines(loadings.to_numpy()[places[shared]], earlier.to_numpy(float)[shared])
+def named_like(loadings: pd.DataFrame, earlier: pd.DataFrame) -> Matched:
+    """Pair our factors with `earlier` ones of their kind, one to one, so that the squared cosines sum to the most."""
+    alike = cosines(loadings.loc[earlier.index].to_numpy(), earlier.to_numpy())
     kinds, their_kinds = (np.array([name[0] for name in table], "U1") for table in (loadings, earlier))
     alike *= (kinds[:, None] == their_kinds) & (np.abs(alike) > ALIKE)
     pairs = {k: j for k, j in zip(*linear_sum_assignment(np.square(alike), maximize=True), strict=True) if alike[k, j]}
@@ -55,19 +50,34 @@ def named_like(loadings: pd.DataFrame, like: object) -> Matched:
         last[kind] += k not in pairs
         names.append(earlier.columns[pairs[k]] if k in pairs else f"{kind}{last[kind]}")
     signs = np.array([np.sign(alike[k, pairs[k]]) if k in pairs else 1 for k in range(len(names))])
-    appeared, went = (name for name in names if name not in earlier), (name for name in earlier if name not in names)
-    return Matched(names, signs, tuple(appeared), tuple(went))
+    appeared = tuple(name for name in names if name not in earlier)
+    went = tuple(name for name in earlier if name not in names and earlier[name].any())
+    retired = tuple(name for kind, number in last.items() if number and (name := f"{kind}{number}") not in names)
+    return Matched(names, signs, appeared, went, retired)
 
 
-def _checked(earlier: object) -> pd.DataFrame:
-    if (
+def with_retired(loadings: pd.DataFrame) -> pd.DataFrame:
+    """With a column of zeros for each kind's highest name, if that has gone. New factors are numbered above it."""
+    return loadings.assign(**dict.fromkeys(loadings.attrs.get("retired", ()), 0.0))
+
+
+def earlier_loadings(like: object, assets: pd.Index) -> pd.DataFrame:
+    """Those of an earlier result, for the `assets` that it has, which must be half of them."""
+    earlier = getattr(like, "loadings", like)
+    if not (
         isinstance(earlier, pd.DataFrame)
         and earlier.columns.is_unique
-        and all(re.fullmatch(r"[GL]\d+", str(name)) for name in earlier)
+        and all(re.fullmatch(r"[GL]\d{1,9}", str(name)) for name in earlier)
         and np.isfinite(earlier.apply(pd.to_numeric, errors="coerce").to_numpy(float)).all()
     ):
-        return earlier
-    raise OptionError(
-        "like takes an earlier result of explain, its table of loadings, or the file that --loadings wrote: "
-        "a row for each asset, and a column of numbers for each of G1, G2, …, L1, L2, …"
-    )
+        raise OptionError(
+            "like takes an earlier result of explain, its table of loadings, or the file that --loadings wrote: "
+            "a row for each asset, and a column of numbers for each of G1, G2, …, L1, L2, …"
+        )
+    places = Symbols(assets).places(earlier.index)
+    if (n_shared := len(set(places) - {-1})) < max(len(assets) / 2, 2):
+        raise DataError(
+            f"The earlier loadings ({some(earlier.index, 3)}) have only {n_shared} of these {len(assets)} assets "
+            f"({some(assets, 3)}). Give those of the same market, or leave out --like (option like)."
+        )
+    return with_retired(earlier)[places >= 0].set_axis(assets[places[places >= 0]]).astype(float)

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from igf.explaining import plots, text
 from igf.explaining.tables import Tables
+from igf.output.names import one_line, visible
 from igf.plots import style
 from igf.returns.cleaning import label
 from igf.risk.book import Risk
@@ -23,7 +24,7 @@ def render(found: Tables, title: str, risk: Risk | None) -> str:
         loader=PackageLoader("igf.explaining", "page_files"), autoescape=True, undefined=StrictUndefined
     )
     first, last = (label(date) for date in found.factor_returns.index[[0, -1]])
-    return environment.get_template("page.html.j2").render(
+    page = environment.get_template("page.html.j2").render(
         found=found,
         title=title,
         answer=text.answer(found),
@@ -32,7 +33,6 @@ def render(found: Tables, title: str, risk: Risk | None) -> str:
         standing=text.standing(found),
         changes=text.changes(found),
         risk=risk,
-        risk_chart=_embedded(plots.book(risk)) if risk else None,
         by_tau=None if found.n_global_by_tau is None else _embedded(plots.by_tau(found)),
         moves=text.moves(found),
         beta_paths=_embedded(plots.beta_paths(found)) if text.moves(found) else None,
@@ -43,6 +43,7 @@ def render(found: Tables, title: str, risk: Risk | None) -> str:
         cards=[_card(found, row) for row in found.factors.itertuples()],
         assets=_assets(found),
     )
+    return visible(page)
 
 
 def _embedded(figure: Figure) -> str:
@@ -81,8 +82,8 @@ def _assets(found: Tables) -> list[dict[str, Any]]:
     belongs = belongs.reshape(len(names), found.n_assets).T
     return [
         {
-            "name": str(asset),
-            "group": group,
+            "name": one_line(str(asset)),
+            "group": one_line(group),
             "global": round(float(np.square(loadings[is_global]).sum()), 2),
             "factors": [[names[k], round(float(loadings[k]), 2)] for k in np.flatnonzero(own)],
         }

@@ -12,7 +12,6 @@ from igf.explaining import text
 from igf.explaining.tables import Tables, covariance_times
 from igf.output.names import cut
 from igf.plots import counts, style
-from igf.risk.book import Risk
 
 _COLOURS = {"global": style.BLUE, "local": style.ORANGE}
 _DASHES = ("-", "--", "-.", ":")
@@ -76,26 +75,6 @@ def beta_paths(found: Tables) -> Figure:
     axes.tick_params("x", labelrotation=30 * is_dated)
     for name in axes.legend(fontsize=8.5, loc="center left", bbox_to_anchor=(1, 0.5)).get_texts():
         name.set_parse_math(False)
-    return figure
-
-
-@style.styled
-def book(risk: Risk) -> Figure:
-    factors, positions = (risk.largest(table, 10) for table in (risk.factors, risk.positions))
-    by_factor = {f"{name} {cut(row.label, 28)}": row.share for name, row in factors.iterrows()}
-    by_factor |= {
-        "Other factors": risk.factors["share"].sum() - factors["share"].sum(),
-        "Specific": risk.specific_share,
-    }
-    figure, panels = style.new_figure(1.1 + 0.2 * max(len(by_factor), len(positions)), columns=2)
-    for axes, title, shares in zip(
-        panels, ("factor", "position"), (pd.Series(by_factor), positions["share"]), strict=True
-    ):
-        axes.barh(range(len(shares)), shares, color=np.where(shares < 0, style.ORANGE, style.BLUE))
-        names = [cut(str(name), 32 if title == "factor" else 16) for name in shares.index]
-        axes.set_yticks(range(len(shares)), names, fontsize=8.5, parse_math=False)
-        axes.set(xlabel=f"Share of the variance, by {title}", ylim=(max(len(by_factor), len(positions)) - 0.4, -0.6))
-        axes.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     return figure
 
 

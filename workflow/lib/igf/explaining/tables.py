@@ -1,5 +1,7 @@
 """What `explain` found, apart from how it is shown. The text, the plots and the page read this."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,6 +61,9 @@ class Tables:
     went: tuple[str, ...] | None = None
     paper_filled: bool = False
     unmeasured: pd.Series | None = None
+    half_life: float | None = math.nan
+    dropped: Mapping[str, str] | None = None
+    n_silent: pd.Series | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A result pickled by a release that did not measure a factor's standing confirms none, and gives no reason."""

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import Any
 
 from igf.explaining.tables import Tables
-from igf.output.names import WIDTH, cut
+from igf.output.names import WIDTH, cut, one_line
 from igf.returns.cleaning import label
 
 
@@ -76,7 +76,7 @@ def summary(found: Tables, n_lines: int) -> str:
         papers_count(found),
     ]
     for remark in (changes(found), *moves(found)[:1], *found.advice):
-        lines += textwrap.wrap(remark, WIDTH, break_on_hyphens=False)
+        lines += textwrap.wrap(one_line(remark), WIDTH, break_on_hyphens=False)
     rows = list(found.factors.itertuples())
     if narrow := [row.Index for row in rows if row.kind == "global" and row.reach <= found.options["tau"]]:
         lines.append(cut(f"Global by the many pairs of assets linked, not by reach: {' '.join(narrow)}.", WIDTH))
@@ -119,7 +119,7 @@ def _local(rows: list[Any], room: int) -> list[str]:
 def _briefly(rows: list[Any]) -> list[str]:
     lines = [f"The other {len(rows)}:"] if rows else []
     for row in rows:
-        assets = cut(_listed(row.leading[:3]).replace("\n", " "), WIDTH - 4) + ";" * (row is not rows[-1])
+        assets = cut(_listed(row.leading[:3]), WIDTH - 4) + ";" * (row is not rows[-1])
         if len(lines[-1]) + len(assets) >= WIDTH:
             lines.append(" ")
         lines[-1] += f" {assets}"
@@ -127,7 +127,7 @@ def _briefly(rows: list[Any]) -> list[str]:
 
 
 def _listed(assets: list[Any]) -> str:
-    names = [str(asset) for asset in assets]
+    names = [one_line(str(asset)) for asset in assets]
     return (", " if any(" " in name for name in names) else " ").join(names)
 
 
@@ -146,5 +146,5 @@ def _lines(rows: list[Any], width: int) -> list[str]:
             ends = (_listed(end[:n_assets]) for end in (row.leading, row.opposite) if end)
             if len(line := start + " vs ".join(ends)) <= width:
                 break
-        lines.append(cut(line.replace("\n", " "), width))
+        lines.append(cut(line, width))
     return lines

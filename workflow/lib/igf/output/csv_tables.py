@@ -7,12 +7,15 @@ from typing import Any
 import pandas as pd
 
 from igf.output.files import StrPath, write_text
+from igf.output.names import one_line
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 
 
 def _as_text(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+    if not isinstance(cell, str):
+        return cell
+    return "'" * bool(_FORMULA.match(text := one_line(cell))) + text
 
 
 def from_text(cell: str) -> str:
@@ -21,7 +24,10 @@ def from_text(cell: str) -> str:
 
 
 def to_csv(table: pd.DataFrame) -> str:
-    """Render the columns, not the index. Text that starts like a formula gains a leading apostrophe."""
+    """Render the columns, not the index. Text that starts like a formula gains a leading apostrophe.
+
+    Control characters are spelt out.
+    """
     safe = table.copy()
     for name in table.select_dtypes(exclude=["number", "bool", "datetime"]):
         safe[name] = table[name].astype(object).map(_as_text)

@@ -5,11 +5,31 @@ import json
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 StrPath = str | os.PathLike[str]
+
+
+#: Inside `together`, the files that wait for their names.
+_waiting: ContextVar[list[tuple[Path, Path]] | None] = ContextVar("waiting", default=None)
+
+
+@contextmanager
+def together() -> Iterator[None]:
+    """The files that are written inside take their names at the end: all of them, or none if the block fails."""
+    waiting: list[tuple[Path, Path]] = []
+    token = _waiting.set(waiting)
+    try:
+        yield
+        for temporary, target in waiting:
+            temporary.replace(target)
+    finally:
+        _waiting.reset(token)
+        for temporary, _ in waiting:
+            temporary.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -19,13 +39,12 @@ def replacing(path: StrPath) -> Iterator[Path]:
     target.parent.mkdir(parents=True, exist_ok=True)
     temporary = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
-        yield temporary
-        temporary.replace(target)
+        with together() if _waiting.get() is None else nullcontext():
+            cast(list[tuple[Path, Path]], _waiting.get()).append((temporary, target))
+            yield temporary
     except OSError as error:
         error.filename = str(target)  # the user never chose the temporary name
         raise
-    finally:
-        temporary.unlink(missing_ok=True)
 
 
 def write_bytes(path: StrPath, content: bytes) -> None:

@@ -11,6 +11,11 @@ def visible(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
 
 
+def one_line(name: str) -> str:
+    """As `visible`, and with no line break either."""
+    return visible(name).replace("\n", " ")
+
+
 def cut(words: str, width: int) -> str:
-    words = visible(words)
+    words = one_line(words)
     return words if len(words) <= width else words[: width - 1] + "…"

@@ -1,27 +1,25 @@
 """The one reader behind the library, the command line and the pipeline."""
 
-import gzip
 import re
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path, PurePath
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
 
 from igf.errors import DataError, NoTableError, OptionError
 from igf.output.files import StrPath
 from igf.output.progress import tracked
 from igf.reading.containers import limits
-from igf.reading.containers.formats import SUFFIX, gunzipped, sheet_of, zipped_files
-from igf.reading.labels import every_table, places_among
+from igf.reading.containers.formats import SUFFIX, content_of, naming, sheet_of, zipped_files
 from igf.reading.layouts.choice import read_layout
 from igf.reading.layouts.joining import Reading, hidden_fields, joined
+from igf.reading.lists import sheets_in
 from igf.reading.options import ReadOptions
+from igf.reading.symbols import Symbols
 from igf.reading.vendors import crsp, fred_md, french
 from igf.returns.periods import changes
 from igf.returns.plausibility import refuse_extremes, refuse_non_prices
@@ -44,7 +42,7 @@ def read_either(path: StrPath, options: ReadOptions, start: Any, end: Any, *, pr
     """As `read`, but a file that says that it holds returns gives those."""
     path = Path(path).expanduser()
     reading = _read_folder(path, options, progress) if path.is_dir() else _read_file(path, options, progress)
-    with _naming(path):
+    with naming(path):
         table = _between(reading.table, start, end)
         if options.differences and (reading.is_crsp_returns or reading.is_titled_returns):
             raise DataError("it holds returns, not levels. Leave out --differences (option differences).")
@@ -57,11 +55,8 @@ def read_either(path: StrPath, options: ReadOptions, start: Any, end: Any, *, pr
 
 
 def _read_file(path: Path, options: ReadOptions, progress: bool = False) -> Reading:
-    with _naming(path):
-        if path.exists() and not path.is_file():
-            raise DataError("it is not a regular file. Save the data to one first.")
-        limits.unpacked_size(path)
-        content = gunzipped(path.read_bytes())
+    with naming(path):
+        content = content_of(path)
         if (files := zipped_files(content)) is None:
             return _read_content(content, path.name, options)
         names = [name for name in files if _is_data_file(name)] if len(files) > 1 else list(files)
@@ -69,7 +64,7 @@ def _read_file(path: Path, options: ReadOptions, progress: bool = False) -> Read
             return _read_content(files[names[0]], names[0], options)
 
         def read_one(name: str, options: ReadOptions) -> Reading:
-            with _naming(PurePath(name)):
+            with naming(PurePath(name)):
                 return _read_content(files[name], name, options)
 
         readings = _read_all(names, read_one, options, progress)
@@ -108,9 +103,9 @@ def _read_folder(folder: Path, options: ReadOptions, progress: bool) -> Reading:
     files = [entry for entry in entries if entry.is_file() and _is_data_file(entry.name)]
     total = 0
     for file in files:
-        with _naming(file):
+        with naming(file):
             total += limits.unpacked_size(file)
-        with _naming(folder):
+        with naming(folder):
             limits.check_bytes(total)
     names = [file.name for file in files]
 
@@ -125,18 +120,19 @@ def _read_folder(folder: Path, options: ReadOptions, progress: bool) -> Reading:
         return reading
 
     readings = _read_all(names, read_one, options, progress)
-    with _naming(folder):
+    with naming(folder):
         return joined(readings, [entry.name for entry in entries if entry.name not in readings], options)
 
 
 def _skip_if_a_list(path: Path, names: list[str]) -> None:
     """A file that names most of its folder's files, each once, describes them."""
-    stems, tables = pd.Index([SUFFIX.sub("", name) for name in names if name != path.name]), []
-    with suppress(DataError, OSError):
-        tables = every_table(path)[0]
-    for column in (table[place] for table in tables for place in table):
-        if column.is_unique and (places_among(stems, pd.Index(column)) >= 0).sum() > max(len(stems) / 2, 1):
-            raise NoTableError(path.name)
+    stems, sheets = pd.Index([SUFFIX.sub("", name) for name in names if name != path.name]), []
+    with suppress(DataError):
+        sheets = sheets_in(path, Symbols(stems))
+    for sheet in sheets:
+        for column in zip_longest(*(cells for _, cells in sheet.rows), fillvalue=""):
+            if len(set(column)) == len(column) and Symbols(stems).count(column) > max(len(stems) / 2, 1):
+                raise NoTableError(path.name)
 
 
 def _between(table: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:
@@ -155,16 +151,3 @@ def _between(table: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:
         first, last = table.index[[0, -1]].strftime("%Y-%m-%d")
         raise DataError(f"its dates run from {first} to {last}, and none lies between start and end.")
     return chosen
-
-
-@contextmanager
-def _naming(path: PurePath) -> Iterator[None]:
-    """Every failure to read becomes a `DataError` that starts with the path."""
-    try:
-        yield
-    except DataError as error:
-        raise (NoTableError if isinstance(error, NoTableError) else DataError)(f"{path}: {error}") from None
-    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, pa.ArrowException, SyntaxError) as error:
-        raise DataError(f"{path}: it is damaged or cut short ({error}). Fetch or save it again.") from error
-    except OSError as error:
-        raise DataError(f"{path}: {error.strerror or error}. Check the path and the file.") from error

@@ -37,6 +37,12 @@ class Cleaned:
     report: pd.DataFrame
 
     @property
+    def dropped(self) -> dict[str, str]:
+        """Why each asset that was dropped was."""
+        rows = self.report[(self.report["action"] == "dropped") & (self.report["symbol"] != "")]
+        return {row.symbol: f"{row.issue} ({row.detail})" for row in rows.itertuples()}
+
+    @property
     def share_filled(self) -> float:
         return float(self.report["count"][self.report["action"] == "filled"].sum() / max(self.returns.size, 1))
 

@@ -11,12 +11,30 @@ _PERIODS = {0: "D", 5: "W", 25: "M", 80: "Q", 350: "Y"}
 #: A calendar shows in so many weeks. An asset that trades on fewer weekdays has longer returns, and no other calendar.
 _LEAST_WEEKS, _LEAST_WEEKDAYS = 3, 4
 _LEAST_MONTHS, _RECENT_WEEKDAYS = 6, 3
+#: The trading days in a year, where the dates are too few to show the holidays.
+TRADING_DAYS, _ENOUGH_DAYS = 252, 60
+#: A step between dates is a hole if it is over this many days, which no holiday is, and over this many usual steps.
+_HOLE_DAYS, _HOLE_STEPS = 12, 2.5
 
 
 def period_of(*dates: pd.DatetimeIndex) -> str:
     """The longest period, from a day to a year, at which any of these dates come."""
     days = max(np.median(np.diff(index) / np.timedelta64(1, "D")) if len(index) > 1 else 0 for index in dates)
     return [period for least, period in _PERIODS.items() if days >= least][-1]
+
+
+def periods_in_a_year(dates: pd.Index) -> tuple[float, str]:
+    """The usual rows in a day, times the days with rows in a year without holes; and that in words."""
+    if not isinstance(dates, pd.DatetimeIndex):
+        return TRADING_DAYS, f"There are no dates, so a year is taken to have {TRADING_DAYS} periods."
+    rows_by_day = dates.tz_localize(None).normalize().value_counts(sort=False)
+    steps = np.diff(rows_by_day.index) / np.timedelta64(1, "D")
+    if len(steps) < _ENOUGH_DAYS and period_of(rows_by_day.index) == "D":
+        n_days = 365 if {5, 6} <= set(dates.day_of_week) else TRADING_DAYS
+    else:
+        n_days = round(365.25 / steps[steps <= max(_HOLE_DAYS, _HOLE_STEPS * np.median(steps))].mean())
+    n_periods = max(n_days, 1) * float(rows_by_day.quantile(0.5, interpolation="higher"))
+    return n_periods, f"The dates give {n_periods:,.0f} periods a year."
 
 
 def changes(levels: pd.DataFrame) -> pd.DataFrame:

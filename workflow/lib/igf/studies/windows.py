@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from igf.reading.labels import ticker
+from igf.reading.symbols import ticker
 from igf.returns.cleaning import label
 from igf.returns.windows import window_slices
 

@@ -1,7 +1,7 @@
 """Numbers as people write them: currency signs, thousands separators, decimal commas, words for missing."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 import numpy as np
@@ -53,10 +53,21 @@ def is_number(cell: str) -> bool:
         return False
     if PLAIN.fullmatch(cell):
         return True
+    return bool(_ANY.match(_tidied(cell)))
+
+
+def shown_decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark that some of these numbers need, if none needs the other."""
+    fits = ({mark for mark, pattern in _PATTERNS.items() if re.match(pattern, cell)} for cell in map(_tidied, cells))
+    needed = {marks.pop() for marks in fits if len(marks) == 1}
+    return needed.pop() if len(needed) == 1 else None
+
+
+def _tidied(cell: str) -> str:
     cell = cell.lower()
     for pattern, replacement in _TIDYING:
         cell = re.sub(pattern, replacement, cell)
-    return bool(_ANY.match(cell))
+    return cell
 
 
 def present(column: pa.Array, options: ReadOptions) -> pa.Array:

@@ -6,13 +6,18 @@ import io
 import lzma
 import re
 import zipfile
-from contextlib import suppress
-from pathlib import PurePosixPath
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path, PurePath, PurePosixPath
 
-from igf.errors import DataError
+import pandas as pd
+import pyarrow as pa
+
+from igf.errors import DataError, NoTableError
 from igf.reading.containers import limits
 from igf.reading.containers.binary import binary_frame
-from igf.reading.containers.text import as_text
+from igf.reading.containers.text import Text, as_text
 from igf.reading.containers.workbook import OLD_EXCEL, workbook_rows
 from igf.reading.options import ReadOptions
 from igf.reading.table.sheet import Sheet, find_sheet
@@ -51,8 +56,30 @@ _FOREIGN = {
 }
 
 
-def sheet_of(content: bytes, options: ReadOptions, notes: list[str]) -> Sheet:
-    """`content` is out of any gzip layer, and is no zip of other files."""
+@contextmanager
+def naming(path: PurePath) -> Iterator[None]:
+    """Every failure to read becomes a `DataError` that starts with the path."""
+    try:
+        yield
+    except DataError as error:
+        raise (NoTableError if isinstance(error, NoTableError) else DataError)(f"{path}: {error}") from None
+    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, pa.ArrowException, SyntaxError) as error:
+        raise DataError(f"{path}: it is damaged or cut short ({error}). Fetch or save it again.") from error
+    except OSError as error:
+        raise DataError(f"{path}: {error.strerror or error}. Check the path and the file.") from error
+
+
+def content_of(path: Path) -> bytes:
+    """Out of any gzip layer."""
+    if path.exists() and not path.is_file():
+        raise DataError("it is not a regular file. Save the data to one first.")
+    limits.unpacked_size(path)
+    content = path.read_bytes()
+    return _refusing_packed(gzip.decompress(content)) if content.startswith(limits.GZIP) else content
+
+
+def opened(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame | Text | None:
+    """A typed table, text, or None for a workbook. `content` is no zip of other files."""
     kind = next((name for name, start in _BINARY.items() if re.match(start, content[:20])), None)
     if content.startswith(limits.ZIP):
         names = zipfile.ZipFile(io.BytesIO(content)).namelist()
@@ -60,19 +87,27 @@ def sheet_of(content: bytes, options: ReadOptions, notes: list[str]) -> Sheet:
             raise DataError("it is an OpenDocument or binary Excel workbook. Save it as xlsx or CSV.")
         kind = "NumPy" if all(name.endswith(".npy") for name in names) else None
     if kind:
-        return frame_sheet(binary_frame(kind, content, options, notes), options)
+        return binary_frame(kind, content, options, notes)
     if content.startswith((limits.ZIP, OLD_EXCEL)):
-        # A workbook leaves out empty cells, so a short row is nothing to remark on.
-        found: list[str] = []
-        sheet = find_sheet(workbook_rows(content, options.sheet, notes), options, found)
-        notes += [note for note in found if "end early" not in note]
-        return sheet
+        return None
     first_bytes = _start_of(content)
     for name, (start, cure) in _FOREIGN.items():
         if re.match(start, first_bytes):
             raise DataError(f"it is {name}, and igf does not read that. {cure}")
-    text = as_text(content, options.encoding, notes)
-    return find_sheet(text.rows(), options, notes, text)
+    return as_text(content, options.encoding, notes)
+
+
+def sheet_of(content: bytes, options: ReadOptions, notes: list[str]) -> Sheet:
+    inside = opened(content, options, notes)
+    if isinstance(inside, Text):
+        return find_sheet(inside.rows(), options, notes, inside)
+    if inside is not None:
+        return frame_sheet(inside, options)
+    # A workbook leaves out empty cells, so a short row is nothing to remark on.
+    found: list[str] = []
+    sheet = find_sheet(workbook_rows(content, options.sheet, notes), options, found)
+    notes += [note for note in found if "end early" not in note]
+    return sheet
 
 
 def _start_of(content: bytes) -> bytes:
@@ -84,12 +119,6 @@ def _start_of(content: bytes) -> bytes:
             if re.match(_FOREIGN["an R data file"][0], inside := unpacker.decompress(content[: 1 << 21], 20)):
                 return inside
     return content[:300]
-
-
-def gunzipped(content: bytes) -> bytes:
-    if not content.startswith(limits.GZIP):
-        return content
-    return _refusing_packed(gzip.decompress(content))
 
 
 def zipped_files(content: bytes) -> dict[str, bytes] | None:

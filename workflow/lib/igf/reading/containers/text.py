@@ -21,7 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 #: The comma comes late because it also occurs inside numbers, where the others do not.
-_DELIMITERS = "\t;|, "
+DELIMITERS = "\t;|, "
 _SAMPLE_LINES = 200
 
 
@@ -47,7 +47,7 @@ def as_text(content: bytes, encoding: str | None, notes: list[str]) -> Text:
         delimiter = declared[1]
     else:
         unquoted = re.split(r"\r\n?|\n", re.sub(r'"[^"]*("|\Z)', "x", "".join(sample)).strip("\r\n"))
-        delimiter = next((candidate for candidate in _DELIMITERS if _splits(unquoted, candidate)), ",")
+        delimiter = next((candidate for candidate in DELIMITERS if _splits(unquoted, candidate)), ",")
     return Text(content, encoding, delimiter)
 
 
@@ -82,17 +82,26 @@ def _splits(unquoted: list[str], delimiter: str) -> bool:
 
 
 def _holds_rows(cell: str, delimiter: str) -> bool:
-    """A quoted cell may have many lines, but not lines that are split like the table's."""
-    lines = cell.splitlines()
-    return len(lines) > 3 and sum(delimiter in line for line in lines) > len(lines) / 2
+    """A quoted cell may have many lines, but not lines that are split like the table's. Prose has ", " before words."""
+    lines, mark = cell.splitlines(), re.escape(delimiter)
+    split = re.compile(rf"{mark}(\S|\s*[-+.\d]*\s*({mark}|$))")
+    return len(lines) > 1 and sum(bool(split.search(line)) for line in lines) > len(lines) / 2
 
 
 def _rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    number = 1
+    number, has_ended = 1, False
+
+    def until_the_end() -> Iterator[str]:
+        nonlocal has_ended
+        yield from lines
+        has_ended = True
+
+    reader = csv.reader(until_the_end(), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
-            if reader.line_num - number > 3 and any(_holds_rows(cell, delimiter) for cell in cells):
+            # The file ends within a row only if a quotation mark was left open.
+            is_long = reader.line_num - number > (0 if has_ended else 3)
+            if is_long and any(_holds_rows(cell, delimiter) for cell in cells):
                 raise csv.Error("a quotation mark is not closed")
             yield number, cells
             number = reader.line_num + 1

@@ -1,7 +1,7 @@
 """Where a table ends: at its footer, or where the next one of a stack begins."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from igf.reading.cells.dates import read_stamp
 from igf.reading.cells.numbers import is_number
@@ -14,7 +14,12 @@ _LONGEST_FOOTER = 200
 
 
 def body_rows(
-    rows: Iterator[Row], above: list[Row], date_column: int | None, following: list[Row], notes: list[str]
+    rows: Iterator[Row],
+    above: list[Row],
+    date_column: int | None,
+    following: list[Row],
+    notes: list[str],
+    is_data: Callable[[list[str]], bool] | None = None,
 ) -> Iterator[Row]:
     """The data, without repeats of the header, or the remarks and totals at the end.
 
@@ -24,7 +29,7 @@ def body_rows(
     first: list[str] = []
     last, repeats, known = first, 0, [cells for _, cells in above]
     for row in rows:
-        if not _is_data(row[1], date_column):
+        if not (is_data(row[1]) if is_data else _is_data(row[1], date_column)):
             held.append(row)
             continue
         if held:

@@ -24,24 +24,30 @@ class Header:
     fields: list[str] | None = None
 
 
-def read_header(
-    above: list[Row], data: list[Row], date_column: int | None, options: ReadOptions, notes: list[str]
-) -> Header:
-    """`data` holds the first few rows of data."""
-    filled = sorted(max(i for i, cell in enumerate(cells) if cell) + 1 for _, cells in data)
+def header_rows(above: list[Row], data: list[Row], date_column: int | None) -> list[Row]:
+    """The rows `above` the data that may hold names. The last of them does."""
+    filled = _widths(data)
     rows = [row for row in above if any(cell for i, cell in enumerate(row[1]) if i != (date_column or 0))]
     # yfinance puts the word Date on a row of its own, and a remark may stand under the names.
     while len(rows) > 1 and 2 * _n_filled(rows[-1]) <= min(filled[-1] + 1, max(map(_n_filled, rows[-3:]))):
         if all(rows[-1][1][1 : filled[-1]]) and len(rows[-1][1]) >= filled[-1] and not any(rows[-1][1][filled[-1] :]):
             break  # it fits the table, and the commas of any prose above only look like more columns
         rows.pop()
+    return rows
+
+
+def read_header(
+    above: list[Row], data: list[Row], date_column: int | None, options: ReadOptions, notes: list[str]
+) -> Header:
+    """`data` holds the first few rows of data."""
+    rows = header_rows(above, data, date_column)
     if not rows:
         notes.append("there is no header, so the columns are named by their place")
         return Header([f"column {i + 1}" for i in range(max(len(cells) for _, cells in data))])
     _refuse_undated_numbers(rows, date_column)
     rows = _without_descriptions(rows, options)
 
-    last = [cells for _, cells in rows[-2:]]
+    last, filled = [cells for _, cells in rows[-2:]], _widths(data)
     if (
         date_column == 0
         and last[-1][0]
@@ -110,6 +116,10 @@ def _without_descriptions(rows: list[Row], options: ReadOptions) -> list[Row]:
         ):
             return [*rows[:-2], rows[-1]]
     return rows
+
+
+def _widths(data: list[Row]) -> list[int]:
+    return sorted(max(i for i, cell in enumerate(cells) if cell) + 1 for _, cells in data)
 
 
 def _n_filled(row: Row) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from igf.output.files import read_json
-from igf.reading.labels import ticker
+from igf.reading.symbols import ticker
 
 TRY_AGAIN = "To try Yahoo again, run the same command with --config prices=yahoo"
 

@@ -1,0 +1,169 @@
+"""Which column of one table holds the book. Its heading makes a guess, which the numbers must bear out."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from igf.errors import DataError, some
+from igf.reading.books.headings import OWN, Role, role_of, spelt
+from igf.reading.cells.numbers import MISSING, parse_numbers, shown_decimal_mark
+from igf.reading.cells.vocabulary import key
+from igf.reading.containers.workbook import UNCALCULATED
+from igf.reading.lists import Table, is_value
+from igf.reading.options import ReadOptions
+from igf.reading.symbols import Symbols
+from igf.spectral.linalg import Array
+
+#: Two columns are in proportion if they differ by less than this share, and this much a row, as weights to 0.01% do.
+PROPORTION, ROUNDED = 0.02, 5e-5
+CHOOSE = "Choose one with --weights-column NAME (option column), or delete the others."
+
+
+class NoColumnError(DataError):
+    """The table is no book."""
+
+
+@dataclass(frozen=True)
+class Column:
+    place: int
+    heading: str
+    role: Role
+
+    def __str__(self) -> str:
+        return repr(self.heading) if self.heading else f"number {self.place + 1}"
+
+
+class Grid:
+    """A table's `cells` by row number and column place, and its `columns` of numbers."""
+
+    def __init__(self, table: Table, symbols: Symbols) -> None:
+        self.table, lengths = table, sorted(len(cells) for _, cells in table.rows if any(map(is_value, cells)))
+        width = max(len(table.names) or lengths[(len(lengths) - 1) // 2], table.symbols + 1)
+        self.ragged = [number for number, cells in table.rows if any(map(is_value, cells[width:]))]
+        self.names = (table.names + [""] * width)[:width]
+        rows = {number: (cells + [""] * width)[:width] for number, cells in table.rows}
+        self.cells = pd.DataFrame(list(rows.values()), list(rows), dtype=object)
+        self.is_asset = symbols.places(self.cells[table.symbols]) >= 0
+        self._is_value = self.cells.map(is_value).drop(columns=table.symbols)
+        self.has_values = self._is_value.any(axis=1).to_numpy()
+        judged = self.is_asset & self.has_values if (self.is_asset & self.has_values).any() else self.has_values
+        self.columns = [
+            Column(place, self.names[place], role_of(self.names[place], self._is_whole(place)))
+            for place, is_number in self._is_value.items()
+            if is_number[judged].mean() >= 1 / 2
+        ]
+
+    def _is_whole(self, place: int) -> bool:
+        numbers = self.cells[place][self._is_value[place]]
+        return not numbers.str.contains(r"[.,]\d*[1-9]\d*e|\.0*[1-9]|,(?!\d{3}\b)0*[1-9]|%").any()
+
+    @cached_property
+    def _decimal(self) -> str | None:
+        return shown_decimal_mark(cell for column in self.columns for cell in self.cells[column.place])
+
+    def numbers(self, column: Column) -> Array:
+        """NaN where a row has none. What is printed as <0.01 is 0."""
+        texts = self.cells[column.place].where(self._is_value[column.place], "")
+        if (texts[self.is_asset] == UNCALCULATED).any():
+            raise DataError(
+                f"the column {column} holds formulas that were never calculated. Open the workbook in a spreadsheet "
+                "and save it."
+            )
+        texts = texts.replace(UNCALCULATED, "").str.replace(r"^<[^%]*", "0", regex=True)
+        decimal, delimiter = shown_decimal_mark(texts) or self._decimal, self.table.sheet.delimiter
+        if column.role in (Role.VALUE, Role.QUANTITY):  # in these, 15,000 has thousands
+            decimal = decimal or ("," if delimiter == ";" else ".")
+        try:
+            cells, options = [pa.array(texts.tolist(), pa.large_string())], ReadOptions(decimal=decimal)
+            return parse_numbers(cells, options, delimiter, lambda row, _: f"row {texts.index[row]}")[:, 0]
+        except DataError as error:
+            cause = str(error).partition(". ")[0]
+            raise DataError(f"{cause}. Write the column {column} with one decimal mark and no thousands.") from None
+
+    def having(self, *roles: Role) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def named(self, name: str) -> Column | None:
+        """By its heading or, failing that, by its number from 1."""
+        for spell in (str, spelt, key):
+            if found := [column for column in self.columns if spell(column.heading) == spell(name.strip()) != ""]:
+                return _only(found)
+        return next((column for column in self.columns if str(column.place + 1) == name.strip()), None)
+
+    def words(self, headings: str) -> pd.Series | None:
+        """The first column of text whose heading has one of these words, given as a pattern."""
+        taken = {self.table.symbols, *(column.place for column in self.columns)}
+        places = [i for i, name in enumerate(self.names) if i not in taken and re.search(headings, spelt(name))]
+        return self.cells[places[0]] if places else None
+
+    def is_blank(self, column: Column) -> Array:
+        return self.cells[column.place].str.lower().isin(MISSING).to_numpy()
+
+    def in_proportion(self, one: Column, other: Column) -> bool:
+        """Among the assets, and but for their signs."""
+        with suppress(DataError):
+            ours, theirs = (np.abs(np.nan_to_num(self.numbers(column)[self.is_asset])) for column in (one, other))
+            errors = np.abs(ours - theirs * ours.sum() / (theirs.sum() + 1e-300))
+            return bool(errors.sum() < (PROPORTION + len(ours) * ROUNDED) * ours.sum())
+        return False
+
+
+def chosen_columns(grid: Grid, is_benchmark: bool) -> list[Column]:
+    """One column, or those whose product is each position's value."""
+    values = grid.having(Role.VALUE)
+    if is_benchmark and (theirs := grid.having(Role.BENCHMARK)):
+        return [_best([one for one in theirs if _adds_up(grid, one)] or theirs, grid)]
+    # A heading that we do not know is a weight's if its numbers add up as weights do.
+    weights = grid.having(Role.WEIGHT)
+    if not weights:
+        weights = [one for one in grid.having(Role.UNKNOWN) if _adds_up(grid, one)]
+        weights = [one for one in weights if not values or any(grid.in_proportion(one, value) for value in values)]
+        if weights and not values and len(grid.having(Role.UNKNOWN)) > 1 and not all(grid.names):
+            weights = []
+    if len(weights) > 1:
+        weights = [one for one in weights if any(grid.in_proportion(one, value) for value in values)] or weights
+    if weights or values:
+        return [_best(weights or values, grid)]
+    quantities, prices = grid.having(Role.QUANTITY), grid.having(Role.PRICE)
+    if quantities and prices:
+        return [_best(quantities, grid), _best(prices, grid), *grid.having(Role.MULTIPLIER)[:1]]
+    if quantities:
+        raise NoColumnError(
+            f"its column {quantities[0]} counts shares, which says nothing of their worth. Add a column of prices, "
+            "values or weights."
+        )
+    left = grid.having(Role.UNKNOWN, Role.OTHER, Role.BENCHMARK)
+    if len(left) == 1 and (left[0].role is Role.UNKNOWN or len(grid.columns) == 1 or _adds_up(grid, left[0])):
+        return left
+    raise NoColumnError(
+        f"none of its {len(grid.columns)} columns of numbers ({some(grid.columns, 12)}) is plainly a weight or a "
+        "value. Call one of them so, or choose it with --weights-column NAME (option column)."
+    )
+
+
+def _adds_up(grid: Grid, column: Column) -> bool:
+    """To 1 or 100, with or without a last row of totals."""
+    with suppress(DataError):
+        numbers = grid.numbers(column)
+        sums = np.array([np.nansum(numbers), np.nansum(numbers[:-1]), np.nansum(numbers[grid.is_asset])])
+        return bool((np.abs(sums[:, None] / [1, 100] - 1) < PROPORTION).any())
+    return False
+
+
+def _best(columns: list[Column], grid: Grid) -> Column:
+    """Copies of one column count as one. Otherwise the heading must tell the book's from the rest."""
+    if len(columns) > 1 and all(grid.cells[one.place].equals(grid.cells[columns[0].place]) for one in columns):
+        return columns[0]
+    bare = [one for one in columns if spelt(one.heading).strip("% ") in ("weight", "weights", "value", "price")]
+    return _only([one for one in columns if OWN.search(spelt(one.heading))] * (not bare) or bare or columns)
+
+
+def _only(columns: list[Column]) -> Column:
+    if len(columns) > 1:
+        raise DataError(f"its columns {' and '.join(map(str, columns))} fit alike. {CHOOSE}")
+    return columns[0]
