@@ -163,9 +163,9 @@ def test_a_run_that_fails_replaces_none_of_its_files(run, monkeypatch, tmp_path)
 @pytest.mark.parametrize(
     ("words", "said"),
     [
-        ("--like w.csv --betas w.csv", "an input or another output"),
-        ("--weights p.csv --benchmark w.csv --html w.csv", "an input or another output"),
-        ("--betas b.csv --residuals ./b.csv", "an input or another output"),
+        ("--like w.csv --betas w.csv", "the input or another output"),
+        ("--weights p.csv --benchmark w.csv --html w.csv", "the input or another output"),
+        ("--betas b.csv --residuals ./b.csv", "the input or another output"),
         ("--betas w.csv/b.csv", "cannot be written"),
         ("--betas b --residuals b/e.csv", "cannot be written"),
         ("--weights w.csv --benchmark nope.csv", "no such file to read for --benchmark"),

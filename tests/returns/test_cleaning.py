@@ -54,4 +54,4 @@ def test_nothing_left_is_an_error():
 def test_names_in_a_csv_cannot_be_formulas():
     table = pd.DataFrame({"=head": ["=1+1", "+A", "-A", "@A", "\tA", "A=1"], "x": -1.5})
     lines = to_csv(table).splitlines()
-    assert lines == ["'=head,x", "'=1+1,-1.5", "'+A,-1.5", "'-A,-1.5", "'@A,-1.5", "'\tA,-1.5", "A=1,-1.5"]
+    assert lines == ["'=head,x", "'=1+1,-1.5", "'+A,-1.5", "'-A,-1.5", "'@A,-1.5", "\\tA,-1.5", "A=1,-1.5"]

@@ -27,8 +27,8 @@ def check_paths(arguments: Namespace) -> None:
         target = Path(path).resolve()
         others = [other for use, other in taken if (use, name) != ("like", "loadings")]
         if target.is_dir() or target in others or (target.exists() and target.parent in others):
-            raise OptionError(f"{path} is a folder, an input or another output. Give a new file's name.")
+            raise OptionError(f"{path} is a folder, the input or another output. Give a new file's name.")
         folder = next(parent for parent in target.parents if parent.exists())
         if not (folder.is_dir() and os.access(folder, os.W_OK)) or any(other in target.parents for other in others[1:]):
-            raise OptionError(f"{path} cannot be written. Give a path in a folder that you may write to.")
+            raise OptionError(f"{path} cannot be written. Check the path, and that you may write to its folder.")
         taken.append((name, target))

@@ -24,7 +24,7 @@ def read_groups(path: Path, assets: pd.Index) -> pd.DataFrame:
     start = _header_of(rows)
     names, table = list(map(key, rows[start][1])), pd.DataFrame([cells for _, cells in rows[start:]]).fillna("")
     symbol, n_assets = symbol_column(rows[start:], symbols)
-    symbol = symbol if n_assets else next((names.index(name) for name in SYMBOLS if name in names), 0)
+    symbol = symbol if n_assets > 1 else next((names.index(name) for name in SYMBOLS if name in names), 0)
     filled = [i for i in table if i != symbol and (table[i][:2] != "").any()] or [1]
     label = next((names.index(name) for name in _LABELS if name in names), filled[-1])
     # A column of names, dates or numbers says little of any one factor.
