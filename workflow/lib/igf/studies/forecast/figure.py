@@ -7,9 +7,9 @@ from igf.plots import style
 from igf.studies.forecast.backtest import AUTO, DCC_FITTED, DCC_USUAL, SKFOLIO, WHOLE
 
 _MEASURES = {
-    "volatility_over_dcc": "Volatility, over DCC-NL's",
-    "asset_qlike_over_dcc": "QLIKE, over DCC-NL's",
-    "realised_over_predicted": "Realised / predicted",
+    "volatility_over_dcc": "Volatility,\nover DCC-NL's",
+    "asset_qlike_over_dcc": "QLIKE,\nover DCC-NL's",
+    "realised_over_predicted": "Realised over\npredicted risk",
 }
 _LOOKS = {WHOLE: ("d", style.BLACK), AUTO: ("o", style.RED), SKFOLIO: ("s", style.BLUE)}
 _LOOKS |= {DCC_FITTED: ("x", style.ORANGE), DCC_USUAL: ("+", style.GREY)}
@@ -17,10 +17,10 @@ _LOOKS |= {DCC_FITTED: ("x", style.ORANGE), DCC_USUAL: ("+", style.GREY)}
 
 @style.styled
 def draw(table: pd.DataFrame) -> Figure:
-    sizes = table["n_assets"].map(", {} assets".format) + table["length"].map(", {} days".format)
+    sizes = table["n_assets"].map("\n{} assets".format) + table["length"].map(", {} days".format)
     table = table.assign(market=table["market"] + sizes)
     markets = pd.Index(table["market"].unique())
-    figure, panels = style.new_figure(1.9 + 0.28 * len(markets), columns=3, sharey=True)
+    figure, panels = style.new_figure(1.9 + 0.42 * len(markets), columns=3, sharey=True)
     for axes, (measure, words) in zip(panels, _MEASURES.items(), strict=True):
         axes.axvline(1, color=style.GREY, linewidth=0.7)
         for name, rows in table.groupby("covariance", sort=False):
