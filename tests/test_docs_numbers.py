@@ -231,6 +231,7 @@ def test_the_forecasts():
     gains = 1 - ours["volatility_over_dcc"]
     phrases = [
         f"{gains['S&P 500', 150, 750]:.0%} less volatility",
+        f"{gains['S&P 500', 418, 750]:.0%} less on all of them",
         f"{gains['FTSE 100', 64, 750]:.0%} less on the FTSE",
     ]
     assert missing("README.md", phrases) == [] and ours.loc[("S&P 500", 150, 1250), "volatility_over_dcc_high"] > 1
