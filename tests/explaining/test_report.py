@@ -72,7 +72,8 @@ def test_sources_and_hedges_are_listed_apart_and_the_book_comes_first(found):
     page = found.to_html(risk=risk)
     assert page.index("The largest sources") < page.index("The largest hedges") < page.index("global factors")
     assert f"{risk.factors['volatility']['G1']:.1%}" in page and "at a half-life of 30 periods" in page
-    assert risk.factors["volatility"]["G1"] == pytest.approx((found.factor_covariance.iloc[0, 0] * 261) ** 0.5)
+    assert risk.periods_in_a_year == 260  # 258 steps in 362 days
+    assert risk.factors["volatility"]["G1"] == pytest.approx((found.factor_covariance.iloc[0, 0] * 260) ** 0.5)
 
 
 @pytest.mark.parametrize(("flag", "half_life", "said"), [("", None, "no forecast"), ("--half-life 20", 20, "of 20 ")])

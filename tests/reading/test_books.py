@@ -163,6 +163,28 @@ def test_a_refusal_names_the_cause_and_its_advice_works(content, said, cured, re
     assert read(cured).weights.any()
 
 
+@pytest.mark.parametrize(
+    ("heading", "weights", "doubt"),
+    [
+        ("min_volatility", (0.4, 0.6), "only because it adds up"),
+        ("Income Fund", (0.4, 0.6), "only because it adds up"),
+        ("weight", (8, -7), "leverage of 15"),
+        ("position", (1, -1), ""),
+        ("hedge ratio", (1, -0.8), ""),
+    ],
+)
+def test_the_only_column_is_the_book_as_in_earlier_releases(heading, weights, doubt, read):
+    book = read("symbol,{}\nAAA,{}\nBBB,{}\n".format(heading, *weights))
+    assert book.weights.tolist() == list(weights) and book.currency is None
+    assert doubt in " ".join(book.doubts) and bool(doubt) == bool(book.doubts)
+
+
+@pytest.mark.parametrize(("heading", "numbers"), [("Change", (0.4, 0.6)), ("Cost", (40, 60)), ("Beta", (0.9, 1.2))])
+def test_a_cost_or_a_statistic_alone_is_no_book(heading, numbers, read):
+    with pytest.raises(igf.DataError, match="plainly a weight"):
+        read("symbol,{}\nAAA,{}\nBBB,{}\n".format(heading, *numbers))
+
+
 def test_two_columns_that_fit_alike_are_both_named_and_the_option_settles_it(read):
     content = "Symbol,Weight May,Weight June,Change\nAAA,.5,.7,.2\nBBB,.5,.3,-.2"
     with pytest.raises(igf.DataError, match=r"'Weight May' and 'Weight June' fit alike.*--weights-column"):

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError, some
-from igf.reading.books.headings import OWN, Role, role_of, spelt
+from igf.reading.books.headings import GAIN_OR_COST, OWN, Role, role_of, spelt
 from igf.reading.cells.numbers import MISSING, parse_numbers, shown_decimal_mark
 from igf.reading.cells.vocabulary import key
 from igf.reading.containers.workbook import UNCALCULATED
@@ -60,7 +60,8 @@ class Grid:
 
     def _is_whole(self, place: int) -> bool:
         numbers = self.cells[place][self._is_value[place]]
-        return not numbers.str.contains(r"[.,]\d*[1-9]\d*e|\.0*[1-9]|,(?!\d{3}\b)0*[1-9]|%").any()
+        has_parts = numbers.str.contains(r"[.,]\d*[1-9]\d*e|\.0*[1-9]|,(?!\d{3}\b)0*[1-9]|%").any()
+        return not has_parts and not numbers.str.fullmatch(r"[-+−]?[01](\.0*)?").all()
 
     @cached_property
     def _decimal(self) -> str | None:
@@ -140,8 +141,12 @@ def chosen_columns(grid: Grid, is_benchmark: bool) -> list[Column]:
     left = grid.having(Role.UNKNOWN, Role.OTHER, Role.BENCHMARK)
     if len(left) == 1 and (left[0].role is Role.UNKNOWN or len(grid.columns) == 1 or _adds_up(grid, left[0])):
         return left
+    # A portfolio's name, such as min_volatility, may sound like a statistic.
+    may_be = [one for one in grid.columns if not GAIN_OR_COST.search(spelt(one.heading))]
+    if len(may_be) == len(grid.columns) == 1 and _adds_up(grid, may_be[0]):
+        return may_be
     raise NoColumnError(
-        f"none of its {len(grid.columns)} columns of numbers ({some(grid.columns, 12)}) is plainly a weight or a "
+        f"none of its columns of numbers ({some(grid.columns, 12)}) is plainly a weight or a "
         "value. Call one of them so, or choose it with --weights-column NAME (option column)."
     )
 

@@ -22,12 +22,14 @@ def _words(words: str) -> re.Pattern[str]:
     return re.compile(rf"\b({'|'.join(words.split())})\b".replace("_", " "))
 
 
-_NEVER = _words(
-    r"changes? chg chng gains? loss(es)? p_l pl pnl g_l profits? returns? ret perf\w* costs? basis paid invested "
-    r"purchase buy entry avg average yield div\w* income coupon fees? expenses? tax\w* accrued (un)?reali[sz]ed "
-    r"contrib\w* beta vol(atility)? margin outstanding float cap(itali[sz]ation)? rate fx score rank rating ratio date "
-    r"year id no number cusip sedol isin \w*änderung gewinn\w* verlust\w* einstand\w* kauf\w* rendite variation "
-    r"(book|par|face)_value ytd mtd"
+GAIN_OR_COST = _words(
+    r"changes? chg chng gains? loss(es)? p_l pl pnl g_l profits? returns? ret perf\w* costs? basis paid invested ytd "
+    r"mtd purchase buy entry (un)?reali[sz]ed \w*änderung gewinn\w* verlust\w* einstand\w* kauf\w* rendite variation"
+)
+_STATISTIC = _words(
+    r"avg average yield div\w* income coupon fees? expenses? tax\w* accrued contrib\w* beta vol(atility)? margin "
+    r"outstanding float cap(itali[sz]ation)? rate fx score rank rating (?<!hedge_)ratio date year id no number cusip "
+    r"sedol isin (book|par|face)_value"
 )
 _BENCHMARK = _words(r"bench\w* bmk? index referenz\w*")
 _OTHER = _words(
@@ -56,12 +58,12 @@ def is_benchmark(title: str) -> bool:
 
 
 def role_of(heading: str, is_whole: bool) -> Role:
-    """`is_whole` says whether the column has whole numbers only."""
+    """`is_whole` says whether the column has whole numbers only, and not just the ±1 of long and short."""
     words = spelt(heading)
     is_weight, is_percent = _WEIGHT.search(words), PERCENT.search(words)
     if _QUANTITY.search(words) and not (is_weight or is_percent or _VALUE.search(words) or _PRICE.search(words)):
         return Role.NEVER if "outstanding" in words else Role.QUANTITY
-    if _NEVER.search(re.sub(r"\b(cap|vol\w*|beta) (?=weight)", "", words)):
+    if GAIN_OR_COST.search(words) or _STATISTIC.search(re.sub(r"\b(cap|vol\w*|beta) (?=weight)", "", words)):
         return Role.NEVER
     if is_benchmark(heading):
         return Role.BENCHMARK

@@ -167,6 +167,9 @@ def _unit(listing: Listing, rows: pd.DataFrame, doubts: list[str]) -> tuple[floa
         return 1, "money"
     if min(abs(net - 100), abs(gross - 100)) < NEAR_HUNDRED:
         return 0.01, "percent"
+    if gross < LEAST_MONEY and abs(net - 1) < ROUNDING:
+        doubts.append(f"The weights sum to 1, so they were taken for fractions, at a leverage of {gross:.0f}.")
+        return 1, "fractions"
     if gross < LEAST_MONEY:
         raise DataError(
             f"{listing.source} sums to {net:.4g}, and may be percent or money. Give it the heading Weight (%), Value "

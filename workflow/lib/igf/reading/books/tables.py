@@ -61,6 +61,10 @@ def listing_in(sheets: list[Cells], symbols: Symbols, column: str | None, as_ben
     values = main.having(Role.VALUE)
     if columns[0].role is Role.WEIGHT and values and not any(main.in_proportion(columns[0], one) for one in values):
         doubts.append(f"The weights in {columns[0]} are not in proportion to the values in {values[0]}. Check both.")
+    if columns[0].role is Role.NEVER and not column:
+        doubts.append(
+            f"Took {columns[0]} for the weights only because it adds up as they do. Check that it holds them."
+        )
     sign = re.search("[$€£¥₹₩]", "".join(main.cells[columns[-1].place]) + columns[-1].heading)
     role = Role.VALUE if len(columns) > 1 else columns[0].role
     return Listing(pd.concat(parts_read), columns[0].heading, role, source, sign[0] if sign else "", notes, doubts)
