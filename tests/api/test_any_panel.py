@@ -65,6 +65,15 @@ def test_one_long_history_does_not_make_the_others_its_copies(rng):
     assert correlation[np.triu_indices(24, 1)].mean() == pytest.approx(1.44 / 2.44, abs=0.06)
 
 
+@pytest.mark.parametrize("noise", [1e-4, 1e-2, 0.05])
+def test_a_smooth_curve_has_its_level_slope_and_curvature_and_no_local_factor(noise, rng):
+    for n_points in rng.integers(20, 50, 4):
+        places = np.linspace(0, 1, n_points)
+        returns = rng.multivariate_normal(np.zeros(n_points), np.exp(-np.square(places[:, None] - places)), 600)
+        found = igf.explain(returns + noise * rng.standard_normal(returns.shape))
+        assert found.n_global in (3, 4) and found.n_local == 0 and found.variance_shares["global"] > 0.98
+
+
 def test_a_curve_with_no_noise_and_staggered_starts_has_global_factors(rng):
     places = np.linspace(0, 1, 30)
     returns = rng.multivariate_normal(np.zeros(30), np.exp(-np.square(places[:, None] - places)), 600)

@@ -49,7 +49,7 @@ def robust_igf(
     panel, n_days = whitened.panel(), whitened.coverage.shape[0]
     eigenvalues, first = components(panel, n_days)
     # A panel without noise keeps its components, such as a curve's level, slope and curvature.
-    swept = (sweep if combinations.is_noiseless else rotate_and_sweep)(panel, first, n_days, max_iter, tol)  # step 2
+    swept = (sweep if whitened.is_noiseless else rotate_and_sweep)(panel, first, n_days, max_iter, tol)  # step 2
     fitted = SparseFactors(swept, whitened.coverage)
     heard = low_rank(panel, first[:, 0], n_days, max_iter, tol)  # step 3: the strong factors
     candidates = edge_test(panel, whitened, fitted, alpha)  # step 4: the weaker ones

@@ -71,6 +71,11 @@ class Whitened:
         """What the drift adds to the assets' variances together, in multiples of the BBP threshold."""
         return float(np.square(self._drift * self.coverage.mask).sum() / len(self._returns) / self.coverage.threshold)
 
+    @property
+    def is_noiseless(self) -> bool:
+        """Whether the assets have under half of the least noise that was assumed, as the points of a curve do."""
+        return bool(np.square(self.residuals).sum() < self.coverage.mask.sum() / 2)
+
     def cut_off(self) -> Array:
         """What winsorising took from each squared residual."""
         return np.maximum(np.square(self._uncut) - WINSOR_LIMIT**2, 0)

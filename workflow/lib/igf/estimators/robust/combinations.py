@@ -28,8 +28,7 @@ class Combinations:
 
     is_free: Array
     weights: Array
-    #: Whether the panel is factors alone, and the least share of an asset's variance that the fit takes for noise.
-    is_noiseless: bool = False
+    #: The least share of an asset's variance that the fit takes for noise.
     min_noise: float = MIN_NOISE_SHARE
 
 
@@ -45,7 +44,7 @@ def find_combinations(returns: Array) -> Combinations:
         return none
     if 2 * rank <= len(eigenvalues):
         floor = max(eigenvalues[rank - 1] / CLEARANCE, PRECISION * eigenvalues[0])
-        return replace(none, is_noiseless=True, min_noise=min(MIN_NOISE_SHARE, float(floor)))
+        return replace(none, min_noise=min(MIN_NOISE_SHARE, float(floor)))
     if len(complete) < 2 * n_assets:  # then some combination is small by chance
         return none
     # Of the assets in a combination that is always zero, leave out the one with the largest weight: the total.

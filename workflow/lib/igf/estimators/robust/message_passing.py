@@ -22,6 +22,9 @@ DAMPING, COOLING = 0.7, 15
 #: Each estimate has this weight on that of the first sweep. Every rotation of the factors fits alike, so without a tie
 #: the sweeps creep for ever.
 ANCHOR = 0.1
+#: The least standard deviation of a factor's return. The data hardly fix how a very strong factor's size is shared
+#: between its return and its loadings, so those could grow without end. Ordinary markets stay above this.
+LEAST_SIZE = 0.85
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +62,7 @@ def sweep(panel: Array, loadings: Array, n_days: int, max_iter: int, tol: float)
         best = np.square(change) @ information / ((change @ moments * change).sum(axis=1) + 1e-20)
         damping = DAMPING / 2 ** (n_iter / COOLING)
         change *= damping * np.minimum(best, 1)[:, None]
-        loadings = loadings + change
+        loadings = (loadings + change) * np.minimum(sizes / LEAST_SIZE, 1)
         n_iter, converged = n_iter + 1, bool(np.mean(np.square(change) / errors) < tol / 8)
     moments = (moments + covariance) / np.outer(sizes, sizes)
     return Swept(loadings, variances, returns / sizes, moments, prior, n_iter, converged)
