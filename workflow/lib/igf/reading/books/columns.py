@@ -146,7 +146,7 @@ def chosen_columns(grid: Grid, is_benchmark: bool) -> list[Column]:
     if len(may_be) == len(grid.columns) == 1 and _adds_up(grid, may_be[0]):
         return may_be
     raise NoColumnError(
-        f"none of its columns of numbers ({some(grid.columns, 12)}) is plainly a weight or a "
+        f"none of its {len(grid.columns)} columns of numbers ({some(grid.columns, 12)}) is plainly a weight or a "
         "value. Call one of them so, or choose it with --weights-column NAME (option column)."
     )
 
