@@ -69,6 +69,16 @@ def test_the_sweeps_give_each_factor_its_strength_and_beat_the_components(rng):
     assert errors[0] < 0.9 * errors[1]
 
 
+def test_the_loadings_of_a_smooth_curve_beside_noise_hold_no_more_variance_than_the_panel(rng):
+    places = np.linspace(0, 1, 30)
+    for n_others in rng.integers(35, 100, 4):
+        curve = rng.multivariate_normal(np.zeros(30), np.exp(-np.square(places[:, None] - places)), 600)
+        returns = np.c_[curve + 0.01 * rng.standard_normal(curve.shape), rng.standard_normal((600, n_others))]
+        panel = whiten(tamed(returns)).panel()
+        swept = rotate_and_sweep(panel, components(panel, 600)[1], 600, 500, 1e-3)
+        assert np.square(swept.loadings).sum() < 1.2 * np.square(panel).mean(axis=0).sum()
+
+
 def test_whitening_leaves_noise_of_variance_one_on_every_day_and_asset(rng):
     sizes = np.outer(rng.lognormal(0, 0.4, 600), rng.lognormal(0, 0.5, 200))
     squares = np.square(whiten(sizes * simulated.market(600, 200, rng)).residuals)
