@@ -2,6 +2,7 @@
 
 import ast
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -71,3 +72,25 @@ def test_a_job_runs_where_the_clone_and_the_environment_have_awkward_paths(tmp_p
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     done = subprocess.run(command, cwd=project.folder, env=environment, capture_output=True, text=True)
     assert (project.folder / "results/appendices/limits.csv").exists(), done.stderr
+
+
+#: Patches a Snakemake that has lost a private method, and prints what each executor would give the shell.
+PATCHING = """
+import sys
+from snakemake.executors.local import Executor
+from snakemake.script import ScriptBase
+from snakemake_executor_plugin_slurm_jobstep import Executor as JobStep
+del ScriptBase._execute_cmd
+sys.executable, before = sys.argv[1], Executor.get_python_executable
+from igf.replication.run.quoting import quote_the_interpreter
+quote_the_interpreter()
+quote_the_interpreter()
+print(Executor.get_python_executable is before, Executor.get_python_executable(0), JobStep.get_python_executable(0))
+"""
+
+
+@pytest.mark.parametrize(("python", "is_plain"), [("/env/bin/python", True), ("/my env/bin/python", False)])
+def test_snakemake_is_patched_only_where_the_path_needs_it_and_what_cannot_be_patched_is_said(python, is_plain):
+    done = subprocess.run([sys.executable, "-c", PATCHING, python], capture_output=True, text=True, check=True)
+    assert shlex.split(done.stdout) == [str(is_plain), python, python]
+    assert done.stderr == "" if is_plain else "_execute_cmd to do it in. The run goes on." in done.stderr
