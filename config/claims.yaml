@@ -12,7 +12,7 @@
 #   "never", "remains"                  no exception; partly up to one in ten
 #   a whole count                       that count; partly one away ("roughly" allows one more)
 #
-# A claim about what IGF counts is not checked in a run whose τ or k_max is not the paper's.
+# A claim is not checked in a run that changes one of the paper's settings on which it depends.
 format_version: 1
 
 claims:

@@ -29,6 +29,5 @@ windows:
   step: 20
 
 calibration:
-  n_assets: 417
-  n_windows: 185
+  # Unless set, n_assets is 417 and n_windows is 185 for the paper's market, and both are `data` for any other.
   tau_grid: [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4]

@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 from igf.output.csv_tables import write_table
 from igf.replication.experiments.calibration import synthetic_tables
 from igf.replication.run.logs import logged
-from igf.replication.run.tau import calibration_line
+from igf.replication.run.tau import calibration_line, with_sizes
 from igf.replication.store import load_spectra
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]) as say:
-    tables = synthetic_tables(load_spectra(snakemake.input.spectra), snakemake.params.settings)
+    settings = with_sizes(snakemake.params.settings, snakemake.input.sizes)
+    tables = synthetic_tables(load_spectra(snakemake.input.spectra), settings)
     for name, table in tables.items():
         write_table(snakemake.output[name], table)
-    say(calibration_line(tables["tau"], snakemake.params.settings))
+    say(calibration_line(tables["tau"], tables["sensitivity"], settings))

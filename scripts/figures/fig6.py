@@ -7,13 +7,13 @@ from igf.plots.style import save
 from igf.replication.figures import windows
 from igf.replication.run.logs import logged
 from igf.replication.run.source import synthetic_headline
-from igf.replication.run.tau import with_tau
+from igf.replication.run.tau import with_sizes, with_tau
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
+    settings = with_sizes(with_tau(snakemake.params.settings, snakemake.input.tau), snakemake.input.sizes)
     table = read_table(snakemake.input.table)
     figure = windows.counts(table, synthetic_headline(settings), settings["igf"], settings["model"]["n_factors"])
     save(figure, snakemake.output)

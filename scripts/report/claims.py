@@ -7,12 +7,12 @@ from igf.output.files import read_json
 from igf.replication.claims.evidence import Run
 from igf.replication.claims.judge import judge, load_claims
 from igf.replication.run.logs import logged
-from igf.replication.run.tau import with_tau
+from igf.replication.run.tau import with_sizes, with_tau
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
+    settings = with_sizes(with_tau(snakemake.params.settings, snakemake.input.tau), snakemake.input.sizes)
     run = Run(settings, read_results(snakemake.input.tables), read_json(snakemake.input.source))
     write_table(snakemake.output.table, judge(load_claims(snakemake.params.claims), run))

@@ -11,7 +11,7 @@ from igf.replication.report.summary import terminal_lines, why_yahoo_differs
 from igf.replication.run.logs import logged
 from igf.replication.run.settings import CALIBRATED, resolve
 from igf.replication.run.source import fallback_notice
-from igf.replication.run.tau import calibration_line
+from igf.replication.run.tau import calibration_line, with_sizes
 from igf.studies.listing import OWN_SETTINGS
 
 if TYPE_CHECKING:
@@ -25,7 +25,13 @@ with logged(snakemake.log[0]):
     studies_own = set().union(*OWN_SETTINGS.values())
     notices = fallback_notice(source)
     if settings["igf"]["tau"] == CALIBRATED:
-        notices.append(calibration_line(tables["calibration/tau"], settings))
+        notices.append(
+            calibration_line(
+                tables["calibration/tau"],
+                tables["calibration/sensitivity"],
+                with_sizes(settings, [snakemake.input.source]),
+            )
+        )
     notices += why_yahoo_differs(source, tables["claims"], root / "results/reference", layout["command"])
     page = render(
         root=root,

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from igf.replication.claims.judge import load_claims
 from igf.replication.run.logs import logged
-from igf.replication.run.tau import with_tau
+from igf.replication.run.tau import with_sizes, with_tau
 from igf.replication.store import load_spectra
 from igf.studies.seeds import seeds_study
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
+    settings = with_sizes(with_tau(snakemake.params.settings, snakemake.input.tau), snakemake.input.sizes)
     paths = map(load_spectra, snakemake.input.spectra)
     study = seeds_study(paths, load_claims(snakemake.params.claims), settings)
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from igf.replication.experiments.batches import run_batch
 from igf.replication.experiments.localised import replicate
 from igf.replication.run.logs import logged
+from igf.replication.run.tau import with_sizes
 from igf.replication.store import save_spectra
 from igf.synthetic.model import BrownHarding
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings = snakemake.params.settings
+    settings = with_sizes(snakemake.params.settings, snakemake.input.sizes)
     shape = settings["windows"]["length"], settings["calibration"]["n_assets"]
     draw = partial(replicate, BrownHarding(**settings["model"]), *shape)
     spectra = run_batch(draw, settings, "groups", range(settings["monte_carlo"]["replications"]))

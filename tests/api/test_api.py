@@ -11,7 +11,10 @@ from sklearn.utils.estimator_checks import check_estimator
 
 import igf
 from igf.estimators import decomposition
+from igf.estimators.igf import igf as papers_igf
 from igf.estimators.registry import METHODS
+from igf.spectral.spectrum import decompose
+from igf.synthetic.model import as_visible_at
 from project import synthetic_prices
 
 MODEL = igf.BrownHarding(n_factors=3, factor_variance=0.004, loading_variance=0.5)
@@ -153,6 +156,24 @@ def test_calibration_gives_the_papers_tau_at_its_size_and_none_where_it_cannot_w
     small = igf.calibrate_tau(RETURNS)
     assert small.tau is None and "too faint" in str(small)
     assert igf.calibrate_tau(RETURNS, match_strength=True).table["mean"][0] > small.table["mean"][0] + 1
+
+
+def test_matched_factors_are_found_as_often_as_at_the_papers_size_and_give_a_tau_at_any_size(rng):
+    def share_found(n, p):
+        model = as_visible_at(igf.BrownHarding(), n, p)
+        spectra = [decompose(model.sample(n, p, rng).astype("f4"), n_vectors=4, onatski=False) for _ in range(100)]
+        return np.mean([papers_igf(spectrum, tau=0, k_max=4).n_factors == 4 for spectrum in spectra])
+
+    assert as_visible_at(igf.BrownHarding(), 834, 417) == igf.BrownHarding()
+    papers, drawn = share_found(834, 417), np.exp(rng.uniform(np.log([100, 50]), np.log(600), (5, 2))).astype(int)
+    for n, p in [(99, 50), (99, 1000), (2500, 50), *drawn]:
+        assert share_found(n, p) == pytest.approx(papers, abs=0.2)
+        assert 0.2 <= igf.calibrate_tau(n_assets=p, n_observations=n, match_strength=True).tau <= 0.3
+
+
+def test_a_calibration_never_advises_what_it_was_given():
+    said = str(igf.calibrate_tau(n_assets=60, n_observations=120, match_strength=True, taus=[0.9]))
+    assert "match" not in said and "draws" not in said and "Try lower --taus" in said
 
 
 @pytest.mark.filterwarnings("ignore")

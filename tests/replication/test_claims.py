@@ -13,7 +13,7 @@ from igf.replication.claims.evidence import Measurement, Run
 from igf.replication.claims.judge import judge, load_claims, verdict
 from igf.replication.experiments.appendices import critical_value_table, limit_table
 from igf.replication.experiments.counting import PaperEstimators
-from igf.replication.run.settings import resolve
+from igf.replication.run.settings import PAPER, resolve
 from igf.replication.run.source import is_paper_market
 from igf.replication.store import load_spectra
 from igf.synthetic.model import BrownHarding
@@ -64,9 +64,32 @@ def test_contrary_data_overturn_a_verdict(claim, table, columns):
     assert verdicts({table: lambda t: t.assign(**columns)})[claim] == "not reproduced"
 
 
-def test_another_model_changes_the_formulas():
-    changed = verdicts(config={"model": {"noise_variance": 0.009}})
-    assert set(changed[["cv_d", "p_c_fixed_n", "p_c_fixed_q"]]) == {"not reproduced"}
+@pytest.mark.parametrize(
+    ("config", "unchecked", "checked"),
+    [
+        ({"model": {"noise_variance": 0.009}}, "cv_d p_c_fixed_n weak_pr calibrated_tau weak_pr_limit", "sp500_median"),
+        ({"windows": {"length": 600}}, "calibrated_tau bulk_pr sp500_windows sp500_median", "sp500_companies weak_pr"),
+        ({"windows": {"step": 40}}, "synthetic_around_k sp500_windows sp500_onatski_01", "bulk_pr"),
+        ({"calibration": {"n_assets": 100}}, "synthetic_median filter_excludes_localised bulk_pr", "sp500_median"),
+        ({"calibration": {"n_windows": 90}}, "synthetic_onatski_01_never_k", "bulk_pr"),
+        ({"calibration": {"tau_grid": [0.3, 0.32, 0.4]}}, "calibrated_tau", "synthetic_decline"),
+        ({"monte_carlo": {"n": 300}}, "p_c_fixed_n weak_separate", "p_c_fixed_q igf_recovers_k"),
+        ({"monte_carlo": {"q": 1}}, "p_c_fixed_q igf_recovers_k", "p_c_fixed_n weak_separate"),
+        ({"monte_carlo": {"p_min": 500}}, "igf_recovery_dimension weak_near_edge", "cv_d"),
+        ({"cleaning": {"max_missing": 0.5}}, "sp500_companies sp500_median", "calibrated_tau"),
+        ({"igf": {"aspect_ratio": "q_k"}}, "sp500_median calibrated_tau", "sp500_onatski_01"),
+    ],
+)
+def test_a_claim_is_graded_only_at_the_papers_settings(config, unchecked, checked):
+    default, other = verdicts(), verdicts(config=config)
+    assert set(other[unchecked.split()]) == set(other[other != default]) == {"not checked"}
+    assert "not checked" not in set(other[checked.split()])
+
+
+def test_the_papers_settings_are_the_defaults():
+    defaults = resolve({}, ROOT / "workflow/schemas/config.schema.yaml")
+    assert all(defaults[section] == defaults[section] | values for section, values in PAPER.items())
+    assert BrownHarding(**PAPER["model"]) == BrownHarding()
 
 
 def test_another_market_or_few_draws_leave_claims_unchecked():

@@ -2,7 +2,9 @@
 
 
 rule synthetic_spectra:
-    """Decompose the windows of one synthetic path."""
+    """Simulate the synthetic windows, and decompose them."""
+    input:
+        sizes=DATA_SIZES,
     output:
         spectra="results/calibration/spectra.npz",
     log:
@@ -13,9 +15,9 @@ rule synthetic_spectra:
         **needs(runtime=15),
     params:
         code=code_of("calibration/synthetic_spectra"),
-        settings=settings("model", "windows", "calibration.n_assets", "calibration.n_windows"),
+        settings=settings("model", *CALIBRATION),
         seed=SETTINGS["seed"],
-        n_vectors=SETTINGS["calibration"]["n_assets"],
+        n_vectors=None,  # all of them
     script:
         "../../scripts/calibration/synthetic_spectra.py"
 
@@ -24,6 +26,7 @@ rule synthetic_tables:
     """The numbers of figures 4 to 6, and the τ that they point to."""
     input:
         spectra=rules.synthetic_spectra.output.spectra,
+        sizes=DATA_SIZES,
     output:
         participation="results/calibration/participation.csv",
         sensitivity="results/calibration/sensitivity.csv",
@@ -37,6 +40,6 @@ rule synthetic_tables:
         **needs(),
     params:
         code=code_of("calibration/synthetic_tables"),
-        settings=settings("model.n_factors", "igf", "onatski", "calibration.tau_grid"),
+        settings=settings("model.n_factors", "igf", "onatski", "calibration", "windows"),
     script:
         "../../scripts/calibration/synthetic_tables.py"

@@ -15,7 +15,7 @@ from igf.errors import IgfError
 from igf.replication.run.digest import code_digest, files_digest
 from igf.replication.run.logs import ERROR_PREFIX
 from igf.replication.run.quoting import quote_the_interpreter
-from igf.replication.run.settings import CALIBRATED, PATH_KEYS, local_path, p_grid, resolve
+from igf.replication.run.settings import CALIBRATED, PATH_KEYS, SIZES, local_path, p_grid, resolve
 from igf.replication.run.solver import disown_a_solver_that_cannot_start
 
 CLAIMS = ROOT / "config/claims.yaml"
@@ -48,6 +48,9 @@ SETTINGS = checked_settings()
 MONTE_CARLO = SETTINGS["monte_carlo"]
 # An input of whatever uses τ. It is the calibration's table if τ comes from there, and otherwise nothing.
 CALIBRATED_TAU = ["results/calibration/tau.csv"] if SETTINGS["igf"]["tau"] == CALIBRATED else []
+# Likewise for the calibration's sizes, which may come from the record of the real windows.
+DATA_SIZES = [] if all(isinstance(SETTINGS["calibration"][key], int) for key in SIZES) else ["results/empirical/source.json"]
+CALIBRATION = ("calibration.n_assets", "calibration.n_windows", "windows")
 
 
 def settings(*keys):

@@ -61,6 +61,7 @@ rule fig4:
     """Participation ratios in the synthetic windows."""
     input:
         table=rules.synthetic_tables.output.participation,
+        sizes=DATA_SIZES,
         tau=CALIBRATED_TAU,
     output:
         figure("fig4"),
@@ -72,7 +73,7 @@ rule fig4:
         **needs(),
     params:
         code=code_of("figures/fig4"),
-        settings=settings("igf.tau", "calibration.n_assets", "calibration.n_windows", "windows.length"),
+        settings=settings("igf.tau", *CALIBRATION),
     script:
         "../../scripts/figures/fig4.py"
 
@@ -81,6 +82,7 @@ rule fig5:
     """The count against τ in the synthetic windows."""
     input:
         table=rules.synthetic_tables.output.sensitivity,
+        sizes=DATA_SIZES,
         tau=CALIBRATED_TAU,
     output:
         figure("fig5"),
@@ -92,9 +94,7 @@ rule fig5:
         **needs(),
     params:
         code=code_of("figures/fig5"),
-        settings=settings(
-            "igf.tau", "model.n_factors", "calibration.n_assets", "calibration.n_windows", "windows.length"
-        ),
+        settings=settings("igf.tau", "model.n_factors", *CALIBRATION),
     script:
         "../../scripts/figures/fig5.py"
 
@@ -103,6 +103,7 @@ rule fig6:
     """Counts in the synthetic windows."""
     input:
         table=rules.synthetic_tables.output.counts,
+        sizes=DATA_SIZES,
         tau=CALIBRATED_TAU,
     output:
         figure("fig6"),
@@ -114,14 +115,7 @@ rule fig6:
         **needs(),
     params:
         code=code_of("figures/fig6"),
-        settings=settings(
-            "igf.tau",
-            "igf.k_max",
-            "model.n_factors",
-            "calibration.n_assets",
-            "calibration.n_windows",
-            "windows.length",
-        ),
+        settings=settings("igf.tau", "igf.k_max", "model.n_factors", *CALIBRATION),
     script:
         "../../scripts/figures/fig6.py"
 

@@ -7,6 +7,7 @@ rule claims:
         tables=TABLES,
         source=rules.empirical_spectra.output.source,
         tau=CALIBRATED_TAU,
+        sizes=DATA_SIZES,
     output:
         table=shown("results/claims.csv", "Verdict", "claims"),
     log:
@@ -19,7 +20,7 @@ rule claims:
         code=code_of("report/claims"),
         claims=untracked(CLAIMS),
         files=contents(CLAIMS),
-        settings=settings("model", "monte_carlo.n", "monte_carlo.q", "igf", "windows", "calibration", "appendices"),
+        settings=settings("model", "monte_carlo", "igf", "windows", "calibration", "cleaning", "appendices"),
     script:
         "../../scripts/report/claims.py"
 

@@ -14,7 +14,7 @@ use rule synthetic_spectra as seed_spectra with:
         "results/logs/seed_spectra/{seed}.log",
     params:
         code=code_of("calibration/synthetic_spectra"),
-        settings=settings("model", "windows", "calibration.n_assets", "calibration.n_windows"),
+        settings=settings("model", *CALIBRATION),
         seed=lambda wildcards: int(wildcards.seed),
         n_vectors=MONTE_CARLO["eigenvectors"] + 1,
 
@@ -110,6 +110,7 @@ rule seeds_study:
     """The synthetic claims over many seeds."""
     input:
         spectra=expand("results/robustness/seeds/{seed}.npz", seed=STUDY_SEEDS),
+        sizes=DATA_SIZES,
         tau=CALIBRATED_TAU,
     output:
         **study_outputs("seeds"),

@@ -103,6 +103,8 @@ rule scaling_counts:
 
 rule simulate_groups:
     """Spectra of the market beside local factors."""
+    input:
+        sizes=DATA_SIZES,
     output:
         spectra="results/simulation/groups.npz",
     log:
@@ -113,7 +115,7 @@ rule simulate_groups:
         **needs(runtime=5 + MONTE_CARLO["replications"] // 200),
     params:
         code=code_of("simulation/simulate_groups"),
-        settings=settings("seed", "model", "monte_carlo.replications", "windows.length", "calibration.n_assets"),
+        settings=settings("seed", "model", "monte_carlo.replications", *CALIBRATION),
     script:
         "../../scripts/simulation/simulate_groups.py"
 

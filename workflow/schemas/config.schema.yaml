@@ -94,8 +94,8 @@ properties:
   calibration:
     type: object
     properties:
-      n_assets: {type: integer, minimum: 12, default: 417, description: p of the synthetic windows.}
-      n_windows: {type: integer, minimum: 1, default: 185, description: Number of synthetic windows.}
+      n_assets: {type: [integer, string], minimum: 12, default: 417, description: "p of the synthetic windows, or data, which is the default for any market but the paper's."}
+      n_windows: {type: [integer, string], minimum: 1, default: 185, description: "Number of synthetic windows, or data, likewise."}
       tau_grid:
         type: array
         minItems: 1

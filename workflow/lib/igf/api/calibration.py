@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,16 +11,14 @@ import pandas as pd
 from igf.api.panel import LEAST_OBSERVATIONS, as_frame, warn_if_small
 from igf.errors import OptionError
 from igf.estimators.checks import as_generator, check_tau, check_whole
-from igf.estimators.tau_sensitivity import TAU_GRID, calibrated_tau, tau_sensitivity
+from igf.estimators.tau_sensitivity import STEADY_DRAWS, TAU_GRID, calibrated_tau, tau_sensitivity
 from igf.output.files import StrPath
 from igf.output.progress import tracked
 from igf.spectral.spectrum import decompose
-from igf.synthetic.model import BrownHarding
+from igf.synthetic.model import BrownHarding, as_visible_at
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_PAPER_ASSETS, _PAPER_OBSERVATIONS = 417, 834
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,16 +59,25 @@ class Calibration:
         """The answer and the table, as text."""
         if self.tau is not None:
             answer = f"tau = {self.tau:g} is the largest on the grid whose median count is {self.model.n_factors}."
-        elif self.table["median"].max() < self.model.n_factors:
-            answer = (
-                f"No tau on the grid gives a median count of {self.model.n_factors}: the weak factors are too faint "
-                "at this size. --match-strength (option match_strength) keeps them as visible as in the paper."
-            )
         else:
-            answer = f"No tau on the grid gives a median count of {self.model.n_factors}. Try a finer grid of taus."
+            answer = f"No tau on the grid gives a median count of {self.model.n_factors}. {self._cure()}"
         return "\n\n".join([answer, self.description, self.table.to_string(index=False, float_format="{:.3g}".format)])
 
     __repr__ = summary
+
+    def _cure(self) -> str:
+        is_low = self.table["median"].max() < self.model.n_factors
+        matched = as_visible_at(BrownHarding(), self.n_observations, self.n_assets)
+        if is_low and self.model.factor_variance < matched.factor_variance:
+            return (
+                "The weak factors are too faint at this size. "
+                "--match-strength (option match_strength) keeps them as visible as in the paper."
+            )
+        if self.n_draws < STEADY_DRAWS:
+            return f"The median of {self.n_draws} panels is unsteady: use --draws {STEADY_DRAWS} (option n_draws)."
+        if is_low:
+            return f"Try lower --taus (option taus), and a --k-max of at least {self.model.n_factors}."
+        return "Try a finer or wider grid of --taus (option taus)."
 
     def plot(self, path: StrPath | None = None) -> "Figure":
         """Draw the count against τ, as in the paper's figure 5.
@@ -121,7 +128,7 @@ def calibrate_tau(
         The number of panels.
     match_strength : bool, default False
         In a small panel the model's weak factors are under the BBP threshold, and no τ finds them. This scales them to
-        be as far above it as at the paper's size.
+        be as visible as at the paper's size. The command ``igf calibrate`` does so by default.
     rng : int or numpy.random.Generator, default 0
         The seed of the draws.
     progress : bool, default False
@@ -138,8 +145,8 @@ def calibrate_tau(
     Examples
     --------
     >>> import igf
-    >>> igf.calibrate_tau(n_assets=500, n_observations=1000, n_draws=15).tau
-    0.3
+    >>> igf.calibrate_tau(n_assets=100, n_observations=500, match_strength=True).tau
+    0.25
     """
     if returns is not None and not np.isscalar(returns):
         rows, columns = as_frame(returns, "returns").shape
@@ -155,8 +162,7 @@ def calibrate_tau(
         check_tau(tau)
     warn_if_small(n_observations, n_assets)
     if match_strength:
-        shortfall = math.sqrt(_PAPER_ASSETS * _PAPER_OBSERVATIONS / (n_assets * n_observations))
-        model = replace(model, factor_variance=model.factor_variance * shortfall)
+        model = as_visible_at(model, n_observations, n_assets)
 
     generator = as_generator(rng)
     spectra = [

@@ -112,7 +112,8 @@ def _calibration_options(parser: argparse.ArgumentParser) -> None:
     add("--taus", type=float, nargs="+", metavar="TAU", help="the grid (default: 0.1 to 0.4 by 0.05)")
     add("--k-max", type=int, default=15, metavar="K", help="most components to examine (default: 15)")
     add("--draws", type=int, default=185, metavar="N", help="simulated panels (default: 185)")
-    add("--match-strength", action="store_true", help="keep the weak factors as visible as at the paper's size")
+    what = "scale the weak factors to be as visible as at the paper's size (default: yes)"
+    add("--match-strength", action=argparse.BooleanOptionalAction, default=True, help=what)
     add("--seed", type=int, default=0, metavar="N", help="seed of the simulation (default: 0)")
 
 

@@ -23,10 +23,11 @@ from igf.studies.study import Study
 def seeds_study(paths: Iterable[Spectra], claims: list[Claim], settings: dict[str, Any]) -> Study:
     """`paths` holds the windows of one synthetic path for each seed."""
     claims = [claim for claim in claims if claim["measure"].startswith("synthetic.")]
-    judged = []
+    judged, taus = [], []
     for spectra in paths:
         tables = {f"calibration/{name}": table for name, table in synthetic_tables(spectra, settings).items()}
         judged.append(judge(claims, Run(settings, tables)))
+        taus.append(tables["calibration/tau"]["calibrated_tau"].iloc[0])
     verdicts = pd.concat(judged)
     table = pd.crosstab(verdicts["id"], verdicts["verdict"]).reindex(columns=VERDICTS, fill_value=0)
     table = judged[0][["id", "statement"]].join(table, on="id").assign(seeds=len(judged))
@@ -37,6 +38,9 @@ def seeds_study(paths: Iterable[Spectra], claims: list[Claim], settings: dict[st
         + (f", and partly on {row['partly']}." if row["partly"] else ".")
         for _, row in checked.iterrows()
     ]
+    if checked.empty:  # as on another market, where τ is what the seed matters to
+        found = pd.Series(["none" if tau is None else f"τ = {tau:g}" for tau in taus]).value_counts()
+        findings.append(f"Of {len(taus)} seeds, {', '.join(f'{n} calibrate to {tau}' for tau, n in found.items())}.")
     reasons = verdicts.loc[verdicts["verdict"] == "not checked", "detail"].unique()
     data = f"{synthetic_headline(settings)[0]}; {len(judged)} seeds"
     return Study(table, findings, [f"Not checked: {reason}." for reason in reasons], data)

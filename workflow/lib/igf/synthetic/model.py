@@ -1,13 +1,16 @@
 """The Brown-Harding factor model (paper, Sec. III A and B)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from igf.errors import OptionError
 from igf.laws import marchenko_pastur
+
+#: The observations and assets of the paper's windows.
+PAPER_SHAPE = (834, 417)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,3 +121,31 @@ class BrownHarding:
         b2, s2 = self.loading_mean**2, self.loading_variance
         spread = self.factor_variance * math.sqrt(self.n_factors * (2 * s2**2 + 4 * b2 * s2))
         return spread / self.mean_variance
+
+
+def as_visible_at(model: BrownHarding, n_observations: int, n_assets: int) -> BrownHarding:
+    """The model with σ_f² scaled, so that its weak factors show at this size as well as they do at the paper's.
+
+    A factor with r times the strength of the BBP threshold has its eigenvalue √q·(r − 1)²/r beyond the edge. It shows
+    if that gap is large beside the scatter of the largest noise eigenvalue, which is wider in a small panel. So the gap
+    is kept in units of that scatter, for the weakest of the paper's weak factors.
+    """
+    paper = BrownHarding()
+
+    def weakest(n: int, p: int) -> float:
+        """Its r. In a sample, m equal factors spread down to exp(−2√(m/n + m/p)): about a Marčenko-Pastur edge."""
+        spread = math.sqrt((paper.n_factors - 1) * (1 / n + 1 / p))
+        return p / paper.critical_p_at_fixed_q(p / n) * math.exp(-2 * spread)
+
+    def scatter(n: int, p: int) -> float:
+        """The Tracy-Widom scale (1 + √q)^(4/3)·q^(−1/6)·n^(−2/3), over √q."""
+        return ((1 + math.sqrt(p / n)) ** 2 / p) ** (2 / 3)
+
+    def shortfall(n: int, p: int) -> float:
+        """The r that gives the paper's gap, over the r that the model has."""
+        r = weakest(*PAPER_SHAPE)
+        gap = (r - 1) ** 2 / r * scatter(n, p) / scatter(*PAPER_SHAPE)
+        return (1 + gap / 2 + math.sqrt(gap + gap**2 / 4)) / weakest(n, p)
+
+    scale = shortfall(n_observations, n_assets) / shortfall(*PAPER_SHAPE)  # exactly 1 at the paper's size
+    return replace(model, factor_variance=model.factor_variance * scale)

@@ -23,9 +23,8 @@ def critical_values(run: Run) -> Measurement:
 
 
 def simulated(run: Run, quantity: str) -> Measurement:
+    run.require_papers("model")
     row = run.tables["appendices/limits"].set_index("quantity").loc[quantity]
-    if math.isnan(row["simulated"]):
-        raise NotChecked("a model with one factor has no weak factors")
     return Measurement(row["simulated"], row["standard_error"])
 
 
@@ -39,6 +38,7 @@ def leading_limit(run: Run) -> Measurement:
 
 
 def bulk_participation(run: Run) -> Measurement:
+    run.require_papers("model", "windows.length", "calibration.n_assets")
     bulk = run.tables["calibration/participation"].iloc[-1]
     n_assets = run.settings["calibration"]["n_assets"]
     detail = f"mean over the bulk of the synthetic windows, p = {n_assets}"

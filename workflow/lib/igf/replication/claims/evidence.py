@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from igf.replication.run.settings import PAPER_IGF
+from igf.replication.run.settings import PAPER
 from igf.synthetic.model import BrownHarding
 
 OTHER_SETTING = "the paper says this of"
@@ -26,18 +26,21 @@ class Run:
 
     @property
     def model(self) -> BrownHarding:
+        self.require_papers("model")
         return BrownHarding(**self.settings["model"])
 
-    def require_papers(self, *keys: str) -> None:
-        """The paper states what IGF does at its own τ and k_max, so a run at others neither confirms nor refutes it."""
-        for key in keys:
-            if (ours := self.settings["igf"][key]) != PAPER_IGF[key]:
-                raise NotChecked(f"{OTHER_SETTING} {key} = {PAPER_IGF[key]:g}, and this run has {ours:g}")
+    def require_papers(self, *names: str) -> None:
+        """The paper states its results at its own settings, so a run at others neither confirms nor refutes them.
+
+        A name is a section of the settings, or one key of it, as "igf.tau".
+        """
+        for section, _, one in (name.partition(".") for name in names):
+            for key in [one] if one else PAPER[section]:
+                if (ours := self.settings[section][key]) != (theirs := PAPER[section][key]):
+                    raise NotChecked(f"{OTHER_SETTING} {section}.{key} = {theirs}, and this run has {ours}")
 
     def weak(self, prefix: str) -> list[str]:
         """The weak factors' column names."""
-        if self.model.n_factors == 1:
-            raise NotChecked("a model with one factor has no weak factors")
         return [f"{prefix}{k}" for k in range(2, self.model.n_factors + 1)]
 
 

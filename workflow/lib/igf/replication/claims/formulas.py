@@ -8,8 +8,10 @@ def cv_d(run: Run) -> Measurement:
 
 
 def critical_p_at_fixed_n(run: Run) -> Measurement:
+    run.require_papers("monte_carlo.n")
     return Measurement(run.model.critical_p_at_fixed_n(run.settings["monte_carlo"]["n"]))
 
 
 def critical_p_at_fixed_q(run: Run) -> Measurement:
+    run.require_papers("monte_carlo.q")
     return Measurement(run.model.critical_p_at_fixed_q(run.settings["monte_carlo"]["q"]))

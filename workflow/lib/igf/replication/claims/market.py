@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from igf.replication.claims.evidence import Measurement, NotChecked, Run, by_level, row_at
+from igf.replication.experiments.counting import ONATSKI_LEVELS
 
 
 def n_companies(run: Run) -> Measurement:
-    _table(run)
+    _require_the_market(run)
     return Measurement(len(run.source["symbols"]), detail="symbols left after cleaning")
 
 
@@ -22,7 +23,7 @@ def last_window(run: Run, date: str) -> Measurement:
 
 
 def igf_count(run: Run, statistic: str) -> Measurement:
-    run.require_papers("tau", "k_max")
+    run.require_papers("igf")
     table = _table(run)
     detail = f"k_max ended the search in {table['igf_reached_k_max'].sum()} of {len(table)} windows"
     return Measurement(table["igf"].agg(statistic), detail=detail if statistic != "min" else "")
@@ -35,21 +36,21 @@ def onatski_finds_one(run: Run, levels: list[str]) -> Measurement:
 
 
 def excess_over_onatski(run: Run, statistic: str) -> Measurement:
-    run.require_papers("tau", "k_max")
-    values = _table(run).filter(regex="^igf$|^onatski").agg(statistic)
+    run.require_papers("igf")
+    values = _table(run)[["igf", *ONATSKI_LEVELS]].agg(statistic)
     ours, theirs = values["igf"], values.drop("igf").max()
     return Measurement(ours - theirs, detail=f"IGF's {ours:.3g}, less Onatski's highest, {theirs:.3g}")
 
 
 def share_not_above(run: Run, estimator: str) -> Measurement:
-    run.require_papers("tau", "k_max")
+    run.require_papers("igf")
     table = _table(run)
     detail = f"share of windows; the medians are {table['igf'].median():g} and {table[estimator].median():g}"
     return Measurement((table["igf"] <= table[estimator]).mean(), detail=detail)
 
 
 def correlation_with(run: Run, estimator: str) -> Measurement:
-    run.require_papers("tau", "k_max")
+    run.require_papers("igf")
     counts = _table(run)[["igf", estimator]]
     if (counts.nunique() < 2).any():
         raise NotChecked("one of the two counts is constant, so they have no correlation")
@@ -68,11 +69,17 @@ def _autocorrelation(series: pd.Series) -> np.ndarray:
 
 
 def mean_at(run: Run, tau: float) -> Measurement:
-    run.require_papers("k_max")
+    run.require_papers("igf.k_max", "igf.aspect_ratio")
     return Measurement(row_at(_table(run, "sensitivity"), "tau", tau)["mean"], detail=f"mean count at τ = {tau}")
 
 
 def _table(run: Run, name: str = "counts") -> pd.DataFrame:
+    _require_the_market(run)
+    run.require_papers("windows")
+    return run.tables[f"empirical/{name}"]
+
+
+def _require_the_market(run: Run) -> None:
     if not run.source["sp500"]:
         raise NotChecked("these prices are not the S&P 500 from 2005 to 2022, so they say nothing about it")
-    return run.tables[f"empirical/{name}"]
+    run.require_papers("cleaning")

@@ -61,7 +61,7 @@ def participation(run: Run, which: str) -> Measurement:
 def recovery_dimension(run: Run, estimator: str) -> Measurement:
     """The first p at which the mean count rounds to K."""
     if estimator == "igf":
-        run.require_papers("tau", "k_max")
+        run.require_papers("igf")
     table, needed = _table(run, "counts"), run.model.n_factors - 0.5
     if len(table) < 2 or table["p"].diff().max() > WIDEST_STEP:
         raise NotChecked(f"the grid of p is too coarse; it needs steps of at most {WIDEST_STEP}")
@@ -84,7 +84,7 @@ def recovery_delay(run: Run, estimator: str) -> Measurement:
 
 def share_exact(run: Run, estimator: str, p: int) -> Measurement:
     if estimator == "igf":
-        run.require_papers("tau", "k_max")
+        run.require_papers("igf")
     row = row_at(_table(run, "counts"), "p", p)
     error = row[f"{estimator}_exact_sd"] / math.sqrt(row["replications"])
     detail = f"share of draws with exactly K; the mean count is {row[estimator]:.2f}"
@@ -92,18 +92,20 @@ def share_exact(run: Run, estimator: str, p: int) -> Measurement:
 
 
 def count_below_transition(run: Run) -> Measurement:
-    run.require_papers("tau", "k_max")
+    run.require_papers("igf")
     table = _below_transition(_table(run, "counts"))
     return Measurement(table["igf"].mean(), _errors(table, ["igf"]).mean(), "mean count below p_c")
 
 
 def share_capped(run: Run) -> Measurement:
-    run.require_papers("k_max")
+    run.require_papers("igf.k_max", "igf.aspect_ratio")
     table, names = _table(run, "counts"), ["igf_reached_k_max"]
     return Measurement(table[names[0]].mean(), _errors(table, names).mean(), "share of searches that k_max ended")
 
 
 def _table(run: Run, name: str) -> pd.DataFrame:
+    fixed = "monte_carlo.n" if name == "eigenvalues" else "monte_carlo.q"
+    run.require_papers("model", fixed, "monte_carlo.p_min", "monte_carlo.p_max")
     table = run.tables[f"simulation/{name}"]
     if (draws := table["replications"].min()) < LEAST_REPLICATIONS:
         raise NotChecked(f"{draws} replications are too few; this needs {LEAST_REPLICATIONS}")
@@ -111,10 +113,7 @@ def _table(run: Run, name: str) -> pd.DataFrame:
 
 
 def _below_transition(table: pd.DataFrame) -> pd.DataFrame:
-    below = table[table["p"] < table["p_c"]]
-    if below.empty:
-        raise NotChecked("the grid of this run has no p below p_c")
-    return below
+    return table[table["p"] < table["p_c"]]
 
 
 def _beyond_transition(run: Run) -> pd.DataFrame:
@@ -129,14 +128,12 @@ def _errors(table: pd.DataFrame, names: list[str]) -> pd.Series:
 
 
 def _mean_ratio(table: pd.DataFrame, names: list[str], theory: str) -> tuple[float, float]:
-    if not names or not set(names) <= set(table):
-        raise NotChecked("the ten stored eigenvalues do not cover this model")
     errors = _errors(table, names) / table[theory]
     return (table[names].mean(axis=1) / table[theory]).mean(), float(np.linalg.norm(errors)) / len(table)
 
 
 def share_of_local_excluded(run: Run) -> Measurement:
-    run.require_papers("tau")
+    run.require_papers("model", "igf.tau", "windows.length", "calibration.n_assets")
     table = run.tables["simulation/localised"]
     if len(table) < LEAST_REPLICATIONS or not table["local_separated"].all():
         raise NotChecked(f"this needs {LEAST_REPLICATIONS} replications, in each of which a local factor separates")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from igf.estimators.tau_sensitivity import calibrated_tau, tau_sensitivity
 from igf.replication.experiments.counting import PaperEstimators
-from igf.replication.run.settings import CALIBRATED, PAPER_IGF
+from igf.replication.run.settings import CALIBRATED, PAPER
 from igf.replication.run.tau import at_tau
 from igf.replication.store import Spectra
 from igf.spectral.spectrum import Spectrum
@@ -25,7 +25,7 @@ def synthetic_tables(spectra: Spectra, settings: dict[str, Any]) -> dict[str, pd
     n_factors, sensitivity = settings["model"]["n_factors"], configured_sensitivity(spectra, settings)
     calibrated = calibrated_tau(sensitivity, n_factors)
     if settings["igf"]["tau"] == CALIBRATED:
-        settings = at_tau(settings, PAPER_IGF["tau"] if calibrated is None else calibrated)
+        settings = at_tau(settings, PAPER["igf"]["tau"] if calibrated is None else calibrated)
     taus = {"calibrated_tau": calibrated, "configured_tau": settings["igf"]["tau"]}
     return {
         "participation": participation_profile(spectra.items, n_factors),

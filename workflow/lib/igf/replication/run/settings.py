@@ -19,10 +19,25 @@ Settings = dict[str, Any]
 
 #: The paper's period, used for Yahoo and the snapshot when the config gives no dates.
 PAPER_DATES = {"start": "2005-01-01", "end": "2022-12-31"}
-#: The settings of IGF at which the paper states its results.
-PAPER_IGF = {"tau": 0.3, "k_max": 15}
+#: The settings at which the paper states its results.
+PAPER: Settings = {
+    "model": {
+        "n_factors": 4,
+        "loading_mean": 1,
+        "loading_variance": 0.08,
+        "factor_variance": 0.000158,
+        "noise_variance": 0.0045,
+    },
+    "monte_carlo": {"p_min": 200, "p_max": 800, "n": 400, "q": 0.5},
+    "igf": {"tau": 0.3, "k_max": 15, "aspect_ratio": "q"},
+    "windows": {"length": 834, "step": 20},
+    "calibration": {"n_assets": 417, "n_windows": 185, "tau_grid": [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4]},
+    "cleaning": {"max_missing": 0.05},
+}
 #: The word that `igf.tau` takes instead of a number.
 CALIBRATED = "calibrated"
+#: The calibration's sizes, and the word that they take instead of a number.
+SIZES, DATA = ("n_assets", "n_windows"), "data"
 #: The word that `markets` takes for French's regional portfolios.
 REGIONS = "regions"
 _MARKET_STUDIES = ("markets", "risk", "forecast", "stability")
@@ -48,6 +63,7 @@ def resolve(config: Settings, schema_path: Path) -> Settings:
     for key in PATH_KEYS:
         if path := local_path(settings, key):
             settings[key] = path
+    settings["calibration"] |= {key: None for key in open_sizes(settings) if key not in config.get("calibration", ())}
     for market in settings["markets"]:
         market |= {"path": str(Path(market["path"]).expanduser()), "name": market["name"] or Path(market["path"]).name}
     return settings
@@ -56,6 +72,12 @@ def resolve(config: Settings, schema_path: Path) -> Settings:
 def local_path(settings: Settings, key: str) -> str | None:
     """The path given for `key`; None if it holds one of its words."""
     return None if settings[key] in PATH_KEYS[key] else str(Path(settings[key]).expanduser())
+
+
+def open_sizes(settings: Settings) -> tuple[str, ...]:
+    """The sizes that, unless set, stay None until the prices show whether they are the paper's market."""
+    has_own_files = local_path(settings, "prices") or local_path(settings, "constituents")
+    return SIZES if has_own_files or yahoo_dates(settings["dates"]) != PAPER_DATES else ()
 
 
 def other_markets(settings: Settings) -> dict[str, Settings]:
@@ -127,8 +149,13 @@ def _suggestion(key: str, value: Any, known: Settings, where: str) -> str:
 def _conflicts(settings: Settings) -> list[str]:
     """What the schema cannot see: values that are impossible together, and files that are not there."""
     monte_carlo, n_factors, dates = settings["monte_carlo"], settings["model"]["n_factors"], settings["dates"]
-    smallest = min(monte_carlo["p_min"], monte_carlo["n"], settings["calibration"]["n_assets"])
-    problems = []
+    sizes = monte_carlo["p_min"], monte_carlo["n"], settings["calibration"]["n_assets"]
+    smallest = min(size for size in sizes if not isinstance(size, str))
+    problems = [
+        f"calibration.{key}: {size!r} is not of type 'integer'; give a whole number, or the word {DATA}"
+        for key in SIZES
+        if isinstance(size := settings["calibration"][key], str) and size != DATA
+    ]
     if monte_carlo["p_min"] > monte_carlo["p_max"]:
         problems.append(f"monte_carlo.p_min ({monte_carlo['p_min']}) is above p_max ({monte_carlo['p_max']})")
     if monte_carlo["p_min"] / monte_carlo["q"] < 24:

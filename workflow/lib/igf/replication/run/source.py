@@ -54,7 +54,9 @@ def headline(source: dict[str, Any]) -> list[str]:
 
 def synthetic_headline(settings: dict[str, Any]) -> list[str]:
     """The line above a figure of synthetic windows."""
-    return [
-        f"Simulated: Brown-Harding model, {settings['calibration']['n_windows']} moving windows; "
-        f"p = {settings['calibration']['n_assets']}, n = {settings['windows']['length']}"
-    ]
+    sizes = settings["calibration"]
+    if settings.get("is_matched"):
+        windows = f"model scaled to the panel, {sizes['n_windows']} independent windows"
+    else:
+        windows = f"model, {sizes['n_windows']} moving windows"
+    return [f"Simulated: Brown-Harding {windows}; p = {sizes['n_assets']}, n = {settings['windows']['length']}"]
