@@ -262,7 +262,7 @@ claims:
     measure: synthetic.onatski_leaves_one
     with: {levels: [onatski_05, onatski_10]}
     criterion: *never
-    depends_on: the seed, and our reading that the sentence covers all three levels that its figure shows
+    depends_on: the seed, and our reading that the sentence covers all three levels at which Sec. IV runs the test
 
   - id: sp500_companies
     where: Sec. V

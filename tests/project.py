@@ -47,7 +47,7 @@ class Project:
         self.env.pop("PYTHONDONTWRITEBYTECODE", None)  # or every job compiles the copy again
         self.folder.mkdir(exist_ok=True)
         shutil.copy(ROOT / "Snakefile", self.folder)
-        for name in ("workflow", "scripts", "config", "envs", "results/reference"):
+        for name in ("workflow", "scripts", "config", "envs", "results/reference", "figures/reference"):
             if (ROOT / name).exists():
                 shutil.copytree(ROOT / name, self.folder / name, ignore=shutil.ignore_patterns("__pycache__"))
 

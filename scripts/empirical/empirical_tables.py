@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     spectra = load_spectra(snakemake.input.spectra)
-    estimators = PaperEstimators(**settings["igf"], **settings["onatski"])
+    estimators = PaperEstimators.configured(settings)
     if spectra.provenance["kind"] == "archive":
         check_k_max(estimators.k_max)
     write_table(snakemake.output.counts, estimators.labelled_table(spectra, "window_end"))

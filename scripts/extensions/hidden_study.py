@@ -12,5 +12,6 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    study = hidden_study(map(read_table, snakemake.input.draws), market_name(read_json(snakemake.input.source)))
+    name = market_name(read_json(snakemake.input.source), snakemake.params.name)
+    study = hidden_study(map(read_table, snakemake.input.draws), name)
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -3,14 +3,14 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
-from igf.plots.style import save
+from igf.plots.style import page, save
 from igf.replication.figures import scaling
 from igf.replication.run.logs import logged
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
     table = read_table(snakemake.input.table)
     figure = scaling.eigenvalues(table)
     save(figure, snakemake.output)

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
-from igf.plots.style import save
+from igf.plots.style import page, save
 from igf.replication.figures import participation
 from igf.replication.run.logs import logged
 from igf.replication.run.source import synthetic_headline
@@ -12,7 +12,7 @@ from igf.replication.run.tau import with_sizes, with_tau
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
     settings = with_sizes(with_tau(snakemake.params.settings, snakemake.input.tau), snakemake.input.sizes)
     table = read_table(snakemake.input.table)
     figure = participation.profile(table, settings["igf"]["tau"], synthetic_headline(settings))

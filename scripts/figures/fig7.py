@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
 from igf.output.files import read_json
-from igf.plots.style import save
+from igf.plots.style import page, save
 from igf.replication.figures import windows
 from igf.replication.run.logs import logged
 from igf.replication.run.source import headline
@@ -13,8 +13,8 @@ from igf.replication.run.tau import with_tau
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     table = read_table(snakemake.input.table)
-    figure = windows.counts(table, headline(read_json(snakemake.input.source)), settings["igf"])
+    figure = windows.counts(table, headline(read_json(snakemake.input.source), settings["market_name"]), settings)
     save(figure, snakemake.output)

@@ -9,43 +9,45 @@ from igf.replication.report.page import render
 from igf.replication.report.provenance import changed_settings, config_flags, provenance
 from igf.replication.report.summary import terminal_lines, why_yahoo_differs
 from igf.replication.run.logs import logged
-from igf.replication.run.settings import CALIBRATED, resolve
+from igf.replication.run.settings import CALIBRATED, open_sizes, resolve
 from igf.replication.run.source import fallback_notice
 from igf.replication.run.tau import calibration_line, with_sizes
-from igf.studies.listing import OWN_SETTINGS
+from igf.studies.listing import OWN_SETTINGS, too_few_draws
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings, layout, root = snakemake.params.settings, snakemake.params.layout, Path(snakemake.params.root)
+    configured, layout, root = snakemake.params.settings, snakemake.params.layout, Path(snakemake.params.root)
     tables, source = read_results(snakemake.input.tables), read_json(snakemake.input.source)
+    settings = with_sizes(configured, [snakemake.input.source])
     record = provenance(settings, source, root)
-    changes = changed_settings(settings, resolve({}, root / "workflow/schemas/config.schema.yaml"))
-    studies_own = set().union(*OWN_SETTINGS.values())
+
+    defaults = resolve({}, root / "workflow/schemas/config.schema.yaml")
+    defaults["calibration"] |= dict.fromkeys(open_sizes(configured))
+    changes, studies_own = changed_settings(configured, defaults), set().union(*OWN_SETTINGS.values())
+
+    calibration = calibration_line(tables["calibration/tau"], tables["calibration/sensitivity"], settings)
     notices = fallback_notice(source)
-    if settings["igf"]["tau"] == CALIBRATED:
-        notices.append(
-            calibration_line(
-                tables["calibration/tau"],
-                tables["calibration/sensitivity"],
-                with_sizes(settings, [snakemake.input.source]),
-            )
-        )
+    if source["sp500"] and settings["igf"]["tau"] == CALIBRATED:
+        notices.append(calibration)
     notices += why_yahoo_differs(source, tables["claims"], root / "results/reference", layout["command"])
     page = render(
         root=root,
         tables=tables,
         source=source,
+        settings=settings,
         record=record,
         finished=snakemake.params.finished,
+        too_few=too_few_draws(settings, defaults),
         flags=config_flags(changes),
         figure_flags=config_flags({key: value for key, value in changes.items() if key not in studies_own}),
-        is_default=set(changes) <= {*studies_own, "snapshot"},  # a mirror holds the same files, by their hashes
+        # A mirror holds the same files, by their hashes, and the last three change no verdict.
+        is_default=set(changes) <= {*studies_own, "snapshot", "market_name", "estimators", "figures"},
         notices=notices,
         **layout,
     )
     write_text(snakemake.output.page, page)
     write_json(snakemake.output.provenance, record)
-    lines = terminal_lines(tables, source, settings["igf"]["k_max"], notices)
+    lines = terminal_lines(tables, source, settings, notices if source["sp500"] else [*notices, calibration])
     write_text(snakemake.output.summary, "\n".join(lines) + "\n")

@@ -20,6 +20,6 @@ with logged(snakemake.log[0]):
         spectra,
         BrownHarding(**settings["model"]),
         settings["monte_carlo"]["q"],
-        PaperEstimators(**settings["igf"], **settings["onatski"]),
+        PaperEstimators.configured(settings),
     )
     write_table(snakemake.output.table, table)

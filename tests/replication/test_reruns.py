@@ -105,7 +105,7 @@ def test_the_snapshots_list_of_files_is_a_trigger(built):
 
 def test_each_rule_digests_the_script_that_it_runs():
     rules = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "workflow/rules").glob("*.smk"))
-    pairs = re.findall(r'(?:code_of\("([\w/]+)"(?:(?!code_of).)*?)?script:\s+"../../scripts/([\w/]+).py"', rules, re.S)
+    pairs = re.findall(r'(?:code=\w+\("([\w/]+)"(?:(?!code=).)*?)?script:\s+"../../scripts/([\w/]+).py"', rules, re.S)
     assert len(pairs) == rules.count("script:") and all(digested == run for digested, run in pairs)
 
 

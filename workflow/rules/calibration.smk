@@ -39,7 +39,7 @@ rule synthetic_tables:
     resources:
         **needs(),
     params:
-        code=code_of("calibration/synthetic_tables"),
-        settings=settings("model.n_factors", "igf", "onatski", "calibration", "windows"),
+        code=counting_code("calibration/synthetic_tables"),
+        settings=settings("model.n_factors", "igf", "onatski", "estimators", "calibration", "windows"),
     script:
         "../../scripts/calibration/synthetic_tables.py"

@@ -12,6 +12,7 @@ if (LIBRARY := ROOT / "workflow/lib").is_dir():
 
 import igf
 from igf.errors import IgfError
+from igf.replication.experiments.further import check_estimators, file_of, our_definitions
 from igf.replication.run.digest import code_digest, files_digest
 from igf.replication.run.logs import ERROR_PREFIX
 from igf.replication.run.quoting import quote_the_interpreter
@@ -35,6 +36,10 @@ def checked_settings():
 
             serve(load_spectra(ARCHIVE), settings)
             check_k_max(settings["igf"]["k_max"])
+        if settings["estimators"]:
+            from igf.replication.store import load_spectra
+
+            check_estimators(settings["estimators"], load_spectra(ARCHIVE).items[0])
     except IgfError as error:
         # Snakemake would bury any exception, SystemExit too, in a traceback.
         print(f"{ERROR_PREFIX}{error}", file=sys.stderr, flush=True)
@@ -49,7 +54,9 @@ MONTE_CARLO = SETTINGS["monte_carlo"]
 # An input of whatever uses τ. It is the calibration's table if τ comes from there, and otherwise nothing.
 CALIBRATED_TAU = ["results/calibration/tau.csv"] if SETTINGS["igf"]["tau"] == CALIBRATED else []
 # Likewise for the calibration's sizes, which may come from the record of the real windows.
-DATA_SIZES = [] if all(isinstance(SETTINGS["calibration"][key], int) for key in SIZES) else ["results/empirical/source.json"]
+DATA_SIZES = (
+    [] if all(isinstance(SETTINGS["calibration"][key], int) for key in SIZES) else ["results/empirical/source.json"]
+)
 CALIBRATION = ("calibration.n_assets", "calibration.n_windows", "windows")
 
 
@@ -74,6 +81,13 @@ def needs(mem_mb=600, runtime=5):
 def code_of(script, *names):
     """A parameter that changes with the code that the script reaches. Snakemake itself does not follow imports."""
     return lambda wildcards: code_digest(ROOT / f"scripts/{script}.py", *names)
+
+
+def counting_code(script):
+    """As `code_of`, for a script that runs the further estimators: their code is part of it."""
+    ours = code_of(script, *our_definitions(SETTINGS["estimators"]))
+    theirs = contents(*(Path(path) for path in map(file_of, SETTINGS["estimators"]) if path))
+    return lambda wildcards: [ours(wildcards), theirs(wildcards)]
 
 
 def contents(*paths):

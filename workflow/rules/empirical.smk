@@ -40,8 +40,8 @@ rule empirical_tables:
     resources:
         **needs(),
     params:
-        code=code_of("empirical/empirical_tables"),
-        settings=settings("igf", "onatski", "calibration.tau_grid"),
+        code=counting_code("empirical/empirical_tables"),
+        settings=settings("igf", "onatski", "estimators", "calibration.tau_grid"),
     script:
         "../../scripts/empirical/empirical_tables.py"
 

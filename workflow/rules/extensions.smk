@@ -121,6 +121,7 @@ rule hidden_study:
         **needs(),
     params:
         code=code_of("extensions/hidden_study"),
+        name=literal(SETTINGS["market_name"]),
         stamp=stamp("extensions"),
     script:
         "../../scripts/extensions/hidden_study.py"

@@ -15,6 +15,7 @@ rule fig1:
         **needs(),
     params:
         code=code_of("figures/fig1"),
+        settings=settings("figures"),
     script:
         "../../scripts/figures/fig1.py"
 
@@ -33,6 +34,7 @@ rule fig2:
         **needs(),
     params:
         code=code_of("figures/fig2"),
+        settings=settings("figures"),
     script:
         "../../scripts/figures/fig2.py"
 
@@ -52,7 +54,7 @@ rule fig3:
         **needs(),
     params:
         code=code_of("figures/fig3"),
-        settings=settings("igf.tau", "igf.k_max"),
+        settings=settings("figures", "igf.tau", "igf.k_max", "estimators"),
     script:
         "../../scripts/figures/fig3.py"
 
@@ -73,7 +75,7 @@ rule fig4:
         **needs(),
     params:
         code=code_of("figures/fig4"),
-        settings=settings("igf.tau", *CALIBRATION),
+        settings=settings("figures", "igf.tau", *CALIBRATION),
     script:
         "../../scripts/figures/fig4.py"
 
@@ -94,7 +96,7 @@ rule fig5:
         **needs(),
     params:
         code=code_of("figures/fig5"),
-        settings=settings("igf.tau", "model.n_factors", *CALIBRATION),
+        settings=settings("figures", "igf.tau", "model.n_factors", *CALIBRATION),
     script:
         "../../scripts/figures/fig5.py"
 
@@ -115,7 +117,7 @@ rule fig6:
         **needs(),
     params:
         code=code_of("figures/fig6"),
-        settings=settings("igf.tau", "igf.k_max", "model.n_factors", *CALIBRATION),
+        settings=settings("figures", "estimators", "igf.tau", "igf.k_max", "model.n_factors", *CALIBRATION),
     script:
         "../../scripts/figures/fig6.py"
 
@@ -136,7 +138,7 @@ rule fig7:
         **needs(),
     params:
         code=code_of("figures/fig7"),
-        settings=settings("igf.tau", "igf.k_max"),
+        settings=settings("figures", "market_name", "estimators", "igf.tau", "igf.k_max"),
     script:
         "../../scripts/figures/fig7.py"
 
@@ -157,7 +159,7 @@ rule fig8:
         **needs(),
     params:
         code=code_of("figures/fig8"),
-        settings=settings("igf.tau", "igf.k_max"),
+        settings=settings("figures", "market_name", "igf.tau", "igf.k_max"),
     script:
         "../../scripts/figures/fig8.py"
 

@@ -40,7 +40,7 @@ rule market_counts:
     params:
         code=code_of("markets/market_counts"),
         settings=settings("seed", "windows"),
-        name=lambda wildcards: OTHER_MARKETS.get(wildcards.market, {}).get("name"),
+        name=lambda wildcards: OTHER_MARKETS.get(wildcards.market, {}).get("name", SETTINGS["market_name"]),
         n_vectors=STUDY_VECTORS,
     script:
         "../../scripts/markets/market_counts.py"

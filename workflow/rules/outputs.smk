@@ -33,6 +33,8 @@ STUDY_SEEDS = range(SETTINGS["seed"], SETTINGS["seed"] + SETTINGS["robustness"][
 # Twice the paper's cap, so that a modest change of k_max decomposes nothing again.
 STUDY_VECTORS = max(30, SETTINGS["igf"]["k_max"])
 OTHER_MARKETS = other_markets(SETTINGS)
+# They stand in for the robustness studies that have not run.
+REFERENCE_FIGURES = sorted(ROOT.glob("figures/reference/robustness_*.png"))
 REPORT_LAYOUT = {
     "figures": {target: f"figures/{name}.png" for target, name in FIGURES.items()},
     "studies": [
@@ -88,13 +90,14 @@ def markets_of(study):
 
 
 def names_in(study):
-    """Of the markets after the first, whose name comes from its data."""
-    return literal([OTHER_MARKETS[key]["name"] for key in markets_of(study)[1:]])
+    """The first is empty unless it is set, and then comes from the data."""
+    return literal([SETTINGS["market_name"], *(OTHER_MARKETS[key]["name"] for key in markets_of(study)[1:])])
 
 
 def stamp(group):
     """Identifies the settings that a group of studies depends on."""
-    unrelated = {"appendices", "yahoo", "snapshot"}.union(*OWN_SETTINGS.values()) - OWN_SETTINGS[group]
+    unrelated = {"appendices", "yahoo", "snapshot", "market_name", "estimators", "figures"}
+    unrelated = unrelated.union(*OWN_SETTINGS.values()) - OWN_SETTINGS[group]
     unrelated |= {"monte_carlo"} if group == "extensions" else set()
     relevant = {key: value for key, value in SETTINGS.items() if key not in unrelated}
     return hashlib.sha256(json.dumps(relevant, sort_keys=True).encode()).hexdigest()[:16]

@@ -46,7 +46,7 @@ rule report:
     params:
         code=code_of("report/report"),
         root=untracked(ROOT),
-        files=contents(ROOT / "workflow/report", ROOT / "results/reference", CLAIMS),
+        files=contents(ROOT / "workflow/report", ROOT / "results/reference", *REFERENCE_FIGURES, CLAIMS),
         settings=SETTINGS,
         layout=REPORT_LAYOUT,
         finished=lambda wildcards: [study.path for study in reported_studies()],

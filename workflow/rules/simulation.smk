@@ -95,8 +95,8 @@ rule scaling_counts:
     resources:
         **needs(runtime=5 + MONTE_CARLO["replications"] // 200),
     params:
-        code=code_of("simulation/scaling_counts"),
-        settings=settings("model", "monte_carlo.replications", "monte_carlo.q", "igf", "onatski"),
+        code=counting_code("simulation/scaling_counts"),
+        settings=settings("model", "monte_carlo.replications", "monte_carlo.q", "igf", "onatski", "estimators"),
     script:
         "../../scripts/simulation/scaling_counts.py"
 

@@ -5,6 +5,7 @@ properties:
   format_version: {type: integer, const: 1, default: 1, description: The version of this format.}
   seed: {type: integer, minimum: 0, default: 0, description: Every random draw follows from it.}
   prices: {type: string, minLength: 1, default: auto, description: "auto, yahoo, snapshot, archive, or the path of a price file."}
+  market_name: {type: string, default: "", description: "What the report and the figures call the market. Unset: the price file's name."}
   constituents: {type: string, minLength: 1, default: download, description: "download, or the path of a CSV with a Symbol column."}
   plain_close: {type: string, minLength: 1, default: auto, description: "Unadjusted closes for the study of readings: auto (from Yahoo, the snapshot or the price file, if it has both), or a path."}
   french: {type: string, minLength: 1, default: download, description: "download (with the snapshot, its pinned copies), or a folder with French's daily five-factor and momentum files."}
@@ -86,6 +87,16 @@ properties:
     type: object
     properties:
       table_order: {type: string, enum: [paper, reversed], default: paper, description: Which way the columns of Appendix A are read.}
+  estimators:
+    type: array
+    items: {type: string, minLength: 1}
+    default: []
+    description: "Further methods for figures 3, 6 and 7: one of ours by name, or FILE.py:FUNCTION."
+  figures:
+    type: object
+    properties:
+      width: {type: number, minimum: 3, maximum: 20, default: 6.8, description: "Of the paper's eight figures, in inches."}
+      headline: {type: boolean, default: true, description: Whether a line above each names its data.}
   windows:
     type: object
     properties:

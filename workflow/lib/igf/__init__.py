@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from igf.api.transformer import FactorTransformer
     from igf.explaining.explanation import Explanation
     from igf.risk.book import Risk
+    from igf.spectral.spectrum import Spectrum
     from igf.synthetic.example import example_market
     from igf.synthetic.model import BrownHarding
 
@@ -49,6 +50,7 @@ _HOMES = {
     "HiddenFactors": "api.hidden",
     "Risk": "risk.book",
     "SkfolioCovariance": "api.skfolio_adapter",  # not in __all__, since it needs skfolio
+    "Spectrum": "spectral.spectrum",
     "calibrate_tau": "api.calibration",
     "compare": "api.counting",
     "count_factors": "api.counting",
@@ -77,6 +79,7 @@ __all__ = [
     "PersistenceWarning",
     "Risk",
     "SmallPanelWarning",
+    "Spectrum",
     "calibrate_tau",
     "compare",
     "count_factors",

@@ -145,7 +145,7 @@ def calibrate_tau(
     Examples
     --------
     >>> import igf
-    >>> igf.calibrate_tau(n_assets=100, n_observations=500, match_strength=True).tau
+    >>> igf.calibrate_tau(n_assets=50, n_observations=100, match_strength=True).tau
     0.25
     """
     if returns is not None and not np.isscalar(returns):

@@ -9,7 +9,7 @@ from igf.estimators.igf import igf
 from igf.spectral.spectrum import Spectrum
 
 TAU_GRID = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4)
-#: The paper's number of windows. As many independent panels seldom give another τ with another seed.
+#: The paper's number of windows. As many independent panels give a τ that the seed moves by one step at most.
 STEADY_DRAWS = 185
 
 

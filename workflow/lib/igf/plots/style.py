@@ -3,7 +3,9 @@
 import functools
 import io
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, ParamSpec
 
@@ -21,6 +23,8 @@ from igf.output.names import visible
 BLUE, GREEN, RED, ORANGE, SKY, PURPLE = "#0072B2", "#009E73", "#D55E00", "#E69F00", "#56B4E9", "#CC79A7"
 BLACK, GREY = "#000000", "#666666"
 WIDTH = 6.8  # inches: two journal columns
+#: Text is 10.5 points at that width, and this much of it in one column: 8 points, the least that journals like.
+_LEAST_TEXT = 8 / 10.5
 
 _RC: Any = {
     "font.family": "STIXGeneral",
@@ -38,7 +42,35 @@ _RC: Any = {
     "pdf.fonttype": 42,
     "savefig.dpi": 220,
 }
+#: The keys of `_RC` that shrink with a narrow figure.
+_SIZES = ("font.size", "axes.titlesize", "legend.fontsize", "lines.linewidth", "lines.markersize")
 _P = ParamSpec("_P")
+_width, _has_headline = ContextVar("width", default=WIDTH), ContextVar("has_headline", default=True)
+
+
+@contextmanager
+def page(width: float, headline: bool) -> Iterator[None]:
+    """Draw and save figures of this width in inches, with or without the line that names their data."""
+    tokens = _width.set(width), _has_headline.set(headline)
+    try:
+        yield
+    finally:
+        _width.reset(tokens[0])
+        _has_headline.reset(tokens[1])
+
+
+def is_narrow() -> bool:
+    """Whether two panels no longer fit side by side."""
+    return _width.get() < 0.8 * WIDTH
+
+
+def points(size: float) -> float:
+    """A size of text or line that was chosen for `WIDTH`, at the current width."""
+    return size * min(max(_width.get() / WIDTH, _LEAST_TEXT), 1)
+
+
+def _rc() -> Any:
+    return _RC | {key: points(_RC[key]) for key in _SIZES}
 
 
 class _Figure(Figure):
@@ -50,7 +82,7 @@ class _Figure(Figure):
 
 def png(figure: Figure, dpi: int) -> bytes:
     image = io.BytesIO()
-    with mpl.rc_context(_RC):
+    with mpl.rc_context(_rc()):
         figure.savefig(image, format="png", dpi=dpi, metadata={"Software": None})
     return image.getvalue()
 
@@ -60,15 +92,21 @@ def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
 
     @functools.wraps(draw)
     def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> Figure:
-        with mpl.rc_context(_RC):
+        with mpl.rc_context(_rc()):
             return draw(*args, **kwargs)
 
     return wrapper
 
 
 def new_figure(height: float = 3.9, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
-    figure = _Figure((WIDTH, height), layout="constrained")
+    """`height` is that at `WIDTH`. It changes half as fast as the width, since legends and labels hardly shrink."""
+    figure = _Figure((_width.get(), height * (1 + _width.get() / WIDTH) / 2), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
+
+
+def two_panels(height: float, width_ratios: tuple[float, float] = (1, 1)) -> tuple[Figure, Any]:
+    """Side by side, or in a narrow figure one above the other."""
+    return new_figure(1.5 * height, rows=2) if is_narrow() else new_figure(height, columns=2, width_ratios=width_ratios)
 
 
 def legend_below(figure: Figure, columns: int = 4) -> None:
@@ -77,13 +115,21 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
-    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+    for fewer in range(columns, 0, -1):
+        legend = figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=fewer)
+        if fewer == 1 or legend.get_window_extent().width <= figure.bbox.width:
+            break
+        legend.remove()
 
 
 def headline(figure: Figure, lines: Iterable[str]) -> None:
     """Lines above the panels that name the data. They may hold a user's text, so none is read as TeX."""
-    text = "\n".join(textwrap.fill(visible(line), 115) for line in lines)
-    figure.suptitle(text, x=0.01, ha="left", fontsize=9.5, parse_math=False)
+    if _has_headline.get():
+        letters = round(115 * _width.get() / WIDTH / points(1))
+        text = "\n".join(textwrap.fill(visible(line), letters) for line in lines)
+        figure.suptitle(text, x=0.01, ha="left", fontsize=points(9.5), parse_math=False)
+    else:  # the file still says which data it shows
+        figure.set_label(" ".join(map(visible, lines)))
 
 
 def band(axes: Axes, x: pd.Series, centre: pd.Series, half_width: pd.Series, color: str) -> None:
@@ -103,6 +149,8 @@ def save(figure: Figure, paths: Iterable[StrPath]) -> None:
         kind = Path(path).suffix[1:].lower()
         if kind not in figure.canvas.get_supported_filetypes():
             raise OptionError(f"Cannot draw to {path}; give a name that ends in .png, .pdf or .svg.")
-        undated: Any = {"CreationDate": None} if kind == "pdf" else None
-        with mpl.rc_context(_RC), replacing(path) as temporary:
-            figure.savefig(temporary, format=kind, metadata=undated)
+        metadata: Any = {"CreationDate": None} if kind == "pdf" else {}
+        if figure.get_label():
+            metadata["Title"] = figure.get_label()
+        with mpl.rc_context(_rc()), replacing(path) as temporary:
+            figure.savefig(temporary, format=kind, metadata=metadata or None)

@@ -15,14 +15,35 @@ _TOLERANCE = {np.dtype(np.complex64): 4e-6, np.dtype(np.complex128): 1e-13}
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Eigenvalues are in descending order, without the zeros that p ≥ n forces."""
+    """The spectrum of a panel's correlation matrix: what an estimator of your own is given in the pipeline.
+
+    Attributes
+    ----------
+    n_observations, n_assets : int
+        The panel's size, n and p.
+    eigenvalues : ndarray of shape (min(p, n − 1),)
+        In descending order, without the zeros that p ≥ n forces. They sum to p.
+    participation : ndarray
+        The participation ratio PR/p of the leading eigenvectors. Figure 3 has `monte_carlo.eigenvectors` of them.
+    complex_eigenvalues : ndarray
+        The ten leading eigenvalues of Onatski's complex matrix; empty if they were not asked for.
+    q : float
+        p/n.
+
+    Examples
+    --------
+    >>> import igf
+    >>> import numpy as np
+    >>> def kaiser(spectrum: igf.Spectrum) -> int:
+    ...     return int((spectrum.eigenvalues > 1).sum())
+    >>> kaiser(igf.Spectrum(100, 3, np.array([2.0, 0.6, 0.4]), np.array([0.9])))
+    1
+    """
 
     n_observations: int
     n_assets: int
     eigenvalues: Array
-    #: PR/p of the leading eigenvectors.
     participation: Array
-    #: The leading eigenvalues of Onatski's complex matrix; empty if they were not asked for.
     complex_eigenvalues: Array = field(default_factory=lambda: np.empty(0))
 
     @property

@@ -3,6 +3,7 @@
 import ast
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 #: The studies of each target, by the name of their module or folder.
 GROUPS = {
@@ -13,6 +14,15 @@ GROUPS = {
 OWN_SETTINGS = {
     "robustness": {"robustness", "plain_close"},
     "extensions": {"extensions", "french", "second_market", "markets"},
+}
+#: The setting that gives the number of a study's draws, where it has any.
+_DRAWS = {
+    "ablation": ("monte_carlo", "replications"),
+    "seeds": ("robustness", "seeds"),
+    "universe": ("robustness", "subsets"),
+    "stress": ("extensions", "draws"),
+    "hidden": ("extensions", "draws"),
+    "detection": ("extensions", "detection_draws"),
 }
 _FOLDER = Path(__file__).parent
 
@@ -49,3 +59,12 @@ class Listed:
 
 
 STUDIES = {name: Listed(group, name) for group, names in GROUPS.items() for name in names}
+
+
+def too_few_draws(settings: dict[str, Any], defaults: dict[str, Any]) -> dict[str, str]:
+    """By study, why its findings are not to be quoted. They are worded for the default draws, and bear half of them."""
+    return {
+        name: f"With {section}.{key} = {draws}, the draws are too few to quote a finding. That takes {least}."
+        for name, (section, key) in _DRAWS.items()
+        if (draws := settings[section][key]) < (least := defaults[section][key] // 2)
+    }

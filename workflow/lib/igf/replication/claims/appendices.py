@@ -2,7 +2,7 @@
 
 import math
 
-from igf.replication.claims.evidence import Measurement, NotChecked, Run
+from igf.replication.claims.evidence import TOO_FEW, Measurement, NotChecked, Run
 
 #: With fewer draws, under a hundred lie beyond a 1% critical value.
 LEAST_GUE_DRAWS = 10_000
@@ -12,7 +12,7 @@ LEAST_SAMPLES = 100
 def critical_values(run: Run) -> Measurement:
     table = run.tables["appendices/critical_values"]
     if (draws := table["draws"].min()) < LEAST_GUE_DRAWS:
-        raise NotChecked(f"{draws} GUE draws are too few; this needs {LEAST_GUE_DRAWS}")
+        raise NotChecked(f"{draws} GUE draws {TOO_FEW}; this needs {LEAST_GUE_DRAWS}")
     gap = (table["simulated"] - table["paper"]).abs()
     agrees = gap <= 3 * math.sqrt(2) * table["standard_error"]
     detail = (
@@ -47,7 +47,7 @@ def bulk_participation(run: Run) -> Measurement:
 
 def deviation_from_normalising(run: Run) -> Measurement:
     if (draws := run.settings["appendices"]["samples"]) < LEAST_SAMPLES:
-        raise NotChecked(f"{draws} samples are too few; this needs {LEAST_SAMPLES}")
+        raise NotChecked(f"{draws} samples {TOO_FEW}; this needs {LEAST_SAMPLES}")
     deviation = simulated(run, "sample_weak_pr_correlation").value - 1 / 3
     part = simulated(run, "sample_weak_pr_from_normalising")
     detail = f"share of the deviation of {deviation:.3f} that is gone when the covariance is used instead"

@@ -9,7 +9,8 @@ import pandas as pd
 from igf.replication.run.settings import PAPER
 from igf.synthetic.model import BrownHarding
 
-OTHER_SETTING = "the paper says this of"
+#: The words by which the report knows why claims were not checked.
+OTHER_SETTING, TOO_FEW = "the paper says this of", "are too few"
 
 
 class NotChecked(Exception):

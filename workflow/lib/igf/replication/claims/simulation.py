@@ -9,7 +9,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from igf.replication.claims.evidence import Measurement, NotChecked, Run, row_at
+from igf.replication.claims.evidence import TOO_FEW, Measurement, NotChecked, Run, row_at
 
 #: With fewer draws, the standard error of a mean count passes 0.1.
 LEAST_REPLICATIONS = 50
@@ -108,7 +108,7 @@ def _table(run: Run, name: str) -> pd.DataFrame:
     run.require_papers("model", fixed, "monte_carlo.p_min", "monte_carlo.p_max")
     table = run.tables[f"simulation/{name}"]
     if (draws := table["replications"].min()) < LEAST_REPLICATIONS:
-        raise NotChecked(f"{draws} replications are too few; this needs {LEAST_REPLICATIONS}")
+        raise NotChecked(f"{draws} replications {TOO_FEW}; this needs {LEAST_REPLICATIONS}")
     return table
 
 

@@ -30,7 +30,7 @@ def synthetic_tables(spectra: Spectra, settings: dict[str, Any]) -> dict[str, pd
     return {
         "participation": participation_profile(spectra.items, n_factors),
         "sensitivity": sensitivity,
-        "counts": PaperEstimators(**settings["igf"], **settings["onatski"]).labelled_table(spectra, "window"),
+        "counts": PaperEstimators.configured(settings).labelled_table(spectra, "window"),
         "tau": pd.DataFrame([taus]),
     }
 

@@ -1,7 +1,8 @@
 """From spectra to counts: the one path that simulated and real data share."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -9,6 +10,7 @@ from igf.estimators.igf import igf
 from igf.estimators.marchenko_pastur import marchenko_pastur
 from igf.estimators.onatski import onatski
 from igf.estimators.tracy_widom import tracy_widom
+from igf.replication.experiments.further import Counter, counters
 from igf.replication.store import Spectra
 from igf.spectral.spectrum import Spectrum
 
@@ -18,15 +20,20 @@ ESTIMATORS = ("igf", "marchenko_pastur", "tracy_widom", *ONATSKI_LEVELS)
 
 @dataclass(frozen=True, kw_only=True)
 class PaperEstimators:
-    """The six counts of figures 3, 6 and 7."""
+    """The six counts of figures 3, 6 and 7, and the `further` ones that the user adds."""
 
     tau: float = 0.3
     k_max: int = 15
     aspect_ratio: str = "q"
     table_order: str = "paper"
+    further: Mapping[str, Counter] = field(default_factory=dict)
+
+    @classmethod
+    def configured(cls, settings: dict[str, Any]) -> "PaperEstimators":
+        return cls(**settings["igf"], **settings["onatski"], further=counters(settings.get("estimators", ())))
 
     def counts(self, spectrum: Spectrum) -> dict[str, int]:
-        """The counts by column name, then how many components passed IGF's spectral test."""
+        """The counts by column name, with how many components passed IGF's spectral test."""
         result = igf(spectrum, tau=self.tau, k_max=self.k_max, aspect_ratio=self.aspect_ratio)
         return {
             "igf": result.n_factors,
@@ -38,6 +45,7 @@ class PaperEstimators:
             },
             "igf_separated": len(result.verdicts) - (result.stopped_at == "edge"),
             "igf_reached_k_max": int(result.reached_k_max),
+            **{column: count(spectrum) for column, count in self.further.items()},
         }
 
     def table(self, spectra: Sequence[Spectrum]) -> pd.DataFrame:

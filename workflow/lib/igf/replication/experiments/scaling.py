@@ -68,13 +68,14 @@ def count_table(
     spectra: Iterable[Spectrum], model: BrownHarding, q: float, estimators: PaperEstimators
 ) -> pd.DataFrame:
     """Figure 3: mean counts with half the width of their 95% interval, and the share that is exactly K."""
+    names = (*ESTIMATORS, *estimators.further)
 
     def values(spectrum: Spectrum) -> dict[str, float]:
         counts = estimators.counts(spectrum)
-        return {**counts, **{f"{name}_exact": counts[name] == model.n_factors for name in ESTIMATORS}}
+        return {**counts, **{f"{name}_exact": counts[name] == model.n_factors for name in names}}
 
     table = _summarise((spectrum, values(spectrum)) for spectrum in spectra)
-    intervals = {f"{name}_ci95": 1.96 * table[f"{name}_sd"] / np.sqrt(table["replications"]) for name in ESTIMATORS}
+    intervals = {f"{name}_ci95": 1.96 * table[f"{name}_sd"] / np.sqrt(table["replications"]) for name in names}
     return table.assign(**intervals, p_c=model.critical_p_at_fixed_q(q), n_factors=model.n_factors)
 
 

@@ -11,7 +11,7 @@ from igf.plots import style
 @style.styled
 def profile(table: pd.DataFrame, tau: float, source: Iterable[str]) -> Figure:
     """Figure 4. The second panel enlarges the range in which the three lines lie."""
-    figure, (whole, close) = style.new_figure(3.7, columns=2)
+    figure, (whole, close) = style.two_panels(3.7)
     is_bulk = table["eigenvector"] == "bulk"
     bulk, leading = table.loc[is_bulk, "mean"].iloc[0], table[~is_bulk].astype({"eigenvector": int})
     for axes, rows in ((whole, leading), (close, leading.iloc[1:])):

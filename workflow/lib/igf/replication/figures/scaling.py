@@ -15,7 +15,7 @@ from igf.replication.figures.lines import estimator_styles
 @style.styled
 def eigenvalues(table: pd.DataFrame) -> Figure:
     """Figure 1."""
-    figure, (whole, weak) = style.new_figure(5.2, columns=2, width_ratios=(2, 3))
+    figure, (whole, weak) = style.two_panels(5.2, (2, 3))
     p, n_factors = table["p"], int(table["n_factors"].iloc[0])
     style.band(whole, p, table["lambda_1"], table["lambda_1_sd"], style.BLUE)
     whole.plot(p, table["lambda_1"], color=style.BLUE, label=r"Mean $\tilde\lambda_1$ ± 1 sd")
@@ -60,16 +60,18 @@ def participation(table: pd.DataFrame) -> Figure:
 
 
 @style.styled
-def counts(table: pd.DataFrame, igf: dict[str, Any]) -> Figure:
+def counts(table: pd.DataFrame, settings: dict[str, Any]) -> Figure:
     """Figure 3."""
     figure, axes = style.new_figure(4.2)
-    for name, line in estimator_styles(igf).items():
+    for name, line in estimator_styles(settings).items():
         style.band(axes, table["p"], table[name], table[f"{name}_ci95"], line["color"])
         axes.plot(table["p"], table[name], **line)
     n_factors = table["n_factors"].iloc[0]
     axes.axhline(n_factors, color=style.GREY, linewidth=0.7, label=f"True count $K$ = {n_factors}")
     _mark_critical_p(axes, table)
-    style.whole_counts(axes, "Mean number of factors, 95% interval")
+    style.whole_counts(
+        axes, "Mean count, 95% interval" if style.is_narrow() else "Mean number of factors, 95% interval"
+    )
     style.headline(figure, [_caption(table, _ratio(table))])
     style.legend_below(figure)
     return figure

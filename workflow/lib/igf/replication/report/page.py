@@ -1,4 +1,4 @@
-"""The report: one HTML file with nothing outside it."""
+"""The report: one HTML file that works offline. It judges the paper, or on other prices describes their market."""
 
 import base64
 from pathlib import Path
@@ -11,9 +11,12 @@ import yaml
 from igf.output.csv_tables import read_table
 from igf.output.files import read_json
 from igf.replication.claims.judge import load_claims
-from igf.replication.report import summary
+from igf.replication.report import market, summary
 from igf.replication.report.comparison import differences
 from igf.replication.report.verdicts import by_figure
+from igf.replication.run.settings import Settings
+from igf.replication.run.source import market_name, synthetic_headline
+from igf.replication.run.tau import calibration_line
 from igf.sources.terms import TERMS
 
 
@@ -22,22 +25,21 @@ def render(
     root: Path,
     tables: dict[str, pd.DataFrame],
     source: dict[str, Any],
+    settings: Settings,
     record: dict[str, Any],
     figures: dict[str, str],
     studies: list[dict[str, str]],
     finished: list[str],
-    command: str,
-    flags: str,
-    figure_flags: str,
-    is_default: bool,
-    notices: list[str],
+    too_few: dict[str, str],
+    **words: Any,
 ) -> str:
     """`figures` maps targets to images, and `finished` lists the paths of the studies that have run.
 
-    A study has a `group`, a `name`, a `path` under results/, the `stem` of its figure, and a `caption`.
-    `flags` give a command this run's settings, and `figure_flags` those that the paper's figures depend on.
+    A study has a `group`, a `name`, a `path` under results/, the `stem` of its figure, and a `caption`. `too_few` says,
+    by name, why a study's findings are not to be quoted. `words` go to the template: the `command`, the `flags` that
+    give it this run's settings, the `figure_flags` that the paper's figures depend on, `is_default` and `notices`.
     """
-    folder, reference = root / "workflow/report", root / "results/reference"
+    folder = root / "workflow/report"
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(folder),
         autoescape=True,
@@ -46,54 +48,79 @@ def render(
     )
     sections: dict[str, dict[str, Any]] = {study["group"]: {} for study in studies}
     for study in studies:
-        sections[study["group"]][study["name"]] = _study(study, study["path"] in finished, reference)
+        shown = _study(study, study["path"] in finished, too_few.get(study["name"], ""))
+        # Only these studies bear on the paper's verdict.
+        may_stand_in = source["sp500"] and study["group"] == "robustness"
+        sections[study["group"]][study["name"]] = shown | (_stand_in(shown, root) if may_stand_in else {})
     captions = {target: (folder / f"captions/{target}.rst").read_text(encoding="utf-8") for target in figures}
-    return environment.get_template("report.html.j2").render(
-        tally=summary.tally(tables["claims"]),
-        claims=tables["claims"].astype(object).fillna("").to_dict("records"),
-        claims_by_figure=by_figure(tables["claims"], load_claims(root / "config/claims.yaml")),
-        opening=summary.in_plain_words(tables["claims"], tables["empirical/counts"]),
-        notices=notices,
+    if source["sp500"]:
+        template, own = "report.html.j2", _about_the_paper(tables, record, root)
+    else:
+        template, own = "market.html.j2", _about_the_market(tables, source, settings)
+    return environment.get_template(template).render(
         terms=TERMS.get(source["kind"], ""),
         source=source,
         record=record,
         settings=yaml.safe_dump(record["settings"], sort_keys=False, default_flow_style=None, allow_unicode=True),
         figures={target: _titled(captions[target]) | {"image": _embedded(path)} for target, path in figures.items()},
-        critical_values=tables["appendices/critical_values"].to_dict("records"),
+        width=settings["figures"]["width"],
         studies=sections,
-        differences=differences(record, tables, reference),
-        command=command,
-        flags=flags,
-        figure_flags=figure_flags,
-        is_default=is_default,
+        **own,
+        **words,
     )
 
 
-def _study(listed: dict[str, str], finished: bool, reference: Path) -> dict[str, Any]:
-    """A study of this run. Where it has not run, or only in part, the reference's findings stand in."""
-    path, stem = listed["path"], listed["stem"]
-    study = _titled(listed["caption"]) | {
-        "path": path,
-        "findings": [],
-        "skipped": [],
-        "image": "",
-        "reference": [],
+def _about_the_paper(tables: dict[str, pd.DataFrame], record: dict[str, Any], root: Path) -> dict[str, Any]:
+    return {
+        "tally": summary.tally(tables["claims"]),
+        "claims": tables["claims"].astype(object).fillna("").to_dict("records"),
+        "claims_by_figure": by_figure(tables["claims"], load_claims(root / "config/claims.yaml")),
+        "opening": summary.in_plain_words(tables["claims"], tables["empirical/counts"]),
+        "critical_values": tables["appendices/critical_values"].to_dict("records"),
+        "differences": differences(record, tables, root / "results/reference"),
+        "has_manual": root.samefile(".") and Path("README.md").exists(),
     }
+
+
+def _about_the_market(tables: dict[str, pd.DataFrame], source: dict[str, Any], settings: Settings) -> dict[str, Any]:
+    return {
+        "market": market_name(source, settings["market_name"]),
+        "data": market.data_line(source),
+        "opening": market.opening(tables["empirical/counts"], tables["calibration/tau"], settings),
+        "estimators": market.estimator_rows(tables["empirical/counts"], settings),
+        "calibration": calibration_line(tables["calibration/tau"], tables["calibration/sensitivity"], settings),
+        "simulated": synthetic_headline(settings)[0],
+    }
+
+
+def _study(listed: dict[str, str], finished: bool, too_few: str) -> dict[str, Any]:
+    """A study as this run has it."""
+    study = listed | _titled(listed["caption"]) | {"finished": finished, "findings": [], "skipped": []}
+    study |= dict.fromkeys(("image", "reference", "reference_image"), "")
     if finished:
-        study |= read_json(f"results/{path}.json")
-        if "skipped" not in read_table(f"results/{path}.csv"):
-            study["image"] = _embedded(f"figures/{stem}.png")
-    if (not finished or study["skipped"]) and (reference / f"{path}.json").exists():
-        findings = read_json(reference / f"{path}.json")["findings"]
-        study["reference"] = [finding for finding in findings if finding not in study["findings"]]
-    return study | {"finished": finished}
+        study |= read_json(f"results/{listed['path']}.json")
+        if "skipped" not in read_table(f"results/{listed['path']}.csv"):
+            study["image"] = _embedded(f"figures/{listed['stem']}.png")
+            if too_few:
+                study |= {"findings": [], "skipped": [too_few]}
+    return study
+
+
+def _stand_in(study: dict[str, Any], root: Path) -> dict[str, Any]:
+    """The reference run's findings and figure, for what this run lacks of a study."""
+    notes, image = root / f"results/reference/{study['path']}.json", root / f"figures/reference/{study['stem']}.png"
+    if (study["finished"] and not study["skipped"]) or not notes.exists():
+        return {}
+    return {
+        "reference": [finding for finding in read_json(notes)["findings"] if finding not in study["findings"]],
+        "reference_image": _embedded(image) if image.exists() and not study["image"] else "",
+    }
 
 
 def _titled(caption: str) -> dict[str, Any]:
-    """A caption is a title, an empty line, and a paragraph."""
-    title, _, text = caption.partition("\n\n")
-    return {"title": title, "caption": text}
+    """A caption is a title and a paragraph. That of one of the paper's figures has a second, on the paper's own."""
+    return dict(zip(("title", "caption", "papers"), [*caption.split("\n\n", 2), ""], strict=False))
 
 
-def _embedded(path: str) -> str:
+def _embedded(path: str | Path) -> str:
     return "data:image/png;base64," + base64.b64encode(Path(path).read_bytes()).decode()

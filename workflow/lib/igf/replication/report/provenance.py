@@ -25,11 +25,12 @@ def provenance(settings: Settings, source: dict[str, Any], root: Path) -> dict[s
             shared[key] = Path(path).name
     for market in shared["markets"]:
         market["path"] = Path(market["path"]).name
+    shared["estimators"] = [Path(entry).name for entry in shared["estimators"]]
     return {
         "format_version": 1,
         "date": dt.date.today().isoformat(),
         "commit": _commit(root),
-        "data": describe(source),
+        "data": describe(source, settings["market_name"]),
         "data_sha256": source["sha256"],
         "versions": {"python": platform.python_version(), **{name: version(name) for name in _PACKAGES}},
         "settings": shared,

@@ -115,6 +115,10 @@ def _complete(value: Any, schema: Settings, where: str) -> Any:
             key: _complete(value.get(key, copy.deepcopy(part.get("default", {}))), part, f"{where}{key}.")
             for key, part in known.items()
         }
+    if where == "estimators." and "items" in schema and isinstance(value, str):
+        value = [value]
+    if where == "market_name." and isinstance(value, int | float):  # such as 225
+        return str(value)
     if "items" in schema and isinstance(value, list):
         return [_complete(item, schema["items"], where) for item in value]
     if isinstance(value, dt.date):

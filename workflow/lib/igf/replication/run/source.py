@@ -15,20 +15,20 @@ def is_paper_market(symbols: Collection[str], first: str, last: str, members: Co
     return len(known) >= max(300, 0.9 * len(symbols)) and (first[:7], last[:7]) == ("2005-01", "2022-12")
 
 
-def describe(source: dict[str, Any]) -> str:
-    """One line that names the data and p."""
-    market = "S&P 500, " if source["sp500"] else ""
+def describe(source: dict[str, Any], name: str = "") -> str:
+    """One line that names the data and p. `name` is the setting market_name."""
+    market = f"{market_name(source, name)}, " if name or source["sp500"] else ""
     origin = f"archived spectra of {source['name']}" if source["kind"] == "archive" else source["name"]
     return f"{market}{origin}; p = {len(source['symbols'])}, n = {source['windows']['length']}"
 
 
-def market_name(source: dict[str, Any]) -> str:
-    return "S&P 500" if source["sp500"] else source["name"]
+def market_name(source: dict[str, Any], name: str = "") -> str:
+    return name or ("S&P 500" if source["sp500"] else source["name"])
 
 
-def market_names(source_file: str, others: list[str]) -> list[str]:
-    """The run's own market, which is named by its data, and then the others."""
-    return [market_name(read_json(source_file)), *others]
+def market_names(source_file: str, names: list[str]) -> list[str]:
+    """The run's own market, which its data name if the settings do not, and then the others."""
+    return [market_name(read_json(source_file), names[0]), *names[1:]]
 
 
 def fallback_notice(source: dict[str, Any]) -> list[str]:
@@ -47,9 +47,9 @@ def fallback_notice(source: dict[str, Any]) -> list[str]:
     return [said, *(resumes or [again])]
 
 
-def headline(source: dict[str, Any]) -> list[str]:
+def headline(source: dict[str, Any], name: str) -> list[str]:
     """The line above a figure of real data."""
-    return [f"Data: {describe(source)}"]
+    return [f"Data: {describe(source, name)}"]
 
 
 def synthetic_headline(settings: dict[str, Any]) -> list[str]:

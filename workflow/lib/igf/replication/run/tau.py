@@ -49,9 +49,7 @@ def calibration_line(taus: pd.DataFrame, sensitivity: pd.DataFrame, settings: Se
     if used != calibrated:
         line += f" To use {calibrated:g}, set igf.tau to {CALIBRATED}."
     if settings.get("is_matched") and sizes["n_windows"] < _FEW_WINDOWS:
-        line += (
-            f" That rests on {sizes['n_windows']} window(s): set calibration.n_windows to {STEADY_DRAWS} to be sure."
-        )
+        line += f" That rests on only {sizes['n_windows']} window(s): set calibration.n_windows to {STEADY_DRAWS}."
     return line
 
 
