@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from igf.studies.survivorship.effects import effects
+from igf.studies.survivorship.effects import ANY_FIRMS, SAME_SECTORS, effect, effect_by_tau, false_alarms, placebo_means
 from project import ROOT
 
 
@@ -34,6 +34,7 @@ def test_the_headlines(page):
         f"{len(CLAIMS)} checkable statements, **{tally['reproduced']} are reproduced, {tally['partly']} partly, "
         f"and {tally['not reproduced']} is not**",
         f"median count is {counts.median():g}, from {counts.min()} to {counts.max()}",
+        f"{(counts <= 7).sum()} of the {len(counts)} windows are at or under 7, and a median needs {len(counts) // 2 + 1}",
         f"ends the search in {CAPS.loc[15, 'windows_capped']} of {len(counts)} windows",
         f"Without the {UNIVERSE['p'][0] - UNIVERSE['p'][1]} members delisted",
         f"in {MEASURED['igf_recovers_k']:.0%} of draws",
@@ -90,14 +91,18 @@ def test_the_ablation():
 
 def test_the_survivorship_study():
     windows = table("robustness/survivorship")
-    covered = windows.dropna()
-    rows = effects(windows).itertuples(index=False)
-    phrases = [row(n_windows, f"{change:+.2f} ({low:+.2f} to {high:+.2f})") for change, low, high, n_windows in rows]
-    phrases.append(
-        f"mean count of {windows['members_then'].mean():.2f} and a median of {windows['members_then'].median():g}"
-    )
-    means = f"{covered['with_delisted'].mean():.2f}, against {covered['paper'].mean():.2f}"
-    assert missing("docs/findings.md", [*phrases, means]) == missing("README.md", [means]) == []
+    whole, members, covered = windows["paper"], windows["members_then"], windows.dropna()
+    kinds = [placebo_means(windows, kind) for kind in (ANY_FIRMS, SAME_SECTORS)]
+    phrases = [
+        *(row(effect(members.mean(), means), f"{false_alarms(means)} of {len(means)}") for means in kinds),
+        f"a mean count of {whole.mean():.2f} and a median of {whole.median():g}",
+        f"have {members.mean():.2f} and {members.median():g}.",
+        ", ".join(f"{change:+.2f} at {tau:g}" for tau, change in effect_by_tau(windows).loc[0.2:].items()),
+        f"{covered['with_delisted'].mean():.2f} against {covered['paper'].mean():.2f}, but those {len(covered)} windows",
+    ]
+    headline = f"{len(windows)} windows falls from {whole.mean():.2f} to {members.mean():.2f}, and the median stays 7"
+    assert missing("docs/findings.md", phrases) == missing("README.md", [headline]) == []
+    assert whole.median() == members.median() == 7
 
 
 def test_the_robustness_studies_in_the_findings():

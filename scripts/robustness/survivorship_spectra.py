@@ -1,4 +1,4 @@
-"""Decompose each window's panels, chosen with and without hindsight."""
+"""Decompose each window's panels: the members of the time, and their placebos."""
 
 from typing import TYPE_CHECKING
 
@@ -13,10 +13,11 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    if reason := read_json(snakemake.input.status)["skipped"]:
+    status, params = read_json(snakemake.input.status), snakemake.params
+    if reason := status["skipped"]:
         spectra = Spectra([], [], {"skipped": reason})
     else:
-        spells, closes = read_members(member_files(), snakemake.params.cache)
+        spells, closes = read_members(member_files(), params.cache)
         returns = load_returns(snakemake.input.returns)
-        spectra = panel_spectra(returns, spells, closes, snakemake.params.settings, snakemake.params.n_vectors)
+        spectra = panel_spectra(returns, spells, closes, status.get("sectors", {}), params.settings, params.n_vectors)
     save_spectra(snakemake.output.spectra, spectra)

@@ -1,4 +1,4 @@
-"""Tabulate the count with and without hindsight about who is in the index."""
+"""Tabulate the count against who was in the index."""
 
 from typing import TYPE_CHECKING
 
@@ -15,5 +15,6 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     data = f"Data: {describe(read_json(snakemake.input.source))}"
-    study = survivorship_study(load_spectra(snakemake.input.spectra), settings["igf"], data)
+    spectra = load_spectra(snakemake.input.spectra)
+    study = survivorship_study(spectra, settings["igf"], settings["calibration"]["tau_grid"], data)
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -8,11 +8,13 @@ import pytest
 import statsmodels.api as sm
 
 from fake_yahoo import closed_port
+from igf.estimators.igf import igf
 from igf.sources import members
 from igf.sources.members import members_on, read_members
 from igf.sources.snapshot import Pinned, obtain
+from igf.spectral.spectrum import decompose
 from igf.studies.survivorship import panels
-from igf.studies.survivorship.effects import NUMBER, STEPS, TOTAL, effects, mean_with_interval
+from igf.studies.survivorship.effects import ANY_FIRMS, SAME_SECTORS, effect, false_alarms, placebo_means
 from igf.studies.survivorship.figure import draw
 from igf.studies.survivorship.findings import findings, survivorship_study
 
@@ -43,8 +45,14 @@ def market():
     return returns.iloc[1:].drop(columns="GONE"), spells, closes
 
 
+def all_panels(window, spells, closes):
+    orders = panels.random_orders(pd.Index([*STAYERS, "LATE", "LEFT", "GONE"]), np.random.default_rng(0))
+    sectors = pd.Series(np.arange(window.shape[1]) % 3, window.columns).astype(str)
+    return list(panels.panels_of(window, spells, closes, sectors, orders))
+
+
 def chosen(window, spells, closes):
-    return dict(panels.panels_of(window, spells, closes, np.random.default_rng(0)))
+    return dict(all_panels(window, spells, closes))
 
 
 @pytest.mark.parametrize(
@@ -62,7 +70,8 @@ def test_each_panel_has_the_members_of_its_day(market, first, then, before, deli
     others = {name: set(panel.columns) - set(STAYERS) for name, panel in found.items()}
     assert (others["members_then"], others["members_before"], others["with_delisted"]) == (then, before, delisted)
     assert others["shared"] == others["shared_other_vendor"] == delisted - {"GONE"}
-    for name in ("members_then", "members_before", "shared"):
+    assert found["placebo_1"].shape == found["sector_placebo_1"].shape == found["members_then"].shape
+    for name in ("members_before", "shared"):
         assert found[f"{name}_control"].shape == found[name].shape
     assert found["with_delisted_control"].shape == found["shared"].shape
 
@@ -92,27 +101,98 @@ def test_firms_are_matched_by_their_returns_and_not_by_their_symbols(market):
     assert [found.tolist() for found in panels.same_firms(returns, other)] == [["S1", "S2"], ["S0", "OLD"]]
 
 
-def test_the_causes_add_up_and_the_findings_follow_the_table(market):
-    study = survivorship_study(panels.panel_spectra(*market, SETTINGS, 9), {"k_max": 8}, "synthetic")
-    table = study.table
+def test_each_control_has_the_prices_of_the_panel_that_it_controls(market):
+    returns, spells, closes = market
+    found = all_panels(returns.iloc[:100], spells, closes**2)  # the other vendor's returns are twice ours
+    scales = {name: round((panel / returns).stack().dropna().median(), 6) for name, panel in found}
+    theirs = {name for name, scale in scales.items() if scale == 2}
+    assert theirs == {"shared_other_vendor", "with_delisted", "with_delisted_control"}
+    assert set(scales.values()) == {1, 2}
+    draws = [frozenset(panel) for name, panel in found if name == "with_delisted_control"]
+    assert len(draws) == panels.N_DRAWS and len(set(draws)) > 1
+
+
+def test_a_sitting_member_whose_file_starts_late_is_mended_from_our_prices(market):
+    returns, spells, closes = market
+    closes.loc[: DAYS[60], "S7"] = np.nan
+    found = chosen(returns.iloc[:100], spells, closes)
+    pd.testing.assert_series_equal(found["with_delisted"]["S7"], returns["S7"].iloc[:100], check_freq=False)
+    assert "S7" in found["shared"] and "LATE" not in found["with_delisted"]
+
+
+def test_placebos_are_random_keep_their_firms_and_can_keep_the_mix_of_sectors():
+    firms = pd.Index([f"F{k}" for k in range(200)])
+    sectors, no_sectors = pd.Series(np.repeat(list("abcd"), 50), firms), pd.Series("", firms)
+    orders = panels.random_orders(firms, np.random.default_rng(0))
+    drawn = [panels.placebo(firms[:80], no_sectors, order) for order in orders]
+    times = pd.Series(np.concatenate(drawn)).value_counts().reindex(firms, fill_value=0)
+    # Each firm's number of draws is binomial, from 40 trials at 0.4.
+    assert times[:80].mean() == pytest.approx(16, abs=1) and times.std() == pytest.approx(np.sqrt(9.6), rel=0.2)
+    for earlier, order in zip(drawn, orders, strict=True):
+        assert set(earlier) < set(panels.placebo(firms[:90], no_sectors, order))
+        assert sectors[panels.placebo(firms[:80], sectors, order)].value_counts().to_dict() == {"a": 50, "b": 30}
+
+
+FIRMS = pd.Index([f"F{k}" for k in range(80)])
+
+
+def studied(n_moved, members, sectors, seed=0):
+    """A synthetic market with a second factor that moves its first `n_moved` firms, and the study of `members`."""
+    rng = np.random.default_rng(seed)
+    loadings = np.where(np.arange(80) < n_moved, rng.choice([-1, 1], 80), 0)
+    values = rng.normal(size=(300, 80)) + rng.normal(size=(300, 1)) + rng.normal(size=(300, 1)) * loadings
+    returns = pd.DataFrame(0.01 * values, DAYS[1:], FIRMS)
+    spells = spells_of(*[(name, "2000-01-03", None) for name in members])
+    spectra = panels.panel_spectra(returns, spells, pd.DataFrame(index=DAYS[:0]), sectors, SETTINGS, 3)
+    return returns, survivorship_study(spectra, {"k_max": 2, "tau": 0.3}, [0.1, 0.9], "synthetic")
+
+
+def test_a_planted_effect_is_found_and_is_put_down_to_the_sectors_that_cause_it():
+    sectors = dict(zip(FIRMS, np.repeat(["moved", "others"], 40), strict=True))
+    table = studied(40, FIRMS[40:], sectors)[1].table
+    mean = table["members_then"].mean()
+    found = effect(mean, placebo_means(table, ANY_FIRMS))
+    assert found.leaves_out_zero and found.change == pytest.approx(-1, abs=0.2)
+    assert effect(mean, placebo_means(table, SAME_SECTORS)).change == 0
+    assert table["effect_at_tau_0.3"].mean() == pytest.approx(found.change)
+    assert table["effect_at_tau_0.9"].abs().mean() < 0.5
+
+
+def test_members_drawn_at_random_leave_out_zero_about_once_in_twenty():
+    """The second factor's spread is near τ, so a panel's count depends on its firms, and does so in every window."""
+    returns, study = studied(28, FIRMS[::2], {})
+    placebos, rng = placebo_means(study.table, ANY_FIRMS), np.random.default_rng(1)
+    assert placebos.std() > 0.2 and "needs them" in study.skipped[0]
+
+    def mean_count(firms):
+        windows = (returns[firms].to_numpy()[first : first + 100] for first in range(0, 201, 50))
+        return np.mean([igf(decompose(window, n_vectors=2), k_max=2).n_factors for window in windows])
+
+    alarms = [effect(mean_count(rng.choice(FIRMS, 40, replace=False)), placebos).leaves_out_zero for _ in range(200)]
+    assert np.mean(alarms) <= 0.1
+
+
+def test_the_interval_is_statsmodels_prediction_interval_and_has_its_stated_rate():
+    rng = np.random.default_rng(0)
+    placebos = rng.normal(7, 0.2, 40)
+    peer = sm.OLS(placebos, np.ones(40)).fit().get_prediction([1]).conf_int(obs=True)[0]
+    assert effect(6.2, placebos)[1:] == pytest.approx(6.2 - peer[::-1])
+    assert np.mean([false_alarms(rng.normal(size=40)) / 40 for _ in range(50)]) == pytest.approx(0.05, abs=0.015)
+
+
+def test_the_findings_and_the_figure_follow_the_table(market):
+    spectra = panels.panel_spectra(*market, {}, SETTINGS, 9)
+    table = survivorship_study(spectra, {"k_max": 8, "tau": 0.3}, [0.2], "synthetic").table
     assert table["window_end"].tolist() == [f"{day:%Y-%m-%d}" for day in DAYS[100::50]]
     assert table["p_members_then"].tolist() == [31, 32, 31, 31, 31] and (table["paper"] == 1).all()
-    moved = table.assign(
-        paper=4, shared_control=3.5, shared=2, shared_other_vendor=1, with_delisted_control=1, with_delisted=1
-    )
-    change = effects(moved)["change"]
-    assert change[[*STEPS, NUMBER, TOTAL]].tolist() == [-1.5, -1, 0, -0.5, -3]
-    assert "a change of -3.00" in findings(moved)[1] and len(draw(moved).axes) == 2
-
-
-def test_the_interval_has_the_standard_error_of_statsmodels_and_covers_overlapping_means():
-    rng = np.random.default_rng(0)
-    series = [np.convolve(rng.normal(size=200), np.ones(16), "valid") for _ in range(400)]
-    mean, _, high, _ = mean_with_interval(series[0], 16)
-    peer = sm.OLS(series[0], np.ones(185)).fit(cov_type="HAC", cov_kwds={"maxlags": 15, "use_correction": False})
-    assert (high - mean) / peer.bse[0] == pytest.approx(2.22, abs=0.01)
-    covered = np.mean([low < 0 < high for _, low, high, _ in (mean_with_interval(values, 16) for values in series)])
-    assert 0.87 < covered < 0.97
+    assert "5 windows" in findings(table)[-1] and "only 3.0 separate ones" in findings(table)[-1]  # 300 days, by 100
+    table[table.filter(regex="^placebo").columns] = 1
+    moved = table.assign(members_then=3, placebo_1=41, with_delisted=2, **{"effect_at_tau_0.2": -0.5})
+    said = " ".join(findings(moved))
+    for words in ("have 3.00 and 3.", "by +1.00 (-11.95 to +13.95)", "differs by -1.00, and 1 of", "-0.50 at 0.2"):
+        assert words in said
+    dots, members_line = draw(moved).axes[1].lines
+    assert sorted(dots.get_xdata()) == [1] * 39 + [41] and members_line.get_xdata()[0] == 3
 
 
 def test_the_files_come_through_the_mirror_or_the_study_says_why_not(file_server, tmp_path, monkeypatch):

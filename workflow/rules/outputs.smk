@@ -40,7 +40,7 @@ REPORT_LAYOUT = {
     "studies": [
         {key: getattr(study, key) for key in ("group", "name", "path", "stem", "caption")} for study in STUDIES.values()
     ],
-    "command": "snakemake" if LIBRARY.is_dir() else "igf reproduce",
+    "command": "snakemake" if ROOT.samefile(".") else "igf reproduce",
 }
 
 

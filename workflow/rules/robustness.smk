@@ -180,6 +180,7 @@ rule members:
     """Download the index's past members and their prices. Runs where the network is."""
     input:
         source=rules.empirical_spectra.output.source,
+        constituents=user_files("constituents"),
     output:
         status="results/robustness/members.json",
     log:
@@ -192,14 +193,14 @@ rule members:
     params:
         code=code_of("robustness/members"),
         files=contents(PINNED_FILES.with_name("members.csv")),
-        settings=settings("snapshot"),
+        settings=settings("snapshot", "constituents"),
         cache=literal(CACHE),
     script:
         "../../scripts/robustness/members.py"
 
 
 rule survivorship_spectra:
-    """Decompose each window's panels, chosen with and without hindsight."""
+    """Decompose each window's panels: the members of the time, and their placebos."""
     input:
         returns=rules.clean.output.returns,
         status=rules.members.output.status,
@@ -221,7 +222,7 @@ rule survivorship_spectra:
 
 
 rule survivorship_study:
-    """The count without hindsight about who is in the index."""
+    """The count against who was in the index."""
     input:
         spectra=rules.survivorship_spectra.output.spectra,
         source=rules.empirical_spectra.output.source,
@@ -236,7 +237,7 @@ rule survivorship_study:
         **needs(mem_mb=1000),
     params:
         code=code_of("robustness/survivorship_study"),
-        settings=settings("igf"),
+        settings=settings("igf", "calibration.tau_grid"),
         stamp=stamp("robustness"),
     script:
         "../../scripts/robustness/survivorship_study.py"

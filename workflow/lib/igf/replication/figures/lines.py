@@ -16,7 +16,7 @@ ESTIMATOR_STYLES: dict[str, dict[str, Any]] = {
     "onatski_10": {"label": "Onatski 10%", "color": ORANGE, "linestyle": (0, (1, 1))},
 }
 #: The further estimators are told from the paper's by their markers. Two of the colours are Paul Tol's.
-_FURTHER_LOOKS = [("#882255", "o"), (SKY, "s"), ("#999933", "^"), (GREY, "D"), (BLACK, "v")]
+_FURTHER_LOOKS = [("#882255", "o"), ("#999933", "s"), (SKY, "^"), (GREY, "D"), (BLACK, "v")]
 
 
 def estimator_styles(settings: dict[str, Any]) -> dict[str, dict[str, Any]]:

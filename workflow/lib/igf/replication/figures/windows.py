@@ -38,7 +38,7 @@ def counts(table: pd.DataFrame, source: Iterable[str], settings: dict[str, Any],
         line = styles[name]
         axes.fill_between(x, table[name], step="mid", color=line["color"], alpha=0.25, linewidth=0)
         axes.plot(x, table[name], drawstyle="steps-mid", marker=marker, color=line["color"], linewidth=1.1)
-        axes.tick_params("y", labelsize=style.points(8.5))
+        axes.tick_params("y", labelsize=7.5 if style.is_narrow() else 8.5)
         axes.set_title(f"({letter}) {line['label']}", pad=2)
         axes.set(ylim=(-0.12 * top, 1.08 * top), yticks=[0, 1, *range(4, top + 1, 4)] if top > 4 else range(top + 1))
     for axes in (edges, *strips) if truth is not None else ():

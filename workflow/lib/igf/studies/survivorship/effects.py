@@ -1,44 +1,52 @@
-"""What each difference between two panels does to the mean count, and how sure that is."""
+"""What keeping only the members of the time does to the mean count, and how sure that is."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
-#: Each is the first column less the second, over every window.
-JOINERS = {
-    "only members on the last day": ("members_then", "members_then_control"),
-    "only members on the first day": ("members_before", "members_before_control"),
-}
-#: From the paper's panel to the other source's, one change at a time. With `NUMBER` they add up to `TOTAL`.
-STEPS = {
-    "without the late joiners": ("shared", "shared_control"),
-    "the other vendor's prices": ("shared_other_vendor", "shared"),
-    "with the firms that the paper lacks": ("with_delisted_control", "shared_other_vendor"),
-}
-NUMBER, TOTAL = "the number of assets", "all together"
+#: The two kinds of placebo. The table has a column KIND_1, KIND_2, … for each one's counts.
+ANY_FIRMS, SAME_SECTORS = "placebo", "sector_placebo"
+#: The table's columns of the effect at other thresholds are this, and then τ.
+AT_TAU = "effect_at_tau_"
 
 
-def effects(table: pd.DataFrame) -> pd.DataFrame:
-    """By cause: the mean change in the count, the ends of its 95% interval, and the number of windows."""
-    changes = {name: table[new] - table[old] for name, (new, old) in (JOINERS | STEPS).items()}
-    total = table["with_delisted"] - table["paper"]
-    changes |= {NUMBER: total - sum(changes[name] for name in STEPS), TOTAL: total}
-    overlap = table["overlap"].iloc[0]
-    rows = {
-        name: mean_with_interval(found.dropna().to_numpy(), overlap) for name, found in changes.items() if found.count()
-    }
-    return pd.DataFrame.from_dict(rows, orient="index", columns=["change", "low", "high", "n_windows"])
+class Effect(NamedTuple):
+    """A change in the mean count, and the ends of its 95% interval."""
+
+    change: float
+    low: float
+    high: float
+
+    @property
+    def leaves_out_zero(self) -> bool:
+        return not self.low <= 0 <= self.high
+
+    def __str__(self) -> str:
+        return f"{self.change:+.2f} ({self.low:+.2f} to {self.high:+.2f})"
 
 
-def mean_with_interval(values: np.ndarray, overlap: float) -> tuple[float, float, float, int]:
-    """For a series whose terms share days with the next `overlap` ones.
+def placebo_means(table: pd.DataFrame, kind: str) -> np.ndarray:
+    """Each placebo's mean count over the windows."""
+    return table.filter(regex=rf"^{kind}_\d+$").mean().to_numpy()
 
-    The variance of the mean is Σ_st (1 - |s - t| / M)₊ d_s d_t / T², for deviations d and M = min(overlap, T): Newey
-    and West (1987). M is no small part of T, so 1.96 gives way to the fixed-b value of Kiefer and Vogelsang (2005).
+
+def effect(mean: float, placebos: np.ndarray) -> Effect:
+    """A mean count less that of N placebos, ± t·s·√(1 + 1/N), where s is their standard deviation and t Student's.
+
+    If membership does not matter, the members are one more placebo, and this is the interval that predicts it. Each
+    mean is over all the windows, so s holds whatever their overlap and the firms' persistence do.
     """
-    n_windows, mean = len(values), float(values.mean())
-    bandwidth, places, deviations = min(max(overlap, 1), n_windows), np.arange(n_windows), values - mean
-    kernel = np.maximum(1 - np.abs(places[:, None] - places) / bandwidth, 0)
-    error = np.sqrt(max(deviations @ kernel @ deviations, 0)) / n_windows
-    b = bandwidth / n_windows
-    margin = (1.96 + 2.9694 * b + 0.4160 * b**2 - 0.5324 * b**3) * error
-    return mean, mean - margin, mean + margin, n_windows
+    change, n = mean - placebos.mean(), len(placebos)
+    margin = stats.t.ppf(0.975, n - 1) * placebos.std(ddof=1) * np.sqrt(1 + 1 / n)
+    return Effect(change, change - margin, change + margin)
+
+
+def false_alarms(placebos: np.ndarray) -> int:
+    """How many placebos, each set against the others, get an interval that leaves out zero."""
+    return sum(effect(mean, np.delete(placebos, place)).leaves_out_zero for place, mean in enumerate(placebos))
+
+
+def effect_by_tau(table: pd.DataFrame) -> pd.Series:
+    return table.filter(like=AT_TAU).mean().rename(lambda column: float(column.removeprefix(AT_TAU)))

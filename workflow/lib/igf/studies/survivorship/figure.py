@@ -1,40 +1,37 @@
-"""The counts through time, and the effect of each cause."""
+"""The counts through time, the members beside their placebos, and the effect at other τ."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from igf.plots import style
-from igf.studies.survivorship.effects import JOINERS, effects
+from igf.studies.survivorship.effects import ANY_FIRMS, SAME_SECTORS, effect_by_tau, placebo_means
 
-_LINES = {
-    "paper": ("the paper's panel", style.GREY),
-    "members_then": ("of those, members on the last day", style.BLUE),
-    "with_delisted": ("members, delisted since or not", style.RED),
-}
+_LINES = {"paper": ("The whole panel", style.GREY), "members_then": ("Members on the window's last day", style.BLUE)}
+_KINDS = {ANY_FIRMS: "Any\nfirms", SAME_SECTORS: "Same\nsectors"}
 
 
 @style.styled
 def draw(table: pd.DataFrame) -> Figure:
-    figure, whole = style.new_figure(5.6)
+    figure, whole = style.new_figure(5.4)
     whole.remove()
-    counts, causes = (
-        part.subplots() for part in figure.subfigures(2, squeeze=False).flat
-    )  # each with a margin of its own
+    counts, placebos, taus = figure.subplot_mosaic("aa;bc").values()
+    days = pd.to_datetime(table["window_end"])
     for column, (label, colour) in _LINES.items():
-        counts.plot(
-            pd.to_datetime(table["window_end"]), table[column], color=colour, label=label, drawstyle="steps-mid"
-        )
-    counts.set_xlabel("Last day of the window")
+        counts.plot(days, table[column], color=colour, label=label, drawstyle="steps-mid")
+    counts.set(title="(a) Through time", xlabel="Last day of the window")
     style.whole_counts(counts, "IGF count")
-    counts.legend(loc="lower right")
 
-    found = effects(table)
-    for place, (name, row) in enumerate(found.iterrows()):
-        colour = style.BLUE if name in JOINERS else style.RED
-        causes.plot([row["low"], row["high"]], [place, place], color=colour)
-        causes.plot(row["change"], place, "o", color=colour)
-    causes.axvline(0, color=style.GREY, linewidth=0.7)
-    causes.set_yticks(range(len(found)), [f"{name} ({n:g} windows)" for name, n in found["n_windows"].items()])
-    causes.invert_yaxis()
-    causes.set_xlabel("Change in the mean count, with its 95% interval")
+    kinds = {label: means for kind, label in _KINDS.items() if len(means := placebo_means(table, kind))}
+    for place, means in enumerate(kinds.values()):
+        spread = place + np.linspace(-0.3, 0.3, len(means))
+        placebos.plot(means, spread, "o", color=style.RED, fillstyle="none", label="A placebo")
+    placebos.axvline(table["members_then"].mean(), color=style.BLUE)
+    placebos.set_yticks(range(len(kinds)), kinds)
+    placebos.set(title="(b) The members beside placebos", xlabel="Mean count", ylim=(len(kinds) - 0.5, -0.5))
+
+    taus.plot(effect_by_tau(table), "o-", color=style.BLUE)
+    taus.axhline(0, color=style.GREY, linewidth=0.7)
+    taus.set(title="(c) Members less placebos of any firms", xlabel=r"$\tau$", ylabel="Change in the mean count")
+    style.legend_below(figure)
     return figure

@@ -1,6 +1,7 @@
-"""The panels of each window: the paper's, those chosen without hindsight, and random ones of the same size."""
+"""The panels of each window: the whole one, the index's members of the time, and random ones of the same size."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,20 @@ import pandas as pd
 
 from igf.errors import DownloadError
 from igf.replication.experiments.streams import stream
+from igf.replication.run.settings import local_path
 from igf.replication.store import Spectra
 from igf.returns.windows import moving, window_slices
+from igf.sources.constituents import pinned_list, read_constituents
 from igf.sources.members import member_files, members_on
 from igf.sources.snapshot import obtain
 from igf.spectral.spectrum import decompose
 from igf.studies.study import NEEDS_PRICES
+from igf.studies.survivorship.effects import ANY_FIRMS, SAME_SECTORS
+from igf.studies.windows import sectors_of
 
-#: Random panels for each control. Their counts differ by about one, so the mean of four is good to half of one.
+#: Placebos of each kind. From 39 on, a panel that lies beyond them all is outside their middle 95%.
+N_PLACEBOS = 40
+#: Random panels for each other control, of which the table keeps only the mean.
 N_DRAWS = 4
 #: The share of a window's prices that a firm may miss, as in the paper's cleaning.
 MAX_MISSING = 0.05
@@ -37,37 +44,64 @@ def fetch_members(source: dict[str, Any], mirror: str, cache: str) -> str:
     return ""
 
 
+def fetch_sectors(settings: dict[str, Any], cache: str) -> dict[str, str]:
+    """By symbol; empty if the list of members cannot be had."""
+    with suppress(DownloadError):
+        path = local_path(settings, "constituents") or pinned_list(cache, mirror=settings["snapshot"]["mirror"])
+        return read_constituents(path).to_dict()
+    return {}
+
+
 def panel_spectra(
-    returns: pd.DataFrame, spells: pd.DataFrame, closes: pd.DataFrame, settings: dict[str, Any], n_vectors: int
+    returns: pd.DataFrame,
+    spells: pd.DataFrame,
+    closes: pd.DataFrame,
+    sectors: Mapping[str, str],
+    settings: dict[str, Any],
+    n_vectors: int,
 ) -> Spectra:
     """Every panel of every window, labelled with the window's last day and the panel's name."""
     length, step = settings["windows"]["length"], settings["windows"]["step"]
     spectra = Spectra([], [], {"skipped": "", "overlap": length / step})
-    for number, rows in enumerate(window_slices(len(returns), length, step)):
-        window, rng = returns.iloc[rows], stream(settings["seed"], "survivorship", number)
-        for name, panel in panels_of(window, spells, closes, rng):
-            values = panel.to_numpy()
+    orders = random_orders(returns.columns.union(closes.columns), stream(settings["seed"], "survivorship"))
+    labels = sectors_of(returns.columns, sectors)
+    for rows in window_slices(len(returns), length, step):
+        window = returns.iloc[rows]
+        for name, panel in panels_of(window, spells, closes, labels, orders):
+            values = panel.to_numpy(np.float32 if ANY_FIRMS in name else float)  # twice as fast, for the many
             spectra.items.append(decompose(values[:, moving(values)], n_vectors=n_vectors, onatski=False))
             spectra.labels.append(f"{window.index[-1]:%Y-%m-%d}/{name}")
     return spectra
 
 
+def random_orders(firms: pd.Index, rng: np.random.Generator) -> list[pd.Index]:
+    """A random panel takes the first firms of one of these, and so keeps them through time, as the index does."""
+    return [firms[rng.permutation(len(firms))] for _ in range(N_PLACEBOS)]
+
+
 def panels_of(
-    window: pd.DataFrame, spells: pd.DataFrame, closes: pd.DataFrame, rng: np.random.Generator
+    window: pd.DataFrame, spells: pd.DataFrame, closes: pd.DataFrame, sectors: pd.Series, orders: list[pd.Index]
 ) -> Iterator[tuple[str, pd.DataFrame]]:
     """Named panels of returns. A control's name comes once for each draw."""
 
     def control(name: str, pool: pd.DataFrame, size: int) -> Iterator[tuple[str, pd.DataFrame]]:
-        for _ in range(N_DRAWS):
-            yield f"{name}_control", pool.iloc[:, np.sort(rng.permutation(pool.shape[1])[:size])]
+        for order in orders[:N_DRAWS]:
+            yield f"{name}_control", pool[order[order.isin(pool.columns)][:size]]
 
     yield "paper", window
-    for name, day in (("members_then", window.index[-1]), ("members_before", window.index[0])):
-        if len(members := members_on(day, spells, window.columns)) > 1:
-            yield name, window[members]
-            yield from control(name, window, len(members))
+    before, then = (members_on(day, spells, window.columns) for day in window.index[[0, -1]])
+    if len(then) > 1:
+        yield "members_then", window[then]
+        strata = {ANY_FIRMS: pd.Series("", window.columns)}
+        strata |= {SAME_SECTORS: sectors.fillna("")} if sectors.nunique() > 1 else {}
+        for kind, labels in strata.items():
+            for number, order in enumerate(orders, 1):
+                yield f"{kind}_{number}", window[placebo(then, labels, order)]
+    if len(before) > 1:
+        yield "members_before", window[before]
+        yield from control("members_before", window, len(before))
 
-    other = other_returns(closes, window.index)
+    other = mended(other_returns(closes, window.index), window, before.intersection(then))
     ours, theirs = same_firms(window, other)
     if len(ours) > 1:
         yield from control("shared", window, len(ours))
@@ -75,6 +109,24 @@ def panels_of(
         yield "shared_other_vendor", other[theirs]
         yield from control("with_delisted", other, len(ours))
         yield "with_delisted", other
+
+
+def placebo(members: pd.Index, labels: pd.Series, order: pd.Index) -> pd.Index:
+    """Of each label, as many firms as `members` has: those that come first in `order`."""
+    places = labels.index.get_indexer(order)
+    places, kinds = places[places >= 0], pd.factorize(labels)[0]
+    is_taken = np.zeros(len(places), bool)
+    for kind, wanted in enumerate(np.bincount(kinds[labels.index.get_indexer(members)])):
+        is_taken[np.flatnonzero(kinds[places] == kind)[:wanted]] = True
+    return labels.index[places[is_taken]]
+
+
+def mended(other: pd.DataFrame, window: pd.DataFrame, members: pd.Index) -> pd.DataFrame:
+    """With our own returns of the `members` that the other source lacks. Some of its files start a year late."""
+    if other.empty:
+        return other
+    holes = members.difference(same_firms(window, other)[0]).difference(other.columns)
+    return pd.concat([other, window[holes]], axis=1)
 
 
 def other_returns(closes: pd.DataFrame, days: pd.Index) -> pd.DataFrame:
