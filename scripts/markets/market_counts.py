@@ -14,5 +14,5 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]):
     returns, params = load_returns(snakemake.input.returns), snakemake.params
-    name = market_name(read_json(snakemake.input.source), params.name)
+    name = params.name or market_name(read_json(snakemake.input.source))
     save_spectra(snakemake.output.spectra, robust_counts(returns, name, params.settings, params.n_vectors))
