@@ -94,3 +94,25 @@ def behind_fake_yahoo(folder, port):
     search_path = os.pathsep.join([str(ROOT / "tests/redirect"), str(ROOT / "tests")])
     project.env |= {"PYTHONPATH": search_path, "FAKE_YAHOO_PORT": str(port)}
     return project
+
+
+def follow(page, folder):
+    """Do in `folder` what a page of the manual says, in its order.
+
+    A block whose first line is `# NAME` is a file. A `text` block is what the block before it printed, less the lines
+    that `…` stands for.
+    """
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    printed = ""
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S):
+        if name := re.match(r"# (\w+\.\w+)\n", block):
+            (folder / name[1]).write_text(block, encoding="utf-8")
+        elif language == "text":
+            assert re.search("(?s:.*)".join(map(re.escape, block.split("…\n"))), printed), printed
+        else:
+            command = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}[language]
+            done = subprocess.run(
+                [*command, block], cwd=folder, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+            )
+            printed = done.stdout.decode()
+            assert done.returncode == 0, printed

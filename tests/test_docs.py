@@ -14,6 +14,8 @@ from igf.cli.main import main
 from project import ROOT, Project, slow, synthetic_prices
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+#: The pages of separate examples. One whose steps build on each other has a test that follows it.
+EXAMPLES = [page for page in PAGES if page.name != "your-market.md"]
 
 
 def blocks(page, language):
@@ -24,7 +26,7 @@ def is_workflow(words):
     return words[0] == "snakemake" or words[:2] == ["igf", "reproduce"]
 
 
-LINES = sorted({line for page in PAGES for block in blocks(page, "sh") for line in block.splitlines()})
+LINES = sorted({line for page in EXAMPLES for block in blocks(page, "sh") for line in block.splitlines()})
 COMMANDS = [words for line in LINES if (words := shlex.split(line, comments=True))]
 
 
@@ -42,7 +44,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=name)
+@pytest.mark.parametrize("page", [page for page in EXAMPLES if blocks(page, "python")], ids=name)
 def test_python_examples_run(page, folder, capsys):
     exec("\n".join(blocks(page, "python")), {})
     assert capsys.readouterr().out

@@ -9,6 +9,7 @@ import sys
 
 import pytest
 
+from igf.output.files import read_json
 from project import TINY, Project, merged, slow, synthetic_prices
 
 pytestmark = slow
@@ -21,7 +22,7 @@ def page(project):
 
 @pytest.fixture(scope="module")
 def own_prices(tmp_path_factory):
-    config = merged(TINY, {"prices": HOSTILE, "windows": {"length": 120}})
+    config = merged(TINY, {"prices": HOSTILE, "market_name": "<script>3 $y^$ {b}", "windows": {"length": 120}})
     project = Project(tmp_path_factory.mktemp("own"), config)
     prices = synthetic_prices().rename(columns={"S00": "<script>alert(2)</script>", "S01": "=1+1"})
     prices.iloc[5, :2] = None
@@ -33,28 +34,46 @@ def own_prices(tmp_path_factory):
 @pytest.fixture(scope="module")
 def strict_tau(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("tau"), merged(TINY, {"igf": {"tau": 0.4}}))
-    project.run()
-    project.first_page = page(project)
+    project.printed = project.run()
+    project.first_page, project.first_verdicts = page(project), project.table("claims.csv")["verdict"]
     return project
 
 
 def test_users_text_stays_text(own_prices):
     assert "<script" not in page(own_prices)
     assert "&lt;script&gt;alert(1)" in page(own_prices) and "&lt;script&gt;alert(2)" in page(own_prices)
+    assert "<h1>&lt;script&gt;3 $y^$ {b}" in page(own_prices)
     assert "'=1+1" in own_prices.table("data/cleaning.csv")["symbol"].tolist()
 
 
-def test_the_page_needs_nothing_outside_itself(own_prices):
-    links = re.findall(r'(?:src|href)="([^"]*)"', page(own_prices))
-    assert sum(link.startswith("data:image/png") for link in links) == 13
-    assert all(link.startswith("data:") or f'id="{link[1:]}"' in page(own_prices) for link in links)
+def test_the_page_needs_nothing_outside_itself(own_prices, strict_tau):
+    # The eight figures, and the studies: the five that other prices allow, or the reference run's six.
+    for text, n_images in (page(own_prices), 13), (strict_tau.first_page, 14):
+        links = re.findall(r'(?:src|href)="([^"]*)"', text)
+        assert sum(link.startswith("data:image/png") for link in links) == n_images
+        assert all(link.startswith("data:") or f'id="{link[1:]}"' in text for link in links)
 
 
-def test_the_terminal_gives_the_tally_the_source_and_where_to_look(own_prices):
-    verdicts = own_prices.table("claims.csv")["verdict"]
-    assert f"{len(verdicts)} claims: {(verdicts == 'reproduced').sum()} reproduced" in own_prices.printed
-    assert f"Data: {HOSTILE}; p = 15" in own_prices.printed and "Open results/report.html" in own_prices.printed
-    assert "say nothing about it" in page(own_prices)
+def test_the_terminal_gives_the_tally_the_source_and_where_to_look(own_prices, strict_tau):
+    verdicts = strict_tau.first_verdicts
+    assert f"{len(verdicts)} claims: {(verdicts == 'reproduced').sum()} reproduced" in strict_tau.printed
+    assert f"{HOSTILE}; p = 15" in own_prices.printed and "Open results/report.html" in own_prices.printed
+    assert "reproduced" not in own_prices.printed
+
+
+def test_the_report_of_other_prices_is_about_them(own_prices):
+    counts, text = own_prices.table("empirical/counts.csv"), re.sub(r'data:image/png[^"]*', "", page(own_prices))
+    for name, column in ("IGF", "igf"), ("Onatski 10%", "onatski_10"):
+        found = counts[column]
+        assert f"<td>{name}</td><td>{found.median():g}</td><td>{found.min()} to {found.max()}</td>" in text
+    assert f"ended its search in 0 of {len(counts)} windows" in text
+    assert not re.search("S&(amp;)?P|reference run", text)
+
+
+def test_no_finding_is_quoted_from_too_few_draws(own_prices):
+    findings = read_json(own_prices.folder / "results/robustness/universe.json")["findings"]
+    assert findings and not any(finding in html.unescape(page(own_prices)) for finding in findings)
+    assert "With robustness.subsets = 2, the draws are too few" in page(own_prices)
 
 
 def test_the_printed_command_rebuilds_its_figure_alone(own_prices):

@@ -183,6 +183,7 @@ for study in STUDIES.values():
         params:
             code=code_of("figures/study_figure", f"{study.drawing}.draw"),
             drawing=study.drawing,
+            headline=SETTINGS["figures"]["headline"],
             caption=literal(study.caption),
         script:
             "../../scripts/figures/study_figure.py"

@@ -96,7 +96,7 @@ properties:
     type: object
     properties:
       width: {type: number, minimum: 3, maximum: 20, default: 6.8, description: "Of the paper's eight figures, in inches."}
-      headline: {type: boolean, default: true, description: Whether a line above each names its data.}
+      headline: {type: boolean, default: true, description: Whether a line above every figure names its data.}
   windows:
     type: object
     properties:

@@ -13,7 +13,7 @@ def markets_study(markets: list[Spectra], options: dict) -> Study:
     findings = [_finding(table) for table in tables]
     skipped = [f"The first market {NEEDS_PRICES}."] * (not markets[0].items)
     skipped += [NEEDS_SECOND_MARKET] * (not any(market.items for market in markets[1:]))
-    data = "Real returns, in moving windows"
+    data = "Each market's returns, in moving windows"
     return Study(pd.concat(tables) if tables else pd.DataFrame(), findings, skipped, data)
 
 
