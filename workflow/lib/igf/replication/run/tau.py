@@ -9,7 +9,7 @@ from igf.output.csv_tables import read_table
 from igf.output.files import read_json
 from igf.replication.run.settings import CALIBRATED, DATA, PAPER, Settings
 
-#: With fewer independent windows, another seed gives no τ, or one off by two steps of the grid, over once in twenty.
+#: With this many independent windows, under 1% of seeds give no τ, or one two steps off. With ten, up to 8% do.
 _FEW_WINDOWS = 30
 
 
