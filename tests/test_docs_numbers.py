@@ -34,7 +34,8 @@ def test_the_headlines(page):
         f"{len(CLAIMS)} checkable statements, **{tally['reproduced']} are reproduced, {tally['partly']} partly, "
         f"and {tally['not reproduced']} is not**",
         f"median count is {counts.median():g}, from {counts.min()} to {counts.max()}",
-        f"{(counts <= 7).sum()} of the {len(counts)} windows are at or under 7, and a median needs {len(counts) // 2 + 1}",
+        f"{(counts <= 7).sum()} of the {len(counts)} windows are at or under 7, "
+        f"and a median needs {len(counts) // 2 + 1}",
         f"ends the search in {CAPS.loc[15, 'windows_capped']} of {len(counts)} windows",
         f"Without the {UNIVERSE['p'][0] - UNIVERSE['p'][1]} members delisted",
         f"in {MEASURED['igf_recovers_k']:.0%} of draws",
@@ -98,7 +99,8 @@ def test_the_survivorship_study():
         f"a mean count of {whole.mean():.2f} and a median of {whole.median():g}",
         f"have {members.mean():.2f} and {members.median():g}.",
         ", ".join(f"{change:+.2f} at {tau:g}" for tau, change in effect_by_tau(windows).loc[0.2:].items()),
-        f"{covered['with_delisted'].mean():.2f} against {covered['paper'].mean():.2f}, but those {len(covered)} windows",
+        f"{covered['with_delisted'].mean():.2f} against {covered['paper'].mean():.2f}, "
+        f"but those {len(covered)} windows",
     ]
     headline = f"{len(windows)} windows falls from {whole.mean():.2f} to {members.mean():.2f}, and the median stays 7"
     assert missing("docs/findings.md", phrases) == missing("README.md", [headline]) == []
