@@ -100,10 +100,10 @@ def test_a_field_is_never_an_asset(save, options, answer):
     assert (result["input"]["assets"], result["n_factors"]) == (list(PRICES), 2)
 
 
-def test_one_files_unclear_decimal_mark_is_asked_for(answer):
+def test_a_decimal_mark_that_no_file_shows_is_asked_for(answer):
     def spanish(asset, path):
         table = bars(asset).iloc[:, [3, 0, 1, 2]].set_axis(["Último", "Apertura", "Máximo", "Mínimo"], axis=1)
-        table.rename_axis("Fecha").to_csv(f"{path}.csv", decimal=",", float_format="%.3f" if asset == "A02" else "%.2f")
+        table.rename_axis("Fecha").to_csv(f"{path}.csv", decimal=",", float_format="%.3f")
 
     folder(spanish)()
     assert "--decimal" in answer("count data")

@@ -1,6 +1,7 @@
 """Generated tables in the shapes of published ones: times, sideways tables, adjustment factors, rates and calendars."""
 
 import io
+import re
 import struct
 from pathlib import Path
 
@@ -136,7 +137,7 @@ def test_no_real_price_panel_looks_like_rates(real_data):
     for path in real_data.glob("*/*.csv.gz"):
         if "returns" not in path.name:
             prices = igf.read_prices(path)
-            assert "--differences" not in str(prices.attrs["notes"]), path.name
+            assert not re.search("--differences|like a rate", str(prices.attrs["notes"])), path.name
 
 
 def with_coins(dates, rng):

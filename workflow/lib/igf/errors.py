@@ -23,6 +23,10 @@ class NoTableError(DataError):
     """A file holds no numbers at all, as opposed to damaged ones."""
 
 
+class AmbiguityError(DataError):
+    """A file fits two decimal marks, or two orders of day and month."""
+
+
 class FormatError(IgfError):
     """A stored file is damaged, or in a format this release does not know."""
 

@@ -13,7 +13,7 @@ from igf.reading.frames import is_frame
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
 from igf.returns.cleaning import clean, summarise, unfilled
-from igf.returns.plausibility import heavy_filling, jumps, refuse_non_prices
+from igf.returns.plausibility import heavy_filling, jumps, rates_among, refuse_non_prices
 
 
 def read_prices(
@@ -138,7 +138,8 @@ def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, fr
     frame = as_frame(prices, "prices")
     doubts = [doubt for doubt in refuse_non_prices(frame) if doubt not in frame.attrs.get("notes", ())]
     cleaned = (clean if fill else unfilled)(frame, max_missing=max_missing if fill else 1, frequency=frequency)
-    notes = [*doubts, *summarise(cleaned.report), *jumps(cleaned.returns), *heavy_filling(cleaned.share_filled)]
+    splits = jumps(cleaned.returns.drop(columns=rates_among(frame), errors="ignore"))
+    notes = [*doubts, *summarise(cleaned.report), *splits, *heavy_filling(cleaned.share_filled)]
     if notes:
         warnings.warn(f"Cleaning {'; '.join(notes)}.", CleaningWarning, stacklevel=2)
     cleaned.returns.attrs = {"notes": [*frame.attrs.get("notes", ()), *notes], "dropped": cleaned.dropped}

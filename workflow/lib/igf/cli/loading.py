@@ -15,7 +15,15 @@ from igf.reading.options import ReadOptions
 from igf.reading.reader import read_either
 from igf.reading.vendors import crsp
 from igf.returns.cleaning import Cleaned, clean, clean_returns, label, summarise, unfilled
-from igf.returns.plausibility import copies, heavy_filling, jumps, name_copies, refuse_extremes, refuse_matrix
+from igf.returns.plausibility import (
+    copies,
+    heavy_filling,
+    jumps,
+    name_copies,
+    rates_among,
+    refuse_extremes,
+    refuse_matrix,
+)
 
 _PAPER_MAX_MISSING = 0.05
 
@@ -49,7 +57,8 @@ def load(arguments: Namespace) -> Loaded:
 
     dated = isinstance(table.index, pd.DatetimeIndex)
     first, last = (label(table.index[i]) if dated else None for i in (0, -1))
-    column = f", from the column {' and '.join(reading.price_columns)}" if reading.price_columns else ""
+    columns = " and ".join(name.removeprefix("column ") for name in reading.price_columns)
+    column = f", from the column {columns}" if columns else ""
     rows = f"{len(table)} dates from {first} to {last}" if dated else f"{len(table)} rows with no dates"
     what = "changes" if options.differences else kind
     account = f"{what} of {table.shape[1]} asset(s) ({some(table.columns)}) on {rows}; {reading.layout}{column}"
@@ -101,7 +110,7 @@ def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[s
             "igf explain keeps assets with gaps and fills none, so its count may differ from robust-igf's here"
         )
     if kind == "prices":
-        notes += jumps(returns)
+        notes += jumps(returns.drop(columns=rates_among(table), errors="ignore"))
     elif not arguments.differences and returns.abs().median(axis=None) > 0.2 and returns.min(axis=None) >= -100:
         notes.append("the returns are not fractions, and may be percent; every result keeps their units")
     dropped = cleaned.dropped

@@ -49,7 +49,7 @@ def sheets_in(path: Path, symbols: Symbols) -> list[Cells]:
     with naming(path):
         content = content_of(path.expanduser())
         files = zipped_files(content) or {"": content}
-        return [sheet for name in files for sheet in _sheets(files[name], name * (len(files) > 1), symbols)]
+        return [sheet for name in files for sheet in sheets_of(files[name], name * (len(files) > 1), symbols)]
 
 
 def frame_cells(frame: pd.DataFrame) -> Cells:
@@ -60,7 +60,7 @@ def frame_cells(frame: pd.DataFrame) -> Cells:
     return Cells(_tidy(enumerate(list(map(as_cell, row)) for row in rows)))
 
 
-def _sheets(content: bytes, name: str, symbols: Symbols) -> list[Cells]:
+def sheets_of(content: bytes, name: str, symbols: Symbols) -> list[Cells]:
     if re.match(rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[\[{])', content):
         return [replace(_json_cells(content), name=name)]
     inside = opened(content, ReadOptions(), [])

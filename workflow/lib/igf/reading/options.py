@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from igf.errors import OptionError
 
-_CHOICES = {"date_order": ("dmy", "mdy", "ymd"), "decimal": (".", ","), "duplicates": ("first", "last")}
+CHOICES = {"date_order": ("dmy", "mdy", "ymd"), "decimal": (".", ","), "duplicates": ("first", "last")}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +28,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         if self.returns and self.differences:
             raise OptionError("Give --returns for values to take as they are, or --differences for levels; not both.")
-        for name, choices in _CHOICES.items():
+        for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
                 raise OptionError(f"{name} must be {' or '.join(map(repr, choices))}; got {getattr(self, name)!r}.")
         words = [self.missing] if isinstance(self.missing, str) else self.missing

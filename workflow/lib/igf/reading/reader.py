@@ -1,25 +1,20 @@
 """The one reader behind the library, the command line and the pipeline."""
 
 import re
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
-from itertools import zip_longest
 from pathlib import Path, PurePath
 from typing import Any
 
 import pandas as pd
 
-from igf.errors import DataError, NoTableError, OptionError
+from igf.errors import DataError, OptionError
 from igf.output.files import StrPath
-from igf.output.progress import tracked
 from igf.reading.containers import limits
 from igf.reading.containers.formats import SUFFIX, content_of, naming, sheet_of, zipped_files
+from igf.reading.folders import read_all
 from igf.reading.layouts.choice import read_layout
-from igf.reading.layouts.joining import Reading, hidden_fields, joined
-from igf.reading.lists import sheets_in
+from igf.reading.layouts.joining import Reading, joined
 from igf.reading.options import ReadOptions
-from igf.reading.symbols import Symbols
 from igf.reading.vendors import crsp, fred_md, french
 from igf.returns.periods import changes
 from igf.returns.plausibility import refuse_extremes, refuse_non_prices
@@ -67,21 +62,8 @@ def _read_file(path: Path, options: ReadOptions, progress: bool = False) -> Read
             with naming(PurePath(name)):
                 return _read_content(files[name], name, options)
 
-        readings = _read_all(names, read_one, options, progress)
+        readings = read_all(names, read_one, files.__getitem__, options, progress)
         return joined(readings, sorted(set(files) - set(readings)), options)
-
-
-def _read_all(
-    names: list[str], read_one: Callable[[str, ReadOptions], Reading], options: ReadOptions, progress: bool
-) -> dict[str, Reading]:
-    """What one file leaves unclear the others may show: its columns are one asset's fields if they are theirs."""
-    readings = {}
-    for name in tracked(names, "Files", progress):
-        with suppress(NoTableError):  # it is named among those that were skipped
-            readings[name] = read_one(name, options)
-    for name, field in hidden_fields(readings).items():
-        readings[name] = read_one(name, replace(options, price_column=field))
-    return readings
 
 
 def _read_content(content: bytes, name: str, options: ReadOptions) -> Reading:
@@ -107,32 +89,15 @@ def _read_folder(folder: Path, options: ReadOptions, progress: bool) -> Reading:
             total += limits.unpacked_size(file)
         with naming(folder):
             limits.check_bytes(total)
-    names = [file.name for file in files]
-
-    def read_one(name: str, options: ReadOptions) -> Reading:
-        try:
-            reading = _read_file(folder / name, options)
-        except DataError:
-            _skip_if_a_list(folder / name, names)
-            raise
-        if not isinstance(reading.table.index, pd.DatetimeIndex):
-            _skip_if_a_list(folder / name, names)
-        return reading
-
-    readings = _read_all(names, read_one, options, progress)
+    readings = read_all(
+        [file.name for file in files],
+        lambda name, options: _read_file(folder / name, options),
+        lambda name: content_of(folder / name),
+        options,
+        progress,
+    )
     with naming(folder):
         return joined(readings, [entry.name for entry in entries if entry.name not in readings], options)
-
-
-def _skip_if_a_list(path: Path, names: list[str]) -> None:
-    """A file that names most of its folder's files, each once, describes them."""
-    stems, sheets = pd.Index([SUFFIX.sub("", name) for name in names if name != path.name]), []
-    with suppress(DataError):
-        sheets = sheets_in(path, Symbols(stems))
-    for sheet in sheets:
-        for column in zip_longest(*(cells for _, cells in sheet.rows), fillvalue=""):
-            if len(set(column)) == len(column) and Symbols(stems).count(column) > max(len(stems) / 2, 1):
-                raise NoTableError(path.name)
 
 
 def _between(table: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:

@@ -18,6 +18,8 @@ _ENOUGH_TO_JUDGE, _HIGHEST_RATE = 50, 30
 _RATE_ELASTICITY, _DOUBTFUL_ELASTICITY = 0.25, 0.7
 #: That is measured over blocks of this many rows, if the log levels have this standard deviation.
 _BLOCK, _LEAST_RANGE = 10, 0.25
+#: One column alone needs this wider range. Over it, real prices show 0.85 or more, and American short rates under 0.75.
+_LEAST_RANGE_ALONE, _ELASTICITY_ALONE = 1, 0.75
 #: Neighbours on a curve differ by less than this share, and their changes correlate by more than this.
 _NEAR_ON_A_CURVE, _CURVE_CORRELATION = 0.1, 0.85
 #: On a steep curve they may differ by this share.
@@ -47,7 +49,7 @@ def refuse_non_prices(table: pd.DataFrame) -> list[str]:
     if np.quantile(drifts, 0.75) < 0.3:
         raise DataError(f"These are not prices, since no row is like the one before it. {_RETURNS}")
     if max(map(np.max, columns)) >= _HIGHEST_RATE:
-        return []
+        return _about_rates(table)
     elasticity, is_curve = _elasticity(columns), _is_curve(sample)
     has_tenors = np.mean([bool(_TENOR.search(str(name))) for name in sample.columns]) > 0.5
     if has_tenors or elasticity < (_DOUBTFUL_ELASTICITY if is_curve else _RATE_ELASTICITY):
@@ -55,10 +57,29 @@ def refuse_non_prices(table: pd.DataFrame) -> list[str]:
             f"These look like interest rates or spreads, not prices, and a log would ruin them. {_DIFFERENCES}"
         )
     doubt = "took the values for prices; if they are rates or spreads, use --differences (option differences)"
-    return [doubt] if is_curve or elasticity < _DOUBTFUL_ELASTICITY or _have_twins(sample) else []
+    is_in_doubt = is_curve or elasticity < _DOUBTFUL_ELASTICITY or _have_twins(sample)
+    return [doubt] if is_in_doubt else _about_rates(table)
 
 
-def _elasticity(columns: list[np.ndarray]) -> float:
+def rates_among(prices: pd.DataFrame) -> pd.Index:
+    """The columns that stay low, and have a rate's name or moves that do not grow with their level."""
+    low = prices.loc[:, (prices.max() < _HIGHEST_RATE).to_numpy()]
+    return low.columns[[_is_rate(str(name), column.dropna().to_numpy()) for name, column in low.items()]]
+
+
+def _is_rate(name: str, values: np.ndarray) -> bool:
+    return bool(_TENOR.search(name)) or _elasticity([values], _LEAST_RANGE_ALONE) < _ELASTICITY_ALONE
+
+
+def _about_rates(prices: pd.DataFrame) -> list[str]:
+    return [
+        f"the column {name!r} looks like a rate, whose log returns mislead; leave it out, or give its changes beside "
+        "the others' returns, with --returns (option returns)"
+        for name in rates_among(prices)
+    ]
+
+
+def _elasticity(columns: list[np.ndarray], least_range: float = _LEAST_RANGE) -> float:
     """The slope of log |change| on log level, over blocks of rows and within assets: 1 for prices, and 0 for rates.
 
     It is 1 where the levels vary too little to show it.
@@ -70,7 +91,7 @@ def _elasticity(columns: list[np.ndarray]) -> float:
         if len(logs := np.log(pairs[(pairs > 0).all(axis=1)])):
             levels += list(logs[:, 0] - logs[:, 0].mean())
             moves += list(logs[:, 1])
-    return float(np.polyfit(levels, moves, 1)[0]) if levels and np.std(levels) > _LEAST_RANGE else 1
+    return float(np.polyfit(levels, moves, 1)[0]) if levels and np.std(levels) > least_range else 1
 
 
 def _is_curve(table: pd.DataFrame) -> bool:

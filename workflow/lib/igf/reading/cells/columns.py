@@ -23,7 +23,7 @@ def has_values(column: pa.Array, options: ReadOptions) -> bool:
 
 
 def is_label(column: pa.Array) -> bool:
-    return len(column.unique()) == 1 or not any(is_number(str(cell)) for cell in column[:20].to_pylist())
+    return len(column.unique()) == 1 or not any(is_number(cell) for cell in _sample(column))
 
 
 def is_text(column: pa.Array, options: ReadOptions) -> bool:
@@ -38,7 +38,7 @@ def is_text(column: pa.Array, options: ReadOptions) -> bool:
 
 def is_no_price(column: pa.Array) -> bool:
     """Whether a column holds amounts such as 4.1M, or percentages."""
-    cells = _first_cells(column)
+    cells = _sample(column)
     return sum(bool(re.fullmatch(r"[-+−]?\d[\d., ]*(%|[^\W\d_]{1,4}\.?)", cell)) for cell in cells) > len(cells) / 2
 
 
@@ -55,11 +55,13 @@ def is_counter(sheet: Sheet, place: int, options: ReadOptions) -> bool:
 
 def is_calendar(sheet: Sheet, place: int) -> bool:
     """Whether a column holds dates, or a part of them such as the year."""
-    first = _first_cells(sheet.columns[place])
-    if all(cell.isdecimal() for cell in first):
+    column = sheet.columns[place]
+    if is_code(column):
         is_part = key(sheet.header.names[place]) in ("year", "quarter", "month", "week", "weekday", "day", "hour")
-        return is_part or (len(first) == _SAMPLE and are_numbered_dates(first))
-    return all(not is_number(cell) and read_stamp(cell) for cell in first)
+        ends = column[:_SAMPLE], column[-_SAMPLE:]
+        return is_part or (len(column) >= _SAMPLE and all(are_numbered_dates(_sample(end)) for end in ends))
+    cells = list(filter(None, _sample(column)))
+    return bool(cells) and all(not is_number(cell) and read_stamp(cell) for cell in cells)
 
 
 def names_assets(sheet: Sheet, place: int) -> bool:
@@ -72,7 +74,7 @@ def names_assets(sheet: Sheet, place: int) -> bool:
 
 
 def is_code(column: pa.Array) -> bool:
-    return all(cell.isdecimal() for cell in _first_cells(column))
+    return all(cell.isdecimal() for cell in _sample(column))
 
 
 def with_times(sheet: Sheet) -> tuple[Sheet, int | None]:
@@ -80,16 +82,19 @@ def with_times(sheet: Sheet) -> tuple[Sheet, int | None]:
     if (dates := sheet.date_column) is None or ":" in str(sheet.columns[dates][0]).removesuffix(" 00:00:00"):
         return sheet, None
     for place in {dates - 1, dates + 1} & set(range(len(sheet.columns))):
-        times, first = sheet.columns[place], _first_cells(sheet.columns[place])
-        if key(sheet.header.names[place]) == "time" and all(cell.isdecimal() and len(cell) == 6 for cell in first):
-            times = pc.replace_substring_regex(times, r"^(..)(..)(..)$", r"\1:\2:\3")
-        elif not all(map(CLOCK.fullmatch, first)):
+        times, cells = sheet.columns[place], _sample(sheet.columns[place])
+        if key(sheet.header.names[place]) == "time" and all(cell.isdecimal() and len(cell) == 6 for cell in cells):
+            times = pc.replace_substring_regex(times.cast(pa.large_string()), r"^(..)(..)(..)$", r"\1:\2:\3")
+        elif not all(map(CLOCK.fullmatch, cells)):
             continue
-        days, space = pc.replace_substring(sheet.columns[dates], " 00:00:00", ""), pa.scalar(" ", pa.large_string())
+        days = pc.replace_substring_regex(sheet.columns[dates].cast(pa.large_string()), r" 00:00:00(\.0+)?", "")
+        space = pa.scalar(" ", pa.large_string())
         columns = [*sheet.columns[:dates], pc.binary_join_element_wise(days, times, space), *sheet.columns[dates + 1 :]]
         return replace(sheet, columns=columns), place
     return sheet, None
 
 
-def _first_cells(column: pa.Array) -> list[str]:
-    return [str(cell).removesuffix(".0") for cell in column[:_SAMPLE].to_pylist()]
+def _sample(column: pa.Array) -> list[str]:
+    """Cells from all along the column, since its first rows may be unlike the rest."""
+    rows = np.unique(np.linspace(0, len(column) - 1, _SAMPLE).astype(int))
+    return [str(cell).removesuffix(".0") for cell in column.take(rows).to_pylist()]

@@ -10,8 +10,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from igf.errors import DataError
+from igf.errors import AmbiguityError, DataError
 from igf.reading.cells.numbers import is_number
 from igf.reading.options import option
 
@@ -28,6 +29,8 @@ _PERIOD = re.compile(r"(\d{4})[-: ]?([mq])(\d\d?)")
 CLOCK = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)?", re.IGNORECASE)
 #: Seconds since 1970, unless `day_numbers` finds another origin; or milli-, micro- or nanoseconds.
 EPOCH_TIME = re.compile(r"\d{9,10}(\d{3}){0,3}")
+#: By a third of its number of digits.
+_EPOCH_UNITS = {3: "s", 4: "ms", 5: "us", 6: "ns"}
 #: A spreadsheet's days, unless `day_numbers` finds another origin.
 DAY_NUMBER = re.compile(r"[1-6]\d{4}(\.\d+)?")
 _ORDERS = ("ymd", "mdy", "dmy")
@@ -65,9 +68,10 @@ def parse_dates(
     cells: pa.Array, order: str | None, place: Callable[[int], str]
 ) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
     """Each cell's day as written, and its moment, in UTC where it has an offset."""
-    if (plain := plain_days(cells)) is not None:
-        return plain, plain
-    encoded = cells.dictionary_encode()
+    if (plain := plain_moments(cells)) is not None:
+        moments = plain.tz_convert(None) if plain.tz else plain
+        return moments if moments.is_normalized else plain.tz_localize(None).normalize(), moments
+    encoded = cells.cast(pa.large_string()).dictionary_encode()
     codes, distinct = encoded.indices.to_numpy(), encoded.dictionary.to_pylist()
 
     def describe(code: int) -> str:
@@ -93,14 +97,20 @@ def parse_dates(
     return days[codes], moments[codes]
 
 
-def plain_days(cells: pa.Array) -> pd.DatetimeIndex | None:
-    """All at once, if all are written as 2024-12-31."""
+def plain_moments(cells: pa.Array) -> pd.DatetimeIndex | None:
+    """All at once, if all are typed as times, or all written as 2024-12-31, as 2024-12-31 16:00 or as epoch times."""
     try:
-        cells[:1].cast(pa.date32())  # a cast is slow to fail on many cells
-        days = cells.cast(pa.date32()).cast(pa.timestamp("us")).to_numpy(zero_copy_only=False)
+        if pa.types.is_timestamp(cells.type):
+            times = cells
+        elif EPOCH_TIME.fullmatch(cells[0].as_py()) and len(sizes := pc.utf8_length(cells).unique()) == 1:
+            times = cells.cast(pa.int64()).cast(pa.timestamp(_EPOCH_UNITS[sizes[0].as_py() // 3]))
+        else:
+            cells[:1].cast(pa.timestamp("us"))  # a cast is slow to fail on many cells
+            times = cells.cast(pa.timestamp("us"))
     except pa.ArrowInvalid:
         return None
-    return pd.DatetimeIndex(days) if np.datetime64("1701") <= days.min() <= days.max() < np.datetime64("2200") else None
+    moments = pd.DatetimeIndex(times.to_pandas()).as_unit("us")
+    return moments if 1700 < moments.min().year <= moments.max().year < 2200 else None
 
 
 def is_written_date(cell: str) -> bool:
@@ -131,7 +141,7 @@ def _order(stamps: list[Stamp], describe: Callable[[int], str]) -> str:
         fitting = [order for order in fitting if spans[order] <= 2 * min(spans.values()) + 366]
     for code, stamp in enumerate(stamps):
         if len({stamp.days[order] for order in fitting}) > 1:
-            raise DataError(
+            raise AmbiguityError(
                 f"{describe(code)}, and no row shows whether the day or the month comes first. "
                 f"Say which with {option('date_order', ' or '.join(fitting))}."
             )

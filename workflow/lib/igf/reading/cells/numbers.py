@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from igf.errors import DataError, some
+from igf.errors import AmbiguityError, DataError, some
 from igf.reading.options import ReadOptions, option
 
 _WORDS = r"na n/a n.a. nan null none nil nat missing nd n/d <na> \n - -- --- – — . .. ... … ?"
@@ -143,7 +143,7 @@ def _decimal_mark(cells: pa.Array, decimal: str | None, delimiter: str, describe
     first = {m: pc.index(pc.match_substring_regex(cells, rf"[{m}]\d{{3}}%?$"), True).as_py() for m in ".,"}
     usual = "," if delimiter == ";" else "."
     if (index := first["." if usual == "," else ","]) >= 0:
-        raise DataError(
+        raise AmbiguityError(
             f"{describe(index)}, which may have decimals or thousands. Name the decimal mark with {settle}."
         )
     return usual

@@ -42,7 +42,7 @@ def _parquet(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataF
     file = parquet.ParquetFile(pa.BufferReader(content))
     check_cells(file.metadata.num_rows, file.metadata.num_columns)
     check_bytes(sum(file.metadata.row_group(i).total_byte_size for i in range(file.metadata.num_row_groups)))
-    return file.read().to_pandas()
+    return file.read().to_pandas(date_as_object=False)
 
 
 def _feather(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
@@ -53,7 +53,7 @@ def _feather(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataF
         check_cells(fragment.count_rows(), len(fragment.physical_schema))
     table = feather.read_table(pa.BufferReader(content))
     check_bytes(table.nbytes)
-    return table.to_pandas()
+    return table.to_pandas(date_as_object=False)
 
 
 def _arrow_stream(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
@@ -63,7 +63,7 @@ def _arrow_stream(content: bytes, options: ReadOptions, notes: list[str]) -> pd.
         check_bytes(sum(batch.nbytes for batch in batches))
     table = pa.Table.from_batches(batches, stream.schema)
     check_cells(*table.shape)
-    return table.to_pandas()
+    return table.to_pandas(date_as_object=False)
 
 
 def _stata(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:

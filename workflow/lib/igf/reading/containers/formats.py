@@ -14,7 +14,7 @@ from pathlib import Path, PurePath, PurePosixPath
 import pandas as pd
 import pyarrow as pa
 
-from igf.errors import DataError, NoTableError
+from igf.errors import DataError
 from igf.reading.containers import limits
 from igf.reading.containers.binary import binary_frame
 from igf.reading.containers.text import Text, as_text
@@ -62,7 +62,7 @@ def naming(path: PurePath) -> Iterator[None]:
     try:
         yield
     except DataError as error:
-        raise (NoTableError if isinstance(error, NoTableError) else DataError)(f"{path}: {error}") from None
+        raise type(error)(f"{path}: {error}") from None
     except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, pa.ArrowException, SyntaxError) as error:
         raise DataError(f"{path}: it is damaged or cut short ({error}). Fetch or save it again.") from error
     except OSError as error:

@@ -71,7 +71,7 @@ def _guessed_shift(
 
 
 def _n_distinct(codes: np.ndarray, dates: pd.DatetimeIndex) -> int:
-    return len(pd.MultiIndex.from_arrays([codes, dates]).unique())
+    return len(pd.unique(pd.factorize(dates)[0] * (codes.max() + 1) + codes))
 
 
 def _merged_by_day(

@@ -1,13 +1,12 @@
 """What a file gave, and many of those side by side."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, some
-from igf.reading.cells.vocabulary import ADJUSTED, AMBIGUOUS, CLOSES, key
+from igf.reading.cells.vocabulary import key
 from igf.reading.containers import limits
 from igf.reading.layouts.assemble import without_twin_columns
 from igf.reading.layouts.periods import end_to_end
@@ -25,17 +24,6 @@ class Reading:
     is_crsp_returns: bool = False
     #: Whether the file says that these are returns, as French's do, or how to make them, as FRED-MD does.
     is_titled_returns: bool = False
-
-
-def hidden_fields(readings: dict[str, Reading]) -> dict[str, str]:
-    """The files that were read as wide tables though they hold one asset, and the column of each one's prices."""
-    wide = {name: reading.table.columns for name, reading in readings.items() if reading.layout == "wide table"}
-    in_files = Counter(key(column) for columns in wide.values() for column in set(columns))
-    chosen = [key(column) for reading in readings.values() for column in reading.price_columns]
-    repeated = [word for word in ADJUSTED + CLOSES if in_files[word] > 1 and word not in AMBIGUOUS]
-    fields = list(dict.fromkeys(chosen + repeated))
-    found = {name: [own for field in fields for own in columns if key(own) == field] for name, columns in wide.items()}
-    return {name: columns[0] for name, columns in found.items() if columns}
 
 
 def _refuse_fields(tables: list[pd.DataFrame]) -> None:
@@ -64,8 +52,11 @@ def joined(readings: dict[str, Reading], skipped: list[str], options: ReadOption
     notes = [f"{some(names, 3)}: {note}" for note, names in by_note.items()]
     notes += [f"skipped {some(skipped)}"] if skipped else []
     tables = [reading.table for reading in readings.values()]
-    if not all(isinstance(table.index, pd.DatetimeIndex) for table in tables):
-        raise DataError("every file in a folder needs dates, by which to line it up with the others.")
+    if undated := [name for name, one in readings.items() if not isinstance(one.table.index, pd.DatetimeIndex)]:
+        raise DataError(
+            f"every file in a folder needs dates, by which to line it up, and {some(undated)} has none. Add them, or "
+            "move it away."
+        )
     kinds = {(reading.is_crsp_returns, reading.is_titled_returns) for reading in readings.values()}
     if len(kinds) > 1 and not options.returns:
         raise DataError("some of its files hold returns and others prices. Put each kind in a folder of its own.")

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from igf.reading.cells.dates import plain_days, read_stamp
+from igf.reading.cells.dates import plain_moments, read_stamp
 from igf.reading.cells.numbers import MISSING, PLAIN
 from igf.reading.cells.vocabulary import SYMBOLS, key, place_of
 from igf.reading.containers.limits import check_cells
@@ -77,7 +77,7 @@ def _parse(body: pa.Buffer, delimiter: str, width: int, floats: set[int]) -> lis
 
 
 def _are_dates(column: pa.Array) -> bool:
-    if plain_days(column) is not None:
+    if plain_moments(column) is not None:
         return True
     distinct = column.unique()
     others = distinct.filter(pc.invert(pc.match_substring_regex(distinct, f"^{DATE_LIKE}$")))

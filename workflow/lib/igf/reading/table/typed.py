@@ -29,7 +29,7 @@ def frame_sheet(frame: pd.DataFrame, options: ReadOptions) -> Sheet:
         for i in range(frame.columns.nlevels)
     ]
     date_column = _date_column(series, levels[0], options)
-    columns = [_column(values, as_text=i == date_column) for i, values in enumerate(series)]
+    columns = [_column(values, options, has_dates=i == date_column) for i, values in enumerate(series)]
     return Sheet(name_columns(levels[-2:], date_column, options), columns, np.arange(len(frame)) + 1, date_column)
 
 
@@ -52,10 +52,14 @@ def as_texts(values: pd.Series) -> pa.Array:
     """Stata and MATLAB keep whole numbers, such as dates and codes, as floats."""
     texts = values.astype(str).str.strip()
     texts = texts.str.removesuffix(".0") if pd.api.types.is_float_dtype(values) else texts
-    return pa.array(list(texts.where(values.notna(), "")), pa.large_string())
+    return pa.array(texts.where(values.notna(), "").to_numpy(object), pa.large_string())
 
 
-def _column(values: pd.Series, *, as_text: bool) -> pa.Array:
-    if pd.api.types.is_float_dtype(values) and not as_text:
+def _column(values: pd.Series, options: ReadOptions, *, has_dates: bool) -> pa.Array:
+    """Times and numbers keep their type, and so need no parsing. A user's word for missing may be a whole number."""
+    kind = values.dtype.kind
+    if has_dates:
+        return pa.array(pd.DatetimeIndex(values)) if kind == "M" and not values.hasnans else as_texts(values)
+    if kind == "f":
         return pa.array(values.to_numpy(float, na_value=np.nan), from_pandas=True)
-    return as_texts(values)
+    return pa.array(values.to_numpy()) if kind in "iu" and not (options.missing or values.hasnans) else as_texts(values)
