@@ -10,7 +10,7 @@ import pandas as pd
 
 import steadiness
 from igf.estimators.decomposition import count_as_is
-from igf.studies.stress.scenarios import SCENARIOS
+from igf.studies.scenarios.catalogue import SCENARIOS
 
 ROBUST, NOISE = "igf.estimators.robust.", "igf.noise."
 OFF = {
@@ -30,7 +30,7 @@ OFF = {
     "least spread": {ROBUST + "edge_test.LEAST_SPREAD": (1e-6, 1e-6)},
     "low-rank rule": {ROBUST + "low_rank.CLEARANCE": 1e6},
     "edge test": {ROBUST + "edge_test.critical_distance": lambda *_: 1e6},
-    "kinship": {ROBUST + "low_rank._Descent.kinship": lambda _: 1},
+    "noise in blocks": {ROBUST + "low_rank._Descent.block_size": lambda _: 1},
     "clearance": {ROBUST + "low_rank.CLEARANCE": 0},
     "firm shrinking": {ROBUST + "low_rank.shrunk": lambda values, mu: np.maximum(values - mu, 0)},
 }

@@ -25,7 +25,7 @@ from igf.laws.tracy_widom import wishart_threshold
 from igf.replication.experiments import fixed_n, fixed_q
 from igf.replication.experiments.counting import PaperEstimators
 from igf.spectral import linalg
-from igf.studies.stress.random_markets import random_market
+from igf.studies.scenarios.random_markets import random_market
 from igf.synthetic.model import BrownHarding
 
 GRID = range(200, 801, 10)

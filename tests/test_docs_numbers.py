@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from igf.studies.survivorship.effects import ANY_FIRMS, SAME_SECTORS, effect, effect_by_tau, false_alarms, placebo_means
+from igf.studies.survivorship import ANY_FIRMS, SAME_SECTORS, effect, effect_by_tau, false_alarms, placebo_means
 from project import ROOT
 
 

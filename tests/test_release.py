@@ -13,7 +13,7 @@ import fake_yahoo
 import igf
 import oracle
 import surface
-from igf.replication.run.returns_file import load_returns
+from igf.replication.run.cleaned import load_returns
 from igf.replication.run.settings import resolve
 from igf.replication.store import load_spectra
 from igf.sources.cache import PriceCache

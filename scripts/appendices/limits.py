@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
 from igf.replication.experiments.appendices import limit_table
-from igf.replication.experiments.streams import stream
+from igf.replication.experiments.replications import stream
 from igf.replication.run.logs import logged
 from igf.synthetic.model import BrownHarding
 

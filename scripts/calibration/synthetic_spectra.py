@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from igf.replication.experiments.streams import stream
-from igf.replication.experiments.synthetic import matched_windows, synthetic_path
+from igf.replication.experiments.calibration import matched_windows, synthetic_path
+from igf.replication.experiments.replications import stream
 from igf.replication.run.logs import logged
 from igf.replication.run.tau import with_sizes
 from igf.replication.store import Spectra, save_spectra

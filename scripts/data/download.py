@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from igf.output.files import write_json
 from igf.replication.run.acquire import acquire
 from igf.replication.run.logs import logged
-from igf.sources.terms import TERMS
+from igf.sources.cache import TERMS
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

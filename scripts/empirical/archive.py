@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from igf.replication.run.archive import pack
+from igf.replication.run.empirical import pack
 from igf.replication.run.logs import logged
 from igf.replication.store import load_spectra, save_spectra
 

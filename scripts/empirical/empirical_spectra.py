@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
 from igf.output.files import read_json, write_json
+from igf.replication.run.cleaned import load_returns
 from igf.replication.run.empirical import empirical_spectra
 from igf.replication.run.logs import logged
-from igf.replication.run.returns_file import load_returns
 from igf.replication.store import load_spectra, save_spectra
 
 if TYPE_CHECKING:

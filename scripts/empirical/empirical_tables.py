@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from igf.output.csv_tables import write_table
 from igf.replication.experiments.calibration import configured_sensitivity
 from igf.replication.experiments.counting import PaperEstimators
-from igf.replication.run.archive import check_k_max
+from igf.replication.run.empirical import check_k_max
 from igf.replication.run.logs import logged
 from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
 from igf.replication.run.logs import logged
-from igf.studies.stress.draws import stress_draws
-from igf.studies.stress.scenarios import at_strength
+from igf.studies.scenarios.catalogue import at_strength
+from igf.studies.stress import stress_draws
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

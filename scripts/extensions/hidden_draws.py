@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from igf.output.csv_tables import write_table
+from igf.replication.run.cleaned import load_returns
 from igf.replication.run.logs import logged
-from igf.replication.run.returns_file import load_returns
-from igf.studies.hidden.draws import hidden_draws
+from igf.studies.hidden import hidden_draws
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -6,7 +6,7 @@ from igf.output.csv_tables import read_table
 from igf.output.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.source import market_name
-from igf.studies.hidden.findings import hidden_study
+from igf.studies.hidden import hidden_study
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

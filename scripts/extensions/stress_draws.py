@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
 from igf.output.files import read_json
+from igf.replication.run.cleaned import load_returns
 from igf.replication.run.logs import logged
-from igf.replication.run.returns_file import load_returns
-from igf.studies.stress.draws import stress_draws
-from igf.studies.stress.real import windows_of
-from igf.studies.stress.scenarios import SCENARIOS, draws_of
-from igf.studies.windows import sectors_of
+from igf.studies.scenarios.catalogue import SCENARIOS, draws_of
+from igf.studies.scenarios.real import windows_of
+from igf.studies.stress import stress_draws
+from igf.studies.study import sectors_of
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
-from igf.plots import threshold
+from igf.plots import counts
 from igf.plots.style import page, save
 from igf.replication.run.logs import logged
 from igf.replication.run.source import synthetic_headline
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
     settings = with_sizes(with_tau(snakemake.params.settings, snakemake.input.tau), snakemake.input.sizes)
     table = read_table(snakemake.input.table)
-    figure = threshold.sensitivity(
+    figure = counts.sensitivity(
         table, settings["igf"]["tau"], synthetic_headline(settings), settings["model"]["n_factors"]
     )
     save(figure, snakemake.output)

@@ -7,11 +7,12 @@ from igf.output.csv_tables import read_table
 from igf.output.files import read_json
 from igf.plots.style import WIDTH, page, save
 from igf.replication.run.logs import logged
-from igf.studies.frame import study_figure
+from igf.studies.study import study_figure
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]), page(WIDTH, snakemake.params.headline):
     table, notes = read_table(snakemake.input.table), read_json(snakemake.input.notes)
-    save(study_figure(import_module(snakemake.params.drawing).draw, table, notes), snakemake.output)
+    draw = import_module(f"igf.studies.{snakemake.params.study}").draw
+    save(study_figure(draw, table, notes), snakemake.output)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from igf.output.files import read_json, write_json
 from igf.replication.run.logs import logged
-from igf.studies.factors.explanatory import explanatory_data
+from igf.studies.factors import explanatory_data
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -4,11 +4,10 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
 from igf.output.files import read_json
+from igf.replication.run.cleaned import load_returns
 from igf.replication.run.logs import logged
-from igf.replication.run.returns_file import load_returns
-from igf.studies.factors.explanatory import french_of
-from igf.studies.factors.exposures import exposures
-from igf.studies.windows import sectors_of
+from igf.studies.factors import exposures, french_of
+from igf.studies.study import sectors_of
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

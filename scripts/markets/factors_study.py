@@ -7,7 +7,7 @@ from igf.output.files import read_json
 from igf.replication.run.logs import logged
 from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
-from igf.studies.factors.findings import factors_study
+from igf.studies.factors import factors_study
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
 from igf.output.files import read_json
+from igf.replication.run.cleaned import load_returns
 from igf.replication.run.logs import logged
-from igf.replication.run.returns_file import load_returns
 from igf.replication.run.tau import with_tau
-from igf.studies.factors.explanatory import french_of
-from igf.studies.stability.following import follow
-from igf.studies.windows import sectors_of
+from igf.studies.factors import french_of
+from igf.studies.stability import follow
+from igf.studies.study import sectors_of
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING
 
 from igf.output.files import read_json
+from igf.replication.run.cleaned import load_returns
 from igf.replication.run.logs import logged
-from igf.replication.run.returns_file import load_returns
 from igf.replication.run.source import market_name
 from igf.replication.store import save_spectra
-from igf.studies.markets.counts import robust_counts
+from igf.studies.markets import robust_counts
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from igf.replication.run.logs import logged
 from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
-from igf.studies.markets.findings import markets_study
+from igf.studies.markets import markets_study
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
+from igf.replication.run.cleaned import load_returns
 from igf.replication.run.logs import logged
-from igf.replication.run.returns_file import load_returns
-from igf.studies.forecast.backtest import forecasts
+from igf.studies.forecast import forecasts
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from igf.output.csv_tables import read_table
 from igf.replication.run.logs import logged
 from igf.replication.run.source import market_names
-from igf.studies.risk.findings import risk_study
+from igf.studies.risk import risk_study
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from igf.replication.experiments.batches import read_batches
+from igf.replication.experiments.replications import read_batches
 from igf.replication.run.logs import logged
 from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
-from igf.studies.ablation.findings import ablation_study
+from igf.studies.ablation import ablation_study
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from igf.output.files import read_json, write_json
 from igf.replication.run.logs import logged
-from igf.studies.survivorship.panels import fetch_members, fetch_sectors
+from igf.studies.membership import fetch_members, fetch_sectors
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

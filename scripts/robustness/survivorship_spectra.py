@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING
 
 from igf.output.files import read_json
+from igf.replication.run.cleaned import load_returns
 from igf.replication.run.logs import logged
-from igf.replication.run.returns_file import load_returns
 from igf.replication.store import Spectra, save_spectra
 from igf.sources.members import member_files, read_members
-from igf.studies.survivorship.panels import panel_spectra
+from igf.studies.membership import panel_spectra
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -7,7 +7,7 @@ from igf.replication.run.logs import logged
 from igf.replication.run.source import describe
 from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
-from igf.studies.survivorship.findings import survivorship_study
+from igf.studies.survivorship import survivorship_study
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from igf.replication.run.cleaned import load_returns
 from igf.replication.run.logs import logged
-from igf.replication.run.returns_file import load_returns
 from igf.replication.store import save_spectra
 from igf.studies.variants import lengths, subsets, survivors, variant_spectra
 

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
-from igf.replication.experiments.batches import read_batches
 from igf.replication.experiments.counting import PaperEstimators
+from igf.replication.experiments.replications import read_batches
 from igf.replication.experiments.scaling import count_table
 from igf.replication.run.logs import logged
 from igf.replication.run.tau import with_tau

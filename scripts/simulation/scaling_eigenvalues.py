@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
-from igf.replication.experiments.batches import read_batches
+from igf.replication.experiments.replications import read_batches
 from igf.replication.experiments.scaling import eigenvalue_table
 from igf.replication.run.logs import logged
 from igf.synthetic.model import BrownHarding

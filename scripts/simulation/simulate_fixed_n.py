@@ -3,8 +3,8 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from igf.replication.experiments.batches import run_batch
 from igf.replication.experiments.fixed_n import replicate
+from igf.replication.experiments.replications import run_batch
 from igf.replication.run.logs import logged
 from igf.replication.store import save_spectra
 from igf.synthetic.model import BrownHarding

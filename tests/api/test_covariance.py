@@ -11,8 +11,8 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import igf
 from igf.risk.memory import decaying_weights, likeliest_half_life
 from igf.risk.shape import shape_of
-from igf.studies.forecast.dcc import dcc_nl
-from igf.studies.stress.random_markets import random_market
+from igf.studies.rivals import dcc_nl
+from igf.studies.scenarios.random_markets import random_market
 from two_factors import RETURNS, changed
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")

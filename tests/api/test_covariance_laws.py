@@ -8,7 +8,7 @@ import pytest
 import igf
 from igf.risk.model import RiskModel
 from igf.risk.pairs import Stretch
-from igf.studies.stress.random_markets import random_gaps, random_loadings, random_market
+from igf.studies.scenarios.random_markets import random_gaps, random_loadings, random_market
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 HALF_LIVES = pytest.mark.parametrize("half_life", [None, "auto"])

@@ -104,7 +104,7 @@ def test_compare_says_why_the_methods_differ_on_this_panel(example):
     calm, wild = (
         " ".join(igf.compare(panel).attrs["advice"]) for panel in (returns, returns.mul(np.linspace(1, 3, 999), axis=0))
     )
-    assert "8 local factor(s)" in calm and "wildest" not in calm and "wildest" in wild
+    assert "8 local factor(s)" in calm and "most volatile" not in calm and "most volatile" in wild
 
 
 def test_the_command_writes_its_files_and_text_stays_text(tmp_path, monkeypatch, capsys):

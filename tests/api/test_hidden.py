@@ -4,7 +4,7 @@ from scipy.stats import kstest
 
 import igf
 from igf.estimators.hidden import best_power
-from igf.studies.stress import simulated
+from igf.studies.scenarios import simulated
 
 
 def rough(n_days, n_assets, rng):

@@ -7,9 +7,9 @@ from scipy.linalg import subspace_angles
 from threadpoolctl import threadpool_limits
 
 import igf
-from igf.studies.stress import changing, simulated
-from igf.studies.stress.real import Window
-from igf.studies.stress.scenarios import LOOKALIKES, MISLEADING, SCENARIOS, TEXTBOOK, UNUSUAL
+from igf.studies.scenarios import changing, simulated
+from igf.studies.scenarios.catalogue import LOOKALIKES, MISLEADING, SCENARIOS, TEXTBOOK, UNUSUAL
+from igf.studies.scenarios.real import Window
 from project import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")

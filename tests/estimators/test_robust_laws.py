@@ -6,9 +6,9 @@ import pytest
 import igf
 from igf.estimators import robust_igf
 from igf.estimators.robust.priors import is_moved
-from igf.studies.stress import lookalikes, simulated
-from igf.studies.stress.changing import changing_market
-from igf.studies.stress.random_markets import random_market
+from igf.studies.scenarios import random_markets, simulated
+from igf.studies.scenarios.changing import changing_market
+from igf.studies.scenarios.random_markets import random_market
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 SIZES = (200, 500), (100, 250)
@@ -39,8 +39,8 @@ def any_market(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_a_second_listing_hides_no_plain_factor(seed):
     rng = np.random.default_rng([1, seed])
-    returns, n_global = lookalikes.plain_market(rng, SIZES)
-    twinned = robust(lookalikes.listed_again(returns, rng.uniform(0.01, 0.1), rng.uniform(0.9, 1), rng))
+    returns, n_global = random_markets.plain_market(rng, SIZES)
+    twinned = robust(random_markets.listed_again(returns, rng.uniform(0.01, 0.1), rng.uniform(0.9, 1), rng))
     assert twinned.n_factors >= min(n_global, robust(returns).n_factors)
     assert twinned.n_factors_range[0] <= n_global <= twinned.n_factors_range[1]
 

@@ -14,11 +14,11 @@ from igf.estimators.robust.rotation import quartimax, sparsest_rotation
 from igf.estimators.robust.sparse_factors import SparseFactors, components, rotate_and_sweep
 from igf.laws import tracy_widom
 from igf.noise import drift, edge, weights
-from igf.noise.cells import tamed
 from igf.noise.gaps import Coverage
+from igf.noise.outliers import shrink_outliers
 from igf.noise.volatility import own_volatility
 from igf.noise.whitening import whiten
-from igf.studies.stress import simulated
+from igf.studies.scenarios import simulated
 
 GRID = np.linspace(-6, 6, 24001)
 
@@ -74,7 +74,7 @@ def test_the_loadings_of_a_smooth_curve_beside_noise_hold_no_more_variance_than_
     for n_others in rng.integers(35, 100, 4):
         curve = rng.multivariate_normal(np.zeros(30), np.exp(-np.square(places[:, None] - places)), 600)
         returns = np.c_[curve + 0.01 * rng.standard_normal(curve.shape), rng.standard_normal((600, n_others))]
-        panel = whiten(tamed(returns)).panel()
+        panel = whiten(shrink_outliers(returns)).panel()
         swept = rotate_and_sweep(panel, components(panel, 600)[1], 600, 500, 1e-3)
         assert np.square(swept.loadings).sum() < 1.2 * np.square(panel).mean(axis=0).sum()
 
@@ -109,7 +109,7 @@ def test_whitening_is_continuous(rng):
 def test_a_wild_cell_is_cut_and_a_crash_is_not(rng):
     returns = rng.standard_normal((300, 20))
     returns[10, 3], returns[20] = 200, -30
-    kept = tamed(returns)
+    kept = shrink_outliers(returns)
     assert kept[10, 3] < 20 and (kept[20] < -29).all()
 
 
@@ -133,8 +133,8 @@ def split(returns):
     return low_rank.low_rank(panel, components(panel, len(panel))[1][:, 0], len(panel), 500, 1e-3)
 
 
-def n_heard(found):
-    return sum(pull.statistic > pull.threshold for pull in found.pulls)
+def n_strong(found):
+    return sum(value.statistic > value.threshold for value in found.eigenvalues)
 
 
 @pytest.mark.parametrize("loading", [0.4, 0.7, 1])
@@ -142,7 +142,7 @@ def test_a_pattern_is_low_rank_by_its_share_of_the_assets_and_not_its_strength(l
     def rank(n_members):
         returns = simulated.market(800, 200, rng)
         returns[:, :n_members] += loading * rng.standard_normal((800, 1))
-        return n_heard(split(returns))
+        return n_strong(split(returns))
 
     assert (rank(30), rank(70)) == (1, 2)
 
@@ -167,11 +167,11 @@ def test_the_low_rank_part_minimises_the_manuals_objective(rng):
     assert values[-1] > 2 * mu and min(map(objective, nearby)) > objective(root)
 
 
-@pytest.mark.parametrize(("n", "p", "kinship"), [(839, 503, 3.7), (60, 200, 2.5), (40, 600, 1)])
-def test_mu_is_the_manuals(n, p, kinship):
-    b = 1.44 * (kinship * p / n) ** 0.5 + 0.47 * p / n
+@pytest.mark.parametrize(("n", "p", "block_size"), [(839, 503, 3.7), (60, 200, 2.5), (40, 600, 1)])
+def test_mu_is_the_manuals(n, p, block_size):
+    b = 1.44 * (block_size * p / n) ** 0.5 + 0.47 * p / n
     theta = max(p / n**0.5 / 4, b / 2)
-    assert low_rank.least_pull(n, p, kinship) == pytest.approx(max(theta + b**2 / (4 * theta), 1.65 * b), rel=0.01)
+    assert low_rank.threshold(n, p, block_size) == pytest.approx(max(theta + b**2 / (4 * theta), 1.65 * b), rel=0.01)
 
 
 @pytest.mark.parametrize(("n_days", "loading"), [(60, 0.6), (600, 0.6), (600, 0.24)])
@@ -200,8 +200,10 @@ def test_the_edge_tests_statistics_and_thresholds_are_the_manuals(n_days, loadin
 def test_a_wide_panel_is_thinned_alike_in_any_order(rng):
     returns = simulated.market(120, 1500, rng) + simulated.dense_factors(120, 1500, (400,), rng)
     found, shuffled = split(returns), split(returns[:, rng.permutation(1500)])
-    assert np.count_nonzero(found.portfolios[:, 0]) == low_rank.MAX_ASSETS and n_heard(found) == 2
-    np.testing.assert_allclose(*([pull.statistic for pull in one.pulls[:2]] for one in (found, shuffled)), rtol=0.01)
+    assert np.count_nonzero(found.portfolios[:, 0]) == low_rank.MAX_ASSETS and n_strong(found) == 2
+    np.testing.assert_allclose(
+        *([value.statistic for value in one.eigenvalues[:2]] for one in (found, shuffled)), rtol=0.01
+    )
 
 
 def test_as_many_factors_are_alive_as_move_at_a_time(rng):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import igf
-from igf.studies.stress.random_markets import random_market
+from igf.studies.scenarios.random_markets import random_market
 from two_factors import RETURNS
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")

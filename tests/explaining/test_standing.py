@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import igf
-from igf.studies.stress import simulated
-from igf.studies.stress.random_markets import random_market
+from igf.studies.scenarios import simulated
+from igf.studies.scenarios.random_markets import random_market
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 

@@ -82,7 +82,7 @@ from snakemake.script import ScriptBase
 from snakemake_executor_plugin_slurm_jobstep import Executor as JobStep
 del ScriptBase._execute_cmd
 sys.executable, before = sys.argv[1], Executor.get_python_executable
-from igf.replication.run.quoting import quote_the_interpreter
+from igf.replication.run.workarounds import quote_the_interpreter
 quote_the_interpreter()
 quote_the_interpreter()
 print(Executor.get_python_executable is before, Executor.get_python_executable(0), JobStep.get_python_executable(0))

@@ -1,8 +1,7 @@
 import json
 
 from igf.output.csv_tables import read_table
-from igf.replication.report.comparison import differences
-from igf.replication.report.provenance import provenance
+from igf.replication.report.provenance import differences, provenance
 from igf.replication.run.settings import resolve
 from igf.replication.store import load_spectra
 from project import ROOT

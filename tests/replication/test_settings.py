@@ -6,7 +6,7 @@ import yaml
 from snakemake.cli import parse_config
 
 from igf.errors import OptionError
-from igf.replication.run import archive
+from igf.replication.run import empirical
 from igf.replication.run.settings import resolve
 from igf.replication.store import load_spectra
 from project import ROOT
@@ -72,7 +72,7 @@ def test_the_spelling_that_an_error_offers_works():
 def test_the_archive_is_small_and_serves_a_longer_step():
     assert ARCHIVE.stat().st_size < 1_000_000
     whole = load_spectra(ARCHIVE)
-    assert archive.serve(whole, resolve({"windows": {"step": 60}}, SCHEMA)).labels == whole.labels[::3]
+    assert empirical.serve(whole, resolve({"windows": {"step": 60}}, SCHEMA)).labels == whole.labels[::3]
 
 
 @pytest.mark.parametrize(
@@ -87,4 +87,4 @@ def test_the_archive_is_small_and_serves_a_longer_step():
 )
 def test_the_archive_refuses_what_it_cannot_serve(section, key, value):
     with pytest.raises(OptionError, match=rf"{section}\.{key}.*prices=PATH"):
-        archive.serve(load_spectra(ARCHIVE), resolve({section: {key: value}}, SCHEMA))
+        empirical.serve(load_spectra(ARCHIVE), resolve({section: {key: value}}, SCHEMA))

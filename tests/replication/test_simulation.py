@@ -7,10 +7,10 @@ from scipy.stats import ks_2samp
 
 import oracle
 from igf.replication.experiments import fixed_n, fixed_q
+from igf.replication.experiments.calibration import synthetic_path
 from igf.replication.experiments.counting import PaperEstimators
+from igf.replication.experiments.replications import stream
 from igf.replication.experiments.scaling import count_table
-from igf.replication.experiments.streams import stream
-from igf.replication.experiments.synthetic import synthetic_path
 from igf.returns.windows import window_spectra
 from igf.synthetic.model import BrownHarding
 from project import ROOT, slow

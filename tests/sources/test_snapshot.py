@@ -8,8 +8,7 @@ import pytest
 from fake_yahoo import closed_port
 from igf.errors import DataError, DownloadError, FormatError, NoNetworkError, RateLimitError, UnavailableError
 from igf.replication.run import acquire
-from igf.sources import mirror, snapshot
-from igf.sources.fetch import fetch
+from igf.sources import fetch, snapshot
 from igf.sources.snapshot import Pinned, obtain, snapshot_prices
 
 YAHOO = "Date,Open,Close,Adj Close\n2020-01-02,1,{0},5\n2020-01-03,1,{0},6\n2020-01-06,1,{0},7\n"
@@ -21,8 +20,8 @@ TIINGO = "symbol,date,close,adjClose,splitFactor\n" + "".join(
 
 @pytest.fixture
 def files(file_server, monkeypatch):
-    monkeypatch.setattr(mirror, "_WAITS", (0, 0))
-    monkeypatch.setattr(mirror, "_BACKOFF", (0,) * 6)
+    monkeypatch.setattr(fetch, "_WAITS", (0, 0))
+    monkeypatch.setattr(fetch, "_BACKOFF", (0,) * 6)
     (file_server.folder / "owner/name/commit").mkdir(parents=True)
     pinned = []
     for symbol, text in {"A": YAHOO.format(8), "B": YAHOO.format(9), "T": TIINGO}.items():
@@ -51,7 +50,7 @@ def test_a_changed_file_stops_the_run_and_is_not_kept(files, file_server, tmp_pa
 @pytest.mark.parametrize("place", [0, -1])
 def test_whatever_stops_the_snapshot_auto_goes_on(fault, place, files, file_server, tmp_path, monkeypatch):
     monkeypatch.setattr(acquire, "sp500_files", lambda: files)
-    monkeypatch.setattr(acquire, "pinned_list", lambda _: fetch(f"{file_server.url}/members", ""))
+    monkeypatch.setattr(acquire, "pinned_list", lambda _: fetch.fetch(f"{file_server.url}/members", ""))
     url, words = file_server.url, "status 503"
     if fault == 503:
         file_server.faults[f"{files[place].symbol}.csv"] = 503
@@ -108,7 +107,7 @@ def test_a_short_limit_is_waited_out_by_every_worker(many, file_server, tmp_path
 
 @pytest.mark.parametrize(("allowed", "n_files"), [(1, 1), (60, 100)], ids=["at the first file", "half way"])
 def test_a_limit_that_names_no_wait_is_waited_out(many, file_server, tmp_path, monkeypatch, allowed, n_files):
-    monkeypatch.setattr(mirror, "_BACKOFF", [wait / 50 for wait in mirror._BACKOFF])
+    monkeypatch.setattr(fetch, "_BACKOFF", [wait / 50 for wait in fetch._BACKOFF])
     file_server.allowed, file_server.retry_after, file_server.names_the_wait = allowed, 0.3, False
     file_server.served.append("to someone else")
     wanted = many[:n_files]
@@ -137,9 +136,9 @@ def test_only_a_download_that_has_not_begun_is_unavailable(files, file_server, t
 def test_a_rate_limit_and_a_failed_handshake_are_not_called_no_network(file_server):
     file_server.faults["a"] = 429
     with pytest.raises(RateLimitError):
-        fetch(f"{file_server.url}/a", "")
+        fetch.fetch(f"{file_server.url}/a", "")
     with pytest.raises(DownloadError, match=r"secure connection.*certificate"):
-        fetch(file_server.url.replace("http", "https"), "", timeout=3)
+        fetch.fetch(file_server.url.replace("http", "https"), "", timeout=3)
 
 
 def test_the_pinned_facts_are_those_of_the_real_files(real_data):

@@ -3,7 +3,7 @@
 import numpy as np
 
 import oracle
-from igf.studies.ablation.counts import MODEL, rows_of, variants
+from igf.studies.ablation import MODEL, rows_of, variants
 
 OPTIONS = {"tau": 0.3, "k_max": 15, "aspect_ratio": "q"}
 

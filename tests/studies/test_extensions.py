@@ -14,12 +14,10 @@ from igf.output.files import sha256
 from igf.replication.run.cleaned import other_panel
 from igf.replication.run.settings import other_markets, resolve
 from igf.sources import french
-from igf.studies.factors.explanatory import explanatory_data, french_of
-from igf.studies.factors.exposures import exposures
-from igf.studies.stress.draws import stress_draws
-from igf.studies.stress.findings import stress_study
-from igf.studies.stress.real import Window
-from igf.studies.stress.scenarios import SCENARIOS
+from igf.studies.factors import explanatory_data, exposures, french_of
+from igf.studies.scenarios.catalogue import SCENARIOS
+from igf.studies.scenarios.real import Window
+from igf.studies.stress import stress_draws, stress_study
 from project import ROOT, Project, slow
 from surface import FACTORS, RETURNS, SECTORS, write_french
 

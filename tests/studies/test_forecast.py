@@ -3,12 +3,10 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from igf.studies.forecast import dcc
-from igf.studies.forecast.backtest import AUTO, HELD, forecasts
-from igf.studies.forecast.figure import draw
-from igf.studies.forecast.findings import forecast_study
-from igf.studies.frame import study_figure
-from igf.studies.risk.holding import hold
+from igf.studies import rivals
+from igf.studies.forecast import AUTO, HELD, draw, forecast_study, forecasts
+from igf.studies.holding import hold
+from igf.studies.study import study_figure
 from project import synthetic_prices
 
 RETURNS = np.log(synthetic_prices(253, 20)).diff()[1:]
@@ -40,7 +38,7 @@ def test_the_rivals_garch_is_that_of_the_arch_package(rng):
         days.append(np.sqrt(variances) * shocks)
         variances = 1 - alphas - betas + alphas * days[-1] ** 2 + betas * variances
     scores = days / np.std(days, axis=0)
-    ours = dcc.fit_garch(scores)
+    ours = rivals.fit_garch(scores)
     for k, series in enumerate(scores.T):
         peer = arch.arch_model(series, mean="Zero").fit(disp="off", backcast=1.0)
         assert (ours.alpha[k], ours.beta[k]) == pytest.approx(tuple(peer.params.iloc[1:]), abs=0.03)
@@ -53,6 +51,6 @@ def test_the_rivals_dcc_finds_its_own_parameters(rng):
     target, shocks = 0.4 + 0.6 * np.eye(12), []
     moments = target.copy()
     for draws in rng.standard_normal((3000, 12)):
-        shocks.append(np.linalg.cholesky(dcc.unit_diagonal(moments)) @ draws)
+        shocks.append(np.linalg.cholesky(rivals.unit_diagonal(moments)) @ draws)
         moments = 0.04 * target + 0.03 * np.outer(shocks[-1], shocks[-1]) + 0.93 * moments
-    assert dcc.fit_dcc(np.array(shocks), target) == pytest.approx((0.03, 0.93), abs=0.015)
+    assert rivals.fit_dcc(np.array(shocks), target) == pytest.approx((0.03, 0.93), abs=0.015)

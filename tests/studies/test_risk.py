@@ -4,11 +4,9 @@ import pytest
 from nonlinshrink import shrink_cov
 from sklearn.covariance import LedoitWolf
 
-from igf.studies.frame import study_figure
-from igf.studies.risk.backtest import FIRST_ROW, HELD, backtest
-from igf.studies.risk.figure import draw
-from igf.studies.risk.findings import risk_study
-from igf.studies.risk.shrinkage import quadratic_inverse
+from igf.studies.risk import FIRST_ROW, HELD, backtest, draw, risk_study
+from igf.studies.rivals import quadratic_inverse
+from igf.studies.study import study_figure
 from project import synthetic_prices
 
 LENGTH = 100

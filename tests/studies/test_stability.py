@@ -1,10 +1,8 @@
 import numpy as np
 import pandas as pd
 
-from igf.studies.frame import study_figure
-from igf.studies.stability.figure import draw
-from igf.studies.stability.findings import stability_study
-from igf.studies.stability.following import follow
+from igf.studies.stability import draw, follow, stability_study
+from igf.studies.study import study_figure
 
 
 def test_a_lasting_factor_is_told_from_one_episodes(rng):

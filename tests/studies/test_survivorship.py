@@ -13,10 +13,17 @@ from igf.sources import members
 from igf.sources.members import members_on, read_members
 from igf.sources.snapshot import Pinned, obtain
 from igf.spectral.spectrum import decompose
-from igf.studies.survivorship import panels
-from igf.studies.survivorship.effects import ANY_FIRMS, SAME_SECTORS, effect, false_alarms, placebo_means
-from igf.studies.survivorship.figure import draw
-from igf.studies.survivorship.findings import findings, survivorship_study
+from igf.studies import membership
+from igf.studies.survivorship import (
+    ANY_FIRMS,
+    SAME_SECTORS,
+    draw,
+    effect,
+    false_alarms,
+    findings,
+    placebo_means,
+    survivorship_study,
+)
 
 DAYS = pd.bdate_range("2015-01-01", periods=301)
 SETTINGS = {"seed": 0, "windows": {"length": 100, "step": 50}}
@@ -46,9 +53,9 @@ def market():
 
 
 def all_panels(window, spells, closes):
-    orders = panels.random_orders(pd.Index([*STAYERS, "LATE", "LEFT", "GONE"]), np.random.default_rng(0))
+    orders = membership.random_orders(pd.Index([*STAYERS, "LATE", "LEFT", "GONE"]), np.random.default_rng(0))
     sectors = pd.Series(np.arange(window.shape[1]) % 3, window.columns).astype(str)
-    return list(panels.panels_of(window, spells, closes, sectors, orders))
+    return list(membership.panels_of(window, spells, closes, sectors, orders))
 
 
 def chosen(window, spells, closes):
@@ -98,7 +105,7 @@ def test_a_firm_is_a_member_under_its_former_symbol_and_in_either_spelling():
 def test_firms_are_matched_by_their_returns_and_not_by_their_symbols(market):
     returns = market[0]
     other = returns[["S1", "S2"]].set_axis(["S0", "OLD"], axis=1)
-    assert [found.tolist() for found in panels.same_firms(returns, other)] == [["S1", "S2"], ["S0", "OLD"]]
+    assert [found.tolist() for found in membership.same_firms(returns, other)] == [["S1", "S2"], ["S0", "OLD"]]
 
 
 def test_each_control_has_the_prices_of_the_panel_that_it_controls(market):
@@ -109,7 +116,7 @@ def test_each_control_has_the_prices_of_the_panel_that_it_controls(market):
     assert theirs == {"shared_other_vendor", "with_delisted", "with_delisted_control"}
     assert set(scales.values()) == {1, 2}
     draws = [frozenset(panel) for name, panel in found if name == "with_delisted_control"]
-    assert len(draws) == panels.N_DRAWS and len(set(draws)) > 1
+    assert len(draws) == membership.N_DRAWS and len(set(draws)) > 1
 
 
 def test_a_sitting_member_whose_file_starts_late_is_mended_from_our_prices(market):
@@ -123,14 +130,14 @@ def test_a_sitting_member_whose_file_starts_late_is_mended_from_our_prices(marke
 def test_placebos_are_random_keep_their_firms_and_can_keep_the_mix_of_sectors():
     firms = pd.Index([f"F{k}" for k in range(200)])
     sectors, no_sectors = pd.Series(np.repeat(list("abcd"), 50), firms), pd.Series("", firms)
-    orders = panels.random_orders(firms, np.random.default_rng(0))
-    drawn = [panels.placebo(firms[:80], no_sectors, order) for order in orders]
+    orders = membership.random_orders(firms, np.random.default_rng(0))
+    drawn = [membership.placebo(firms[:80], no_sectors, order) for order in orders]
     times = pd.Series(np.concatenate(drawn)).value_counts().reindex(firms, fill_value=0)
     # Each firm's number of draws is binomial, from 40 trials at 0.4.
     assert times[:80].mean() == pytest.approx(16, abs=1) and times.std() == pytest.approx(np.sqrt(9.6), rel=0.2)
     for earlier, order in zip(drawn, orders, strict=True):
-        assert set(earlier) < set(panels.placebo(firms[:90], no_sectors, order))
-        assert sectors[panels.placebo(firms[:80], sectors, order)].value_counts().to_dict() == {"a": 50, "b": 30}
+        assert set(earlier) < set(membership.placebo(firms[:90], no_sectors, order))
+        assert sectors[membership.placebo(firms[:80], sectors, order)].value_counts().to_dict() == {"a": 50, "b": 30}
 
 
 FIRMS = pd.Index([f"F{k}" for k in range(80)])
@@ -143,7 +150,7 @@ def studied(n_moved, members, sectors, seed=0):
     values = rng.normal(size=(300, 80)) + rng.normal(size=(300, 1)) + rng.normal(size=(300, 1)) * loadings
     returns = pd.DataFrame(0.01 * values, DAYS[1:], FIRMS)
     spells = spells_of(*[(name, "2000-01-03", None) for name in members])
-    spectra = panels.panel_spectra(returns, spells, pd.DataFrame(index=DAYS[:0]), sectors, SETTINGS, 3)
+    spectra = membership.panel_spectra(returns, spells, pd.DataFrame(index=DAYS[:0]), sectors, SETTINGS, 3)
     return returns, survivorship_study(spectra, {"k_max": 2, "tau": 0.3}, [0.1, 0.9], "synthetic")
 
 
@@ -181,7 +188,7 @@ def test_the_interval_is_statsmodels_prediction_interval_and_has_its_stated_rate
 
 
 def test_the_findings_and_the_figure_follow_the_table(market):
-    spectra = panels.panel_spectra(*market, {}, SETTINGS, 9)
+    spectra = membership.panel_spectra(*market, {}, SETTINGS, 9)
     table = survivorship_study(spectra, {"k_max": 8, "tau": 0.3}, [0.2], "synthetic").table
     assert table["window_end"].tolist() == [f"{day:%Y-%m-%d}" for day in DAYS[100::50]]
     assert table["p_members_then"].tolist() == [31, 32, 31, 31, 31] and (table["paper"] == 1).all()
@@ -200,12 +207,12 @@ def test_the_files_come_through_the_mirror_or_the_study_says_why_not(file_server
     files = [Pinned(name, name, hashlib.sha256(text.encode()).hexdigest()) for name, text in texts.items()]
     for name, text in texts.items():
         (file_server.folder / name).write_text(text)
-    monkeypatch.setattr(panels, "member_files", lambda: files)
+    monkeypatch.setattr(membership, "member_files", lambda: files)
     source = {"kind": "snapshot", "sp500": True}
-    assert "--forcerun members" in panels.fetch_members(source, f"http://127.0.0.1:{closed_port()}", tmp_path)
-    assert "S&P 500" in panels.fetch_members(source | {"sp500": False}, file_server.url, tmp_path)
-    assert "raw prices" in panels.fetch_members(source | {"kind": "archive"}, file_server.url, tmp_path)
-    assert not file_server.asked and panels.fetch_members(source, file_server.url, tmp_path) == ""
+    assert "--forcerun members" in membership.fetch_members(source, f"http://127.0.0.1:{closed_port()}", tmp_path)
+    assert "S&P 500" in membership.fetch_members(source | {"sp500": False}, file_server.url, tmp_path)
+    assert "raw prices" in membership.fetch_members(source | {"kind": "archive"}, file_server.url, tmp_path)
+    assert not file_server.asked and membership.fetch_members(source, file_server.url, tmp_path) == ""
     obtain(files, "nowhere", tmp_path)  # all in the cache
     spells, closes = read_members(files, tmp_path)
     assert members_on(closes.index[0], spells, closes.columns).tolist() == ["NA"]

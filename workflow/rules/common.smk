@@ -15,9 +15,9 @@ from igf.errors import IgfError
 from igf.replication.experiments.further import check_estimators, file_of, our_definitions
 from igf.replication.run.digest import code_digest, files_digest
 from igf.replication.run.logs import ERROR_PREFIX
-from igf.replication.run.quoting import quote_the_interpreter
+from igf.replication.run.workarounds import quote_the_interpreter
 from igf.replication.run.settings import CALIBRATED, PATH_KEYS, SIZES, local_path, p_grid, resolve
-from igf.replication.run.solver import disown_a_solver_that_cannot_start
+from igf.replication.run.workarounds import disown_a_solver_that_cannot_start
 
 CLAIMS = ROOT / "config/claims.yaml"
 ENVIRONMENT = str(ROOT / "envs/environment.yaml")
@@ -31,7 +31,7 @@ def checked_settings():
     try:
         settings = resolve(config, ROOT / "workflow/schemas/config.schema.yaml")
         if settings["prices"] == "archive":
-            from igf.replication.run.archive import check_k_max, serve
+            from igf.replication.run.empirical import check_k_max, serve
             from igf.replication.store import load_spectra
 
             serve(load_spectra(ARCHIVE), settings)

@@ -181,8 +181,8 @@ for study in STUDIES.values():
         resources:
             **needs(),
         params:
-            code=code_of("figures/study_figure", f"{study.drawing}.draw"),
-            drawing=study.drawing,
+            code=code_of("figures/study_figure", f"igf.studies.{study.name}.draw"),
+            study=study.name,
             headline=SETTINGS["figures"]["headline"],
             caption=literal(study.caption),
         script:

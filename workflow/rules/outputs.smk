@@ -68,7 +68,7 @@ def study_files(studies):
 
 def scenario_names(*, real_only=False):
     """Imported only for a run that asks for the stress test, since it needs the numerical libraries."""
-    from igf.studies.stress.scenarios import SCENARIOS
+    from igf.studies.scenarios.catalogue import SCENARIOS
 
     return [name for name, scenario in SCENARIOS.items() if scenario.alter or not real_only]
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from igf.api.panel import LEAST_OBSERVATIONS, as_frame, warn_if_small
 from igf.errors import OptionError
-from igf.estimators.checks import as_generator, check_tau, check_whole
+from igf.estimators.options import as_generator, check_tau, check_whole
 from igf.estimators.tau_sensitivity import STEADY_DRAWS, TAU_GRID, calibrated_tau, tau_sensitivity
 from igf.output.files import StrPath
 from igf.output.progress import tracked
@@ -91,9 +91,9 @@ class Calibration:
         -------
         matplotlib.figure.Figure
         """
-        from igf.plots import style, threshold
+        from igf.plots import counts, style
 
-        figure = threshold.sensitivity(self.table, self.tau, [self.description], self.model.n_factors)
+        figure = counts.sensitivity(self.table, self.tau, [self.description], self.model.n_factors)
         style.save(figure, [path] if path else [])
         return figure
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from igf.api.panel import as_panel, warn_if_small
 from igf.errors import DataError, FitWarning, OptionError
-from igf.estimators.checks import as_generator, check_whole
 from igf.estimators.hidden import N_DRAWS, n_visible, residual_of, tilt
-from igf.estimators.threads import suitable_threads
-from igf.noise.cells import tamed
+from igf.estimators.options import as_generator, check_whole
+from igf.noise.outliers import shrink_outliers
 from igf.noise.serial import unsmooth
 from igf.noise.whitening import whiten
+from igf.spectral.linalg import suitable_threads
 from igf.spectral.spectrum import standardise
 
 
@@ -84,7 +84,7 @@ def hidden_factors(
     warn_if_small(*values.shape)
     scores = standardise(values)
     with suitable_threads(values.shape):
-        whitened = whiten(tamed(scores), changing=False)
+        whitened = whiten(shrink_outliers(scores), changing=False)
     visible = n_visible(whitened)
     n_factors = visible if n_factors is None else n_factors
     check_whole("n_factors", n_factors, 0)

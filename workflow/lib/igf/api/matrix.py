@@ -7,8 +7,8 @@ import pandas as pd
 
 from igf.api.panel import LEAST_OBSERVATIONS, Panel, as_frame
 from igf.errors import DataError
-from igf.estimators.checks import check_whole
 from igf.estimators.decomposition import Decomposition, check_noise
+from igf.estimators.options import check_whole
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
 from igf.returns.plausibility import is_covariance

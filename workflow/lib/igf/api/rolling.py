@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_limits
 from igf.api.counting import warn_capped
 from igf.api.panel import LEAST_OBSERVATIONS, as_panel, warn_if_small
 from igf.errors import CleaningWarning, DataError, FitWarning, some
-from igf.estimators.checks import check_whole
 from igf.estimators.decomposition import count_as_is
+from igf.estimators.options import check_whole
 from igf.estimators.registry import check_options, lookup
 from igf.explaining.factors import describe
 from igf.output.progress import tracked

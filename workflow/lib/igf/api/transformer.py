@@ -13,7 +13,7 @@ from igf.api.counting import warn_capped
 from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant, warn_if_small, warn_of_doubts
 from igf.api.result import explained_count
 from igf.errors import IgfWarning
-from igf.estimators.checks import check_whole
+from igf.estimators.options import check_whole
 from igf.estimators.registry import METHODS, check_options
 from igf.returns.cleaning import has_enough
 from igf.spectral.linalg import Array

@@ -22,13 +22,12 @@ from igf.api.rolling import rolling
 from igf.cli.loading import load
 from igf.cli.methods import given_options
 from igf.cli.paths import OUTPUTS, check_paths
-from igf.cli.terminal import is_watched, say
 from igf.errors import DataError, IgfWarning, OptionError
 from igf.estimators.tau_sensitivity import TAU_GRID
 from igf.explaining.matching import with_retired
 from igf.output.csv_tables import write_table
 from igf.output.files import together
-from igf.output.names import WIDTH, one_line
+from igf.output.text import WIDTH, is_watched, one_line, say
 from igf.reading.books.positions import positions_in
 from igf.returns.cleaning import label
 from igf.risk.covariance import check_fits

@@ -5,13 +5,12 @@ import re
 from argparse import Namespace
 from pathlib import Path
 
-from igf.cli.terminal import say
 from igf.errors import OptionError, some
 from igf.output.csv_tables import write_table
-from igf.sources.cache import PriceCache
+from igf.output.text import say
+from igf.sources.cache import TERMS, PriceCache
 from igf.sources.constituents import pinned_list, read_constituents, read_symbols
 from igf.sources.download import Cures, Pace, download
-from igf.sources.terms import TERMS
 from igf.sources.yahoo import Yahoo
 
 

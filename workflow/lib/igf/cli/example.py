@@ -3,10 +3,10 @@
 import shlex
 from pathlib import Path
 
-from igf.cli.terminal import say
 from igf.errors import OptionError
 from igf.output.csv_tables import to_csv
 from igf.output.files import write_text
+from igf.output.text import say
 from igf.synthetic.example import example_market
 
 

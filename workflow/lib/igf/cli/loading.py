@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from igf.api.panel import LEAST_OBSERVATIONS
-from igf.cli.terminal import is_watched
 from igf.errors import DataError, OptionError, some
 from igf.estimators.registry import lookup
+from igf.output.text import is_watched
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read_either
 from igf.reading.vendors import crsp

@@ -7,8 +7,8 @@ import sys
 
 from igf import __version__
 from igf.cli.parser import build_parser
-from igf.cli.terminal import say
 from igf.errors import IgfError
+from igf.output.text import say
 
 
 def main(argv: list[str] | None = None) -> int:

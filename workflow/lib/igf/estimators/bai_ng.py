@@ -5,8 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from igf.estimators.checks import check_choice
-from igf.estimators.options import About, KMax
+from igf.estimators.options import About, KMax, check_choice
 from igf.estimators.result import Count
 from igf.estimators.selection import leading, search_limit, tail_sums
 from igf.spectral.spectrum import Spectrum

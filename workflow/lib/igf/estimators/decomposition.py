@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from igf.errors import DataError
-from igf.estimators.checks import check_whole
+from igf.estimators.options import check_whole
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
-from igf.estimators.threads import suitable_threads
-from igf.spectral.linalg import Array
+from igf.spectral.linalg import Array, suitable_threads
 from igf.spectral.spectrum import Spectrum, complex_eigenvalues, participation_ratios, principal_components, standardise
 
 #: Eigenvectors computed at first. More are computed only if an estimator looks further.

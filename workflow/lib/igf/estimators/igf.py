@@ -5,8 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from igf.errors import OptionError
-from igf.estimators.checks import check_choice, check_tau, check_whole
-from igf.estimators.options import TAU, About, KMax
+from igf.estimators.options import TAU, About, KMax, check_choice, check_tau, check_whole
 from igf.estimators.result import Count, Stop, judged
 from igf.laws import marchenko_pastur
 from igf.spectral.spectrum import Spectrum

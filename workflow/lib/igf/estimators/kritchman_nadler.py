@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from igf.estimators.checks import check_alpha
-from igf.estimators.options import Alpha
+from igf.estimators.options import Alpha, check_alpha
 from igf.estimators.result import Count, count_while_above
 from igf.laws.tracy_widom import wishart_threshold
 from igf.spectral.spectrum import Spectrum

@@ -5,8 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from igf.errors import DataError, OptionError
-from igf.estimators.checks import check_alpha, check_choice, check_whole
-from igf.estimators.options import About, Alpha, KMax
+from igf.estimators.options import About, Alpha, KMax, check_alpha, check_choice, check_whole
 from igf.estimators.result import Count, judged
 from igf.laws.onatski import MOST_FACTORS, critical_values
 from igf.spectral.spectrum import Spectrum

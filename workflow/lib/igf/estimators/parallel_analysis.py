@@ -4,8 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from igf.estimators.checks import as_generator, check_whole
-from igf.estimators.options import DRAWS, Seed
+from igf.estimators.options import DRAWS, Seed, as_generator, check_whole
 from igf.estimators.result import Count, count_while_above
 from igf.spectral.linalg import Array
 from igf.spectral.spectrum import Spectrum, principal_components

@@ -9,8 +9,18 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from igf.estimators.checks import as_generator, check_alpha, check_positive, check_tau, check_whole
-from igf.estimators.options import DRAWS, TAU, About, Alpha, Seed
+from igf.estimators.options import (
+    DRAWS,
+    TAU,
+    About,
+    Alpha,
+    Seed,
+    as_generator,
+    check_alpha,
+    check_positive,
+    check_tau,
+    check_whole,
+)
 from igf.estimators.result import Count, Factors, Stop
 from igf.estimators.robust.combinations import find_combinations, with_combinations
 from igf.estimators.robust.doubts import count_range, doubts
@@ -20,7 +30,7 @@ from igf.estimators.robust.message_passing import sweep
 from igf.estimators.robust.selection import joined
 from igf.estimators.robust.sparse_factors import SparseFactors, components, rotate_and_sweep
 from igf.estimators.robust.verdicts import Verdicts
-from igf.noise.cells import tamed
+from igf.noise.outliers import shrink_outliers
 from igf.noise.whitening import whiten
 from igf.spectral.linalg import Array
 
@@ -45,22 +55,23 @@ def robust_igf(
     options = checked_options(alpha, tau, n_draws, rng, max_iter, tol)
     combinations, tau = find_combinations(scores), float(options["tau"])
 
-    whitened = whiten(tamed(np.compress(combinations.is_free, scores, axis=1)), combinations.min_noise)  # step 1
+    free = np.compress(combinations.is_free, scores, axis=1)
+    whitened = whiten(shrink_outliers(free), combinations.min_noise)  # step 1
     panel, n_days = whitened.panel(), whitened.coverage.shape[0]
     eigenvalues, first = components(panel, n_days)
     # A panel without noise keeps its components, such as a curve's level, slope and curvature.
     swept = (sweep if whitened.is_noiseless else rotate_and_sweep)(panel, first, n_days, max_iter, tol)  # step 2
     fitted = SparseFactors(swept, whitened.coverage)
-    heard = low_rank(panel, first[:, 0], n_days, max_iter, tol)  # step 3: the strong factors
+    strong = low_rank(panel, first[:, 0], n_days, max_iter, tol)  # step 3: the strong factors
     candidates = edge_test(panel, whitened, fitted, alpha)  # step 4: the weaker ones
     # Step 5 joins the two. It does so also with each verdict in doubt going against its factor, and for it.
-    found = [joined(heard, candidates, fitted, caution) for caution in (1, 0, -1)]
+    found = [joined(strong, candidates, fitted, caution) for caution in (1, 0, -1)]
     verdicts = Verdicts(found[1], candidates, fitted, tau)  # step 6: sort by τ
 
-    fit, (spectrum, table, vectors) = verdicts.fit(whitened), verdicts.table(panel, eigenvalues, whitened, heard)
+    fit, (spectrum, table, vectors) = verdicts.fit(whitened), verdicts.table(panel, eigenvalues, whitened, strong)
     problems = doubts(scores, panel @ fit.loadings[:, : verdicts.n_global], fitted.is_group[fitted.strength > 1])
     least, most = count_range(found, candidates, tau, bool(problems))
-    converged, n_iter = swept.converged and heard.converged, swept.n_iter + heard.n_iter
+    converged, n_iter = swept.converged and strong.converged, swept.n_iter + strong.n_iter
     if not converged:
         problems += (f"the fit did not converge in {max_iter} sweeps. Raise max_iter (--max-iter), or tol",)
     factors = Factors((least, most), fit.portfolios(), verdicts.members, fit, problems, converged, n_iter)

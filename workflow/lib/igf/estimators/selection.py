@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from igf.errors import DataError
-from igf.estimators.checks import check_whole
+from igf.estimators.options import check_whole
 from igf.estimators.result import Count, Stop, judged
 from igf.spectral.linalg import Array
 from igf.spectral.spectrum import Spectrum

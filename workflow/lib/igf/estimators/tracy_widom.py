@@ -1,8 +1,7 @@
 """The Tracy-Widom count (paper, Sec. II)."""
 
-from igf.estimators.checks import check_alpha
-from igf.estimators.noise_variance import Noise, noise_variance
-from igf.estimators.options import Alpha
+from igf.estimators.marchenko_pastur import Noise, noise_variance
+from igf.estimators.options import Alpha, check_alpha
 from igf.estimators.result import Count, count_above
 from igf.laws.tracy_widom import wishart_threshold
 from igf.spectral.spectrum import Spectrum

@@ -41,10 +41,10 @@ def factor_names(n_global: int, n_factors: int) -> list[str]:
 
 
 def describe(returns: Array, scores: Array, count: Count, model: RiskModel) -> Described:
-    """`count` and `scores` are what `count_as_is` gives for `returns`. A wild cell is no part of any factor."""
+    """`count` and `scores` are what `count_as_is` gives for `returns`. An outlier is no part of any factor."""
     assert count.factors
     fit, n_global, seen, deviations = count.fit, count.n_factors, ~np.isnan(returns), np.nanstd(returns, axis=0)
-    centred = np.where(seen, model.tame / deviations, scores)
+    centred = np.where(seen, model.shrunk / deviations, scores)
     centred -= centred.mean(axis=0)
     global_weights, places = _in_turn(count.factors.portfolios[:, :n_global], centred)
     local_weights = count.factors.portfolios[:, n_global:]
@@ -57,8 +57,8 @@ def describe(returns: Array, scores: Array, count: Count, model: RiskModel) -> D
     members = [group[np.argsort(-np.abs(loadings[group, k]), kind="stable")] for k, group in enumerate(groups)]
     signs = np.array([np.sign(np.sum(loadings[group, k] ** 3)) or 1 for k, group in enumerate(members)])
 
-    tame_shares = np.square(centred * seen).sum(axis=0) / seen.sum(axis=0)
-    betas = loadings * (deviations * np.sqrt(tame_shares))[:, None]
+    kept_shares = np.square(centred * seen).sum(axis=0) / seen.sum(axis=0)
+    betas = loadings * (deviations * np.sqrt(kept_shares))[:, None]
     sizes = np.array([np.sqrt(np.square(betas[group, k]).mean()) for k, group in enumerate(members)])
     factor_returns = (
         (centred + scores.mean(axis=0) + np.nanmean(returns, axis=0) / deviations) @ weights * sizes * signs

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from igf.explaining import plots, text
 from igf.explaining.tables import Tables
-from igf.output.names import one_line, visible
+from igf.output.text import one_line, visible
 from igf.plots import style
 from igf.returns.cleaning import label
 from igf.risk.book import Risk

@@ -10,7 +10,7 @@ from scipy.spatial.distance import squareform
 
 from igf.explaining import text
 from igf.explaining.tables import Tables, covariance_times
-from igf.output.names import cut
+from igf.output.text import cut
 from igf.plots import counts, style
 
 _COLOURS = {"global": style.BLUE, "local": style.ORANGE}

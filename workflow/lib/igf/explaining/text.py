@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import Any
 
 from igf.explaining.tables import Tables
-from igf.output.names import WIDTH, cut, one_line
+from igf.output.text import WIDTH, cut, one_line
 from igf.returns.cleaning import label
 
 

@@ -45,7 +45,7 @@ def unsmooth(returns: Array, seen: Array) -> tuple[Array, int]:
 
 
 class WinsorisedPanel:
-    """The panel with days of one size and no wild entry, since a few of those would decide every correlation."""
+    """The panel with days of one size and no outlier, since a few of those would decide every correlation."""
 
     def __init__(self, returns: Array) -> None:
         sizes = np.sqrt(np.square(returns).mean(axis=1))

@@ -16,9 +16,9 @@ MAX_DAY_WEIGHT = 10
 MIN_NOISE_SHARE = 0.01
 #: The true log variances are taken to have at least this standard deviation, so that some weighing is always done.
 MIN_LOG_SPREAD = 0.1
-#: A day of wrong prices has WILD times the median day's variance, and a correlation of −UNDONE with the next day. Doubt
-#: begins at the first value and is whole at the second, so that the weights are continuous.
-WILD, UNDONE = (5, 10), (0.6, 0.8)
+#: A day of wrong prices has EXTREME times the median day's variance, and a correlation of −UNDONE with the next day.
+#: Doubt begins at the first value and is whole at the second, so that the weights are continuous.
+EXTREME, UNDONE = (5, 10), (0.6, 0.8)
 
 
 def residual_variances(squares: Array, freedom: tuple[Array, Array], mask: Array, weights: Array, axis: int) -> Array:
@@ -48,9 +48,9 @@ def shrunk(variances: Array, n_degrees: Array) -> Array:
 
 
 def times_seen(returns: Array) -> Array:
-    """Up to 2 on a wild day and on the next if that undoes it, else 1. Wrong prices show twice, like a factor."""
+    """Up to 2 on an extreme day and on the next if that undoes it, else 1. Wrong prices show twice, like a factor."""
     spreads, winsorised = returns.var(axis=1), np.clip(returns, -WINSOR_LIMIT, WINSOR_LIMIT)
     winsorised -= winsorised.mean(axis=1, keepdims=True)
-    wild, days = np.interp(spreads / (np.median(spreads) + 1e-30), WILD, (0, 1)), unit(winsorised.T).T
-    undone = np.minimum(wild[1:], wild[:-1]) * np.interp(-(days[1:] * days[:-1]).sum(axis=1), UNDONE, (0, 1))
+    extreme, days = np.interp(spreads / (np.median(spreads) + 1e-30), EXTREME, (0, 1)), unit(winsorised.T).T
+    undone = np.minimum(extreme[1:], extreme[:-1]) * np.interp(-(days[1:] * days[:-1]).sum(axis=1), UNDONE, (0, 1))
     return 1 + np.maximum(np.r_[undone, 0], np.r_[0, undone]).astype(returns.dtype)

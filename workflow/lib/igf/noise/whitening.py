@@ -30,13 +30,13 @@ SCHEDULE = (0.75, 0.5, 0.25, 0, 0)
 N_GAP_STEPS = 2
 
 
-def whiten(tame: Array, min_noise: float = MIN_NOISE_SHARE, *, changing: bool = True) -> "Whitened":
+def whiten(shrunk: Array, min_noise: float = MIN_NOISE_SHARE, *, changing: bool = True) -> "Whitened":
     """Remove autocorrelation if the market is `changing`, and scale days and assets to equal noise.
 
-    `tame` are centred returns whose wild cells have been shrunk, with NaN in any gaps.
+    `shrunk` are centred returns whose outliers have been shrunk, with NaN in any gaps.
     """
-    seen, deviations = ~np.isnan(tame), np.nanstd(tame, axis=0) + 1e-30
-    scores = np.nan_to_num(tame / deviations).astype(np.float32)
+    seen, deviations = ~np.isnan(shrunk), np.nanstd(shrunk, axis=0) + 1e-30
+    scores = np.nan_to_num(shrunk / deviations).astype(np.float32)
     scores, n_independent_days = unsmooth(scores, seen) if changing else (scores, len(scores))
     return Whitened(scores, deviations, Coverage(seen, n_independent_days), min_noise, changing)
 
@@ -51,7 +51,7 @@ class Whitened:
     def __init__(self, returns: Array, deviations: Array, coverage: Coverage, min_noise: float, changing: bool) -> None:
         self._returns, self.deviations, self.coverage = returns, deviations, coverage
         self._min_noise, self._changing, self._times_seen = min_noise, changing, times_seen(returns)
-        # A wild day starts light, or winsorising would hide how wild it is.
+        # An extreme day starts light, or winsorising would hide how extreme it is.
         self.day_weights = np.maximum(np.square(self._returns).sum(axis=1) / coverage.mask.sum(axis=1), 1) ** -0.5
         self.asset_weights = np.ones(returns.shape[1], np.float32)
         #: The fitted part of Y is `by_day` @ `by_asset`.T. Each has the root of the components' singular values.

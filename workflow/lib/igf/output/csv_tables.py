@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from igf.output.files import StrPath, write_text
-from igf.output.names import one_line
+from igf.output.text import one_line
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 

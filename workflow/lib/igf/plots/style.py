@@ -17,7 +17,7 @@ from matplotlib.ticker import MaxNLocator
 
 from igf.errors import OptionError
 from igf.output.files import StrPath, replacing
-from igf.output.names import visible
+from igf.output.text import visible
 
 # The palette of Okabe and Ito.
 BLUE, GREEN, RED, ORANGE, SKY, PURPLE = "#0072B2", "#009E73", "#D55E00", "#E69F00", "#56B4E9", "#CC79A7"

@@ -15,7 +15,7 @@ from igf.reading.folders import read_all
 from igf.reading.layouts.choice import read_layout
 from igf.reading.layouts.joining import Reading, joined
 from igf.reading.options import ReadOptions
-from igf.reading.vendors import crsp, fred_md, french
+from igf.reading.vendors import crsp, fred_md
 from igf.returns.periods import changes
 from igf.returns.plausibility import refuse_extremes, refuse_non_prices
 
@@ -71,7 +71,7 @@ def _read_content(content: bytes, name: str, options: ReadOptions) -> Reading:
     sheet = sheet_of(content, options, notes)
     options = replace(options, date_order=options.date_order or fred_md.DATE_ORDER) if sheet.codes else options
     table, choice = read_layout(sheet, SUFFIX.sub("", PurePath(name).name), options, notes)
-    is_titled = bool(sheet.codes) or french.is_titled_returns(sheet.title, table)
+    is_titled = bool(sheet.codes) or _is_titled_returns(sheet.title, table)
     table = fred_md.transformed(table, sheet.codes, notes) if sheet.codes else table
     return Reading(table, choice.layout, choice.price_columns, notes, choice.is_crsp_returns, is_titled)
 
@@ -116,3 +116,10 @@ def _between(table: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:
         first, last = table.index[[0, -1]].strftime("%Y-%m-%d")
         raise DataError(f"its dates run from {first} to {last}, and none lies between start and end.")
     return chosen
+
+
+def _is_titled_returns(title: str, table: pd.DataFrame) -> bool:
+    """The tables of Kenneth French's library say in their titles that they hold returns."""
+    if not re.search(r"\breturns\b", title, re.IGNORECASE):
+        return False
+    return bool((table < 0).sum().sum() > 0.1 * table.count().sum())

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import pandas as pd
 
-from igf.output.names import one_line
+from igf.output.text import one_line
 
 #: Bloomberg adds an exchange's code and the word Equity, and others put the exchange first.
 _LISTING = re.compile(r"^[A-Z]{3,8}:|( (?P<exchange>[A-Z]{2}))?( EQUITY)?$")

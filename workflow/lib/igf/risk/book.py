@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError
-from igf.output.names import WIDTH, cut, one_line
+from igf.output.text import WIDTH, cut, one_line
 from igf.reading.books.positions import MOST_LEVERAGE, Positions
 from igf.returns.periods import periods_in_a_year
 from igf.risk.factor_form import factor_shares

@@ -25,7 +25,7 @@ class Covariance:
     own: Array  # d
     unseen: Unseen
     back: csr_array  # T
-    wild: Array  # W
+    outliers: Array  # W
     #: The one that a forecast used.
     half_life: float | None = None
 
@@ -34,14 +34,14 @@ class Covariance:
         product = self.vectors @ (self.inner @ (self.vectors.T @ held)) + (self.own * held.T).T
         for assets, root in self.unseen.blocks():
             product[assets] += root @ (root.T @ held[assets])
-        return self.back.T @ product + self.wild.T @ (self.wild @ books)
+        return self.back.T @ product + self.outliers.T @ (self.outliers @ books)
 
     def diagonal(self) -> Array:
         vectors = self.back.T @ self.vectors
         variances = np.einsum("ij,ij->i", vectors @ self.inner, vectors) + self.own @ self.back.power(2)
         for assets, root in self.unseen.blocks():
             variances += np.square(self.back[assets].T @ root).sum(axis=1)
-        return variances + np.square(self.wild).sum(axis=0)
+        return variances + np.square(self.outliers).sum(axis=0)
 
     def matrix(self) -> Array:
         check_fits(len(self.own))
@@ -51,13 +51,13 @@ class Covariance:
             matrix[np.ix_(assets, assets)] += root @ root.T
         matrix = self.back.T @ matrix
         matrix = self.back.T @ matrix.T
-        matrix += self.wild.T @ self.wild
+        matrix += self.outliers.T @ self.outliers
         matrix += matrix.T
         matrix /= 2
         return matrix
 
-    def without_wild_cells(self) -> "Covariance":
-        return replace(self, wild=self.wild[:0])
+    def without_outliers(self) -> "Covariance":
+        return replace(self, outliers=self.outliers[:0])
 
 
 def check_fits(n_assets: int) -> None:

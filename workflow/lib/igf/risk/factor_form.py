@@ -17,9 +17,9 @@ LEAST_LEFT, LEAST_SPECIFIC = 0.1, 1e-6
 
 class FactorForm:
     def __init__(self, covariance: Covariance, portfolios: Array) -> None:
-        """A wild cell is no part of any factor, so it counts only as specific risk."""
-        tame = covariance.without_wild_cells()
-        product, variances = tame @ portfolios, tame.diagonal()
+        """An outlier is no part of any factor, so it counts only as specific risk."""
+        core = covariance.without_outliers()
+        product, variances = core @ portfolios, core.diagonal()
         moments = portfolios.T @ product
         sizes = np.sqrt(np.diag(moments))
         # Each portfolio is hedged against those before it, so that the market leaks into no other.

@@ -8,9 +8,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array
 
-from igf.estimators.threads import suitable_threads
-from igf.noise.cells import tamed
 from igf.noise.gaps import expected_in_gaps
+from igf.noise.outliers import shrink_outliers
 from igf.noise.whitening import whiten
 from igf.risk.covariance import Covariance
 from igf.risk.memory import HalfLife, Memory, decaying_weights
@@ -18,7 +17,7 @@ from igf.risk.pairs import Stretch
 from igf.risk.shape import RECENT_WEIGHT, shape_of
 from igf.risk.sizes import with_sizes
 from igf.risk.unseen import Unseen, loadings_in_gaps
-from igf.spectral.linalg import Array
+from igf.spectral.linalg import Array, suitable_threads
 
 #: The most that a calm day may weigh against the median one, in variance.
 MAX_CALM_DAY_WEIGHT = 4
@@ -33,8 +32,8 @@ class RiskModel:
         returns = np.ascontiguousarray(returns)
         self._seen = seen = ~np.isnan(returns)
         with suitable_threads(returns.shape):
-            self.tame = tamed(returns)
-            stretch = Stretch(self.tame)
+            self.shrunk = shrink_outliers(returns)
+            stretch = Stretch(self.shrunk)
             whitened = whiten(stretch.panel, MIN_NOISE, changing=False)
             cleaned = whitened.cleaned().astype(float)
             self._loadings = loadings_in_gaps(cleaned, seen, whitened.by_day, whitened.by_asset)
@@ -42,7 +41,7 @@ class RiskModel:
         self._days, units = whitened.day_weights.astype(float), whitened.deviations / whitened.asset_weights
         self._kept, self._cut = np.square(whitened.residuals), whitened.cut_off()
         self._stretched, self._back = stretch.panel / units, diags_array(units) @ stretch.back
-        self._wild = np.nan_to_num(returns - np.nanmean(returns, axis=0) - self.tame)
+        self._outliers = np.nan_to_num(returns - np.nanmean(returns, axis=0) - self.shrunk)
         self._to_white = whitened.asset_weights / stretch.deviations
         self._found: dict[HalfLife, Covariance] = {}
 
@@ -51,13 +50,13 @@ class RiskModel:
         if half_life not in self._found:
             memory = Memory(half_life, self._seen.mean(axis=1))
             winsorised = self._panel / self._days[:, None]
-            tame = np.where(self._seen, self._stretched, winsorised)
-            panels = winsorised, tame, tame + self._wild * self._to_white
-            with suitable_threads(tame.shape):
+            shrunk = np.where(self._seen, self._stretched, winsorised)
+            panels = winsorised, shrunk, shrunk + self._outliers * self._to_white
+            with suitable_threads(shrunk.shape):
                 sized = with_sizes(self._shape(memory), panels, memory)
-            # What was cut from the wild cells goes back, to their own assets.
-            wild = self._wild * np.sqrt(memory.long[:, None] / (memory.long @ self._seen))
-            self._found[half_life] = replace(sized, back=csr_array(sized.back @ self._back), wild=wild)
+            # What was cut from the outliers goes back, to their own assets.
+            outliers = self._outliers * np.sqrt(memory.long[:, None] / (memory.long @ self._seen))
+            self._found[half_life] = replace(sized, back=csr_array(sized.back @ self._back), outliers=outliers)
         return self._found[half_life]
 
     def _shape(self, memory: Memory) -> Covariance:

@@ -27,7 +27,7 @@ _LEAST_SEEN = 0.01
 
 
 def with_sizes(shape: Covariance, panels: Sequence[Array], memory: Memory) -> Covariance:
-    """The three `panels` are in the units of `shape`, with no gaps: winsorised, with their wild cells tamed, and raw.
+    """The three `panels` are in the units of `shape`, with no gaps: winsorised, with their outliers shrunk, and raw.
 
     What the assets share is read from the first, so that no asset's jump reaches another.
     """
@@ -41,9 +41,9 @@ def with_sizes(shape: Covariance, panels: Sequence[Array], memory: Memory) -> Co
     doubt *= memory.long @ np.square(market) / max(1 - memory.long @ doubt, _LEAST_SEEN)  # from a share to a variance
     fitted, hidden = np.outer(market, betas), np.outer(doubt, np.square(betas))
     scale = seen / (total - np.square(betas))
-    winsorised, tame, raw = ((np.square(panel - fitted) + hidden) * scale for panel in panels)
+    winsorised, shrunk, raw = ((np.square(panel - fitted) + hidden) * scale for panel in panels)
     market_squares, level = np.square(market) + doubt, winsorised.sum(axis=1) / seen.sum(axis=1) + 1e-12
-    own = memory.long @ tame / (memory.long * level @ seen)
+    own = memory.long @ shrunk / (memory.long * level @ seen)
     if (half_life := memory.half_life) is None:
         market_variance, variances = memory.long @ market_squares, memory.long @ level * own
     else:

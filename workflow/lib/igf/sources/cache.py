@@ -11,6 +11,12 @@ from igf.errors import FormatError
 from igf.output.files import StrPath, read_json, sha256, write_json
 
 FORMAT_VERSION = 1
+#: Whose prices the cache holds, by the kind of source.
+TERMS = {
+    "yahoo": "The prices are Yahoo's, and its terms apply: they are for your own use, not for passing on.",
+    "snapshot": "The snapshot's prices are Yahoo's and Tiingo's, as others posted them on GitHub. The vendors' terms "
+    "apply: they are for your own use, not for passing on.",
+}
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import pandas as pd
 from igf.errors import DataError
 from igf.output.files import StrPath, sha256, write_bytes
 from igf.reading.containers.text import as_text
-from igf.sources.mirror import Mirror
+from igf.sources.fetch import Mirror
 
 ADDRESS = "datasets/s-and-p-500-companies/2f8dc5efbfae2019b098e82a27451f56bc235846/data/constituents.csv"
 HOST = "https://raw.githubusercontent.com"

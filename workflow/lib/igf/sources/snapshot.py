@@ -13,7 +13,7 @@ import pandas as pd
 from igf.errors import DownloadError, FormatError, UnavailableError
 from igf.output.files import StrPath, sha256, write_bytes
 from igf.output.progress import tracked
-from igf.sources.mirror import Mirror
+from igf.sources.fetch import Mirror
 
 MANIFEST = Path(__file__).with_suffix(".csv")
 _CURE = "Give another source with snapshot.mirror, or use prices=archive."

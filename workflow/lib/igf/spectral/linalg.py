@@ -4,17 +4,22 @@ Matrices are Fortran-ordered, only their lower triangle is read, and work is don
 """
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import eigh, eigh_tridiagonal, get_blas_funcs, get_lapack_funcs, lapack
+from threadpoolctl import ThreadpoolController
 
 Array = NDArray[Any]
 
 _BLOCK = 16  # columns that LAPACK treats at once, set through the size of its workspace
 _CHECK_EVERY = 4  # Lanczos steps between tests of convergence
 _DENSE_BELOW = 120  # the size under which Lanczos does not pay
+_LARGEST_FOR_ONE_THREAD = 1000
+_pools = cache(ThreadpoolController)
 
 
 def gram(rows: Array, *, dual: bool) -> Array:
@@ -117,3 +122,8 @@ def _lanczos(matrix: Array, count: int, tolerance: float) -> Array | None:
             if np.all(residuals**2 <= tolerance * values[:-1] * -np.diff(values)):
                 return values[:-1]
     return None
+
+
+def suitable_threads(shape: tuple[int, ...]) -> AbstractContextManager[object]:
+    """One, unless the panel is large. More are slower there, and round differently, which can tip a close count."""
+    return _pools().limit(limits=1 if min(shape) <= _LARGEST_FOR_ONE_THREAD else None, user_api="blas")

@@ -1,4 +1,4 @@
 """Our studies around the paper, listed in `listing`.
 
-A study is a module with `draw`, or a folder whose `figure` module has it. Its docstring is its title and caption.
+A study is one module, with a function `draw`. Its docstring is its title and caption.
 """

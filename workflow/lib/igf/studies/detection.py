@@ -12,8 +12,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from igf.plots import style
-from igf.studies.stress.draws import summarise
-from igf.studies.stress.scenarios import SIZE
+from igf.studies.scenarios.catalogue import SIZE
+from igf.studies.stress import summarise
 from igf.studies.study import Study
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-#: The studies of each target, by the name of their module or folder.
+#: The studies of each target, by the name of their module.
 GROUPS = {
     "robustness": ["ablation", "k_max", "seeds", "universe", "survivorship", "readings"],
     "extensions": ["stress", "detection", "markets", "factors", "risk", "forecast", "hidden", "stability"],
@@ -24,7 +24,6 @@ _DRAWS = {
     "hidden": ("extensions", "draws"),
     "detection": ("extensions", "detection_draws"),
 }
-_FOLDER = Path(__file__).parent
 
 
 @dataclass(frozen=True)
@@ -43,19 +42,9 @@ class Listed:
         return f"{self.group}_{self.name}"
 
     @property
-    def drawing(self) -> str:
-        """The module that has its `draw`."""
-        return f"igf.studies.{self.name}.figure" if self._is_folder else f"igf.studies.{self.name}"
-
-    @property
     def caption(self) -> str:
         """Its docstring: a title, an empty line, and a paragraph."""
-        source = _FOLDER / self.name / "__init__.py" if self._is_folder else _FOLDER / f"{self.name}.py"
-        return ast.get_docstring(ast.parse(source.read_bytes())) or self.name
-
-    @property
-    def _is_folder(self) -> bool:
-        return (_FOLDER / self.name).is_dir()
+        return ast.get_docstring(ast.parse(Path(__file__).with_name(f"{self.name}.py").read_bytes())) or self.name
 
 
 STUDIES = {name: Listed(group, name) for group, names in GROUPS.items() for name in names}

@@ -1,11 +1,19 @@
-"""What every study gives."""
+"""What the studies share: their result, the frame of their figures, and a market's windows and sectors."""
 
+import textwrap
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from igf.output.csv_tables import write_table
 from igf.output.files import write_json
+from igf.plots import style
+from igf.reading.symbols import ticker
+from igf.returns.cleaning import label
+from igf.returns.windows import window_slices
 
 NEEDS_PRICES = "needs raw prices, and this run has only the archive; use prices=snapshot or prices=PATH"
 NEEDS_SECOND_MARKET = "For a second market, use second_market=snapshot, or give its prices with second_market=PATH."
@@ -31,3 +39,27 @@ class Study:
 
 def count_summary(counts: pd.Series) -> dict[str, float]:
     return {name: counts.agg(name) for name in ("median", "mean", "min", "max")}
+
+
+@style.styled
+def study_figure(draw: Callable[[pd.DataFrame], Figure], table: pd.DataFrame, notes: dict[str, Any]) -> Figure:
+    if "skipped" in table:
+        figure, axes = style.new_figure(1.2)
+        axes.set_axis_off()
+        axes.text(0, 0.5, textwrap.fill(" ".join(notes["skipped"]), 100), va="center", parse_math=False)
+    else:
+        figure = draw(table)
+    style.headline(figure, [f"Our study, not the paper's. {notes['data']}"])
+    return figure
+
+
+def dated_windows(returns: pd.DataFrame, length: int, step: int) -> list[tuple[str, pd.DataFrame]]:
+    """Each window under its last date; none if the run has no prices."""
+    spans = [] if returns.empty else window_slices(len(returns), length, step)
+    return [(label(returns.index[span.stop - 1]), returns.iloc[span]) for span in spans]
+
+
+def sectors_of(assets: pd.Index, sectors: Mapping[str, str]) -> pd.Series:
+    """Each asset's sector, or NaN, whichever way the two lists spell a share class."""
+    known = {ticker(symbol): sector for symbol, sector in sectors.items() if sector}
+    return pd.Series([known.get(ticker(asset)) for asset in assets], assets, dtype=object)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from igf.errors import DataError
-from igf.replication.experiments.streams import stream
+from igf.replication.experiments.replications import stream
 from igf.replication.run.cleaned import build_panel
 from igf.replication.run.settings import local_path
 from igf.replication.store import Spectra

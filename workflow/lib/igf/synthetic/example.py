@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from igf.estimators.checks import as_generator
+from igf.estimators.options import as_generator
 
 _SECTORS = {
     "Banks": "BANK",

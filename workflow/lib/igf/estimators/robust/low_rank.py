@@ -4,9 +4,9 @@
 
     P′(ℓ) = μ up to ℓ = μ, and (√(ℓ² + 8μ²) − ℓ)/2 beyond
 
-Under Huber's loss each pair of assets pulls on L with clip(Cᵢⱼ − Lᵢⱼ, ±t), so with no more than t however closely the
-two move together. A pattern's pull is its eigenvalue in that matrix. It therefore gets into L only by the number of
-pairs that it spans (Chandrasekaran and others, 2011), and no group has to be found for that.
+At the minimum, L has the eigenvalues of L + clip(C − L, ±t) that exceed μ. These are the robust eigenvalues: no pair of
+assets adds more than t to one, however closely the two move together. A pattern therefore gets into L only by the
+number of pairs that it spans (Chandrasekaran and others, 2011), and no group has to be found for that.
 """
 
 import math
@@ -35,41 +35,41 @@ N_ROUGH, ROUGH_TOL = 2, 0.03
 @dataclass(frozen=True, eq=False)
 class LowRank:
     #: The leading eigenvalues of L + clip(C − L, ±t), against μ. Those above it are L's.
-    pulls: list[Evidence]
+    eigenvalues: list[Evidence]
     #: Their eigenvectors, as weights on the panel's columns.
     portfolios: Array
     n_iter: int
     converged: bool
 
 
-def least_pull(n_days: int, n_assets: int, kinship: float = 1) -> float:
-    """μ: the most that groups with a share s of the assets can pull, which without noise is θ = p·t·s/(1 − s).
+def threshold(n_days: int, n_assets: int, block_size: float = 1) -> float:
+    """μ: the largest robust eigenvalue of groups with a share s of the assets. Without noise it is θ = p·t·s/(1 − s).
 
-    Noise whose edge is e moves that to θ + e²/4θ, and never under e. Where each asset's noise is shared by `kinship`
+    Noise whose edge is e moves that to θ + e²/4θ, and never under e. Where each asset's noise is shared by `block_size`
     assets, its errors come in blocks, and e is larger by the root of that.
     """
     clip, ratio = n_days**-0.5, n_assets / n_days
-    edge = 2 * CLIPPED_SD * math.sqrt(ratio * kinship) + UNCLIPPED**2 * ratio
+    edge = 2 * CLIPPED_SD * math.sqrt(ratio * block_size) + UNCLIPPED**2 * ratio
     theta = max(n_assets * clip * GROUP_SHARE / (1 - GROUP_SHARE), edge / 2)
     return max(theta + edge**2 / (4 * theta), CLEARANCE * edge)
 
 
 def low_rank(panel: Array, first: Array, n_days: int, max_iter: int, tol: float) -> LowRank:
-    """`first` are the loadings on the first component. L, the assets' scales and the kinship are fitted in turn."""
+    """`first` are the loadings on the first component. L, the assets' scales and κ are fitted in turn."""
     ranks = np.unique(np.linspace(0, len(first) - 1, MAX_ASSETS).round().astype(int))
     kept = np.argsort(first * np.copysign(1, first.sum()))[ranks]
-    mu = least_pull(n_days, len(kept))
+    mu = threshold(n_days, len(kept))
     descent = _Descent(panel[:, kept], n_days, mu)
     for _ in range(N_ROUGH):
         descent.run(mu, max_iter, ROUGH_TOL)
         descent.rescale()
-        mu = least_pull(n_days, len(kept), descent.kinship())
+        mu = threshold(n_days, len(kept), descent.block_size())
     converged = descent.run(mu, max_iter, tol)
     portfolios = np.zeros((len(first), descent.vectors.shape[1]), np.float32)
     portfolios[kept] = descent.vectors * descent.scales[:, None]
-    reasons = "low-rank rule: pull above μ", "low-rank rule: pull not above μ"
-    pulls = [Evidence(pull, mu, reasons) for pull in descent.values.tolist()]
-    return LowRank(pulls, portfolios, descent.n_iter, converged)
+    reasons = "low-rank rule: robust eigenvalue above μ", "low-rank rule: robust eigenvalue not above μ"
+    eigenvalues = [Evidence(value, mu, reasons) for value in descent.values.tolist()]
+    return LowRank(eigenvalues, portfolios, descent.n_iter, converged)
 
 
 class _Descent:
@@ -88,8 +88,8 @@ class _Descent:
         self._target, self.fitted = self._target * np.outer(by, by), self.fitted * np.outer(by, by)
         self.scales = self.scales * by
 
-    def kinship(self) -> float:
-        """Σⱼ ρᵢⱼ² for the average asset i, less what chance gives."""
+    def block_size(self) -> float:
+        """κ = Σⱼ ρᵢⱼ² for the average asset i, less what chance gives."""
         rest = self._target - self.fitted
         return max(float(np.square(rest).sum()) / len(rest) - len(rest) / self._n_days, 1)
 
@@ -98,9 +98,9 @@ class _Descent:
         ahead, pace = self.fitted, 1.0
         for turn in range(max_iter):
             step("separating global factors")
-            pull = np.clip(self._target - ahead, -self._clip, self._clip)
-            np.fill_diagonal(pull, 0)
-            self._follow_eigenvectors(ahead + pull, shift=mu / 2)
+            clipped = np.clip(self._target - ahead, -self._clip, self._clip)
+            np.fill_diagonal(clipped, 0)
+            self._follow_eigenvectors(ahead + clipped, shift=mu / 2)
             new = self.vectors * shrunk(self.values, mu) @ self.vectors.T
             change = new - self.fitted
             pace = 1 if np.vdot(ahead - new, change) > 0 else pace  # the momentum has overshot
@@ -119,5 +119,5 @@ class _Descent:
 
 
 def shrunk(values: Array, mu: float) -> Array:
-    """v − μ·min(1, 2μ/v), or 0. Taking all of μ from a strong factor would leave it pulling on every pair."""
+    """v − μ·min(1, 2μ/v), or 0. Taking all of μ from a strong factor would leave a residual in every pair."""
     return np.maximum(values - mu * 2 * mu / np.maximum(values, 2 * mu), 0)

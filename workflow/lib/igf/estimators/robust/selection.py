@@ -29,24 +29,24 @@ class Factor:
 
 def joined(low_rank: LowRank, candidates: list[Candidate], fitted: SparseFactors, caution: float = 0) -> list[Factor]:
     """The factors whose evidence has a margin over `caution`. One that both stages find keeps its fitted loadings."""
-    pulls = list(takewhile(lambda pull: pull.margin() > caution, low_rank.pulls))
-    heard = np.linalg.qr(fitted.loadings.T.astype(float) @ low_rank.portfolios[:, : len(pulls)])[0]
+    strong = list(takewhile(lambda one: one.margin() > caution, low_rank.eigenvalues))
+    span = np.linalg.qr(fitted.loadings.T.astype(float) @ low_rank.portfolios[:, : len(strong)])[0]
     passed = standing(candidates, caution)
     clear = [one for one in passed if one.spread.margin() > caution]
-    barely = heard[:, sum(pull.margin() > 1 for pull in pulls) :]  # a strong group can just get into L by itself
-    known = fitted.is_group & (np.square(heard).sum(axis=1) > NEARLY_ALL) & (np.square(barely).sum(axis=1) > 1 / 2)
+    barely = span[:, sum(one.margin() > 1 for one in strong) :]  # a strong group can just get into L by itself
+    known = fitted.is_group & (np.square(span).sum(axis=1) > NEARLY_ALL) & (np.square(barely).sum(axis=1) > 1 / 2)
     known[[one.column for one in clear]] = True
     factors = [_factor(fitted, one.column, min(one.edge, one.strong, one.spread, key=Evidence.margin)) for one in clear]
-    factors += [_blend(fitted, axis, pulls[0]) for axis in _beyond(heard, known).T]  # its own pull follows below
+    factors += [_blend(fitted, axis, strong[0]) for axis in _beyond(span, known).T]  # its own evidence follows below
     factors = _with_market(factors, fitted) if factors else []
 
-    # Each pull is the evidence for the factor that is nearest to its eigenvector, and every blend gets one.
-    nearness = np.square((axes := axes_of(factors, fitted)).T @ heard)
+    # Each robust eigenvalue is the evidence for the factor nearest to its eigenvector, and every blend gets one.
+    nearness = np.square((axes := axes_of(factors, fitted)).T @ span)
     nearness[len(clear) :] += 1
     for k, rank in zip(*linear_sum_assignment(nearness, maximize=True), strict=True):
         if nearness[k, rank] > 1 - NEARLY_ALL:
             limit = max(factors[k].limit, np.nextafter(GROUP_SHARE, 1))  # it spans more pairs than a group does
-            factors[k] = replace(factors[k], limit=limit, evidence=pulls[rank])
+            factors[k] = replace(factors[k], limit=limit, evidence=strong[rank])
 
     # Under a τ of GROUP_SHARE the rest join too, the widest first.
     for column in sorted([*(one.column for one in passed), *fitted.groups], key=lambda k: -fitted.sure_reach[k]):
@@ -70,9 +70,9 @@ def _factor(fitted: SparseFactors, column: int, evidence: Evidence) -> Factor:
     return Factor(fitted.axis(column), fitted.reach[column], fitted.sure_reach[column], evidence)
 
 
-def _beyond(heard: Array, known: Array) -> Array:
-    """The directions in the span of `heard` that lie mostly off the `known` columns, as near to its own as can be."""
-    rest = heard * ~known[:, None]
+def _beyond(span: Array, known: Array) -> Array:
+    """The directions in `span` that lie mostly off the `known` columns, as near to its own as can be."""
+    rest = span * ~known[:, None]
     shares, turns = np.linalg.eigh(rest.T @ rest)
     turns = turns[:, shares > 1 / 2]
     return unit(rest @ turns @ np.linalg.eigh(turns.T * np.arange(len(turns)) @ turns)[1])

@@ -52,8 +52,8 @@ class Verdicts:
         returns, _, turn = np.linalg.svd(panel @ span, full_matrices=False)
         rows = list(zip(np.c_[span @ turn.T, self._fitted.loadings[:, self._local]].T, self._evidence, strict=True))
         rows += [(last.eigenvector, last.strong if last.edge.margin() > 0 else last.edge) for last in self._last]
-        pulls = zip(low_rank.portfolios.T, low_rank.pulls, strict=True)
-        rows += [(held, pull) for held, pull in pulls if pull.margin() <= 0 and is_new(unit(panel @ held), returns)][:1]
+        robust = zip(low_rank.portfolios.T, low_rank.eigenvalues, strict=True)
+        rows += [(held, one) for held, one in robust if one.margin() <= 0 and is_new(unit(panel @ held), returns)][:1]
 
         loadings = np.column_stack([direction for direction, _ in rows])
         variances = np.square(panel @ unit(loadings).astype(panel.dtype)).mean(axis=0, dtype=float)

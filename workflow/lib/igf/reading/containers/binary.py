@@ -16,7 +16,7 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError, some
-from igf.reading.cells.day_numbers import STATA
+from igf.reading.cells.dates import STATA
 from igf.reading.cells.vocabulary import DATES, key
 from igf.reading.containers.limits import check_bytes, check_cells
 from igf.reading.options import ReadOptions, option

@@ -7,8 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError, some
-from igf.reading.cells.dates import DAY_NUMBER, EPOCH_TIME, parse_dates
-from igf.reading.cells.day_numbers import DAY_ORIGINS, TIME_ORIGINS, shift_to_origin
+from igf.reading.cells.dates import DAY_NUMBER, DAY_ORIGINS, EPOCH_TIME, TIME_ORIGINS, parse_dates, shift_to_origin
 from igf.reading.cells.vocabulary import DATES, key
 from igf.reading.containers.limits import check_cells
 from igf.reading.options import ReadOptions, option

@@ -1,5 +1,6 @@
 """What a file gave, and many of those side by side."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +10,11 @@ from igf.errors import DataError, some
 from igf.reading.cells.vocabulary import key
 from igf.reading.containers import limits
 from igf.reading.layouts.assemble import without_twin_columns
-from igf.reading.layouts.periods import end_to_end
 from igf.reading.options import ReadOptions, option
+
+_PERIOD = re.compile(r"(?<=.)[-_ .](19|20)\d\d([-_]?(\d\d|[qQhH]\d)){0,2}$")
+#: Binance has a file for each symbol, interval and period, such as BTCUSDT-1d-2024-01.
+_INTERVAL = re.compile(r"(?<=.)-\d{1,2}(s|m|h|d|w|mo)$")
 
 
 @dataclass(frozen=True)
@@ -71,3 +75,21 @@ def joined(readings: dict[str, Reading], skipped: list[str], options: ReadOption
     price_columns = sorted({name for reading in readings.values() for name in reading.price_columns})
     layout = f"folder of {len(readings)} files"
     return Reading(without_twin_columns(table, options, notes), layout, price_columns, notes, *max(kinds))
+
+
+def end_to_end(tables: list[pd.DataFrame], notes: list[str]) -> list[pd.DataFrame]:
+    """Tables of the same assets on different dates, such as AAPL_2023 and AAPL_2024, become one."""
+    alike: dict[tuple[str, ...], list[pd.DataFrame]] = {}
+    for table in tables:
+        names = list(table.columns)
+        is_dated = len(names) == 1 and _PERIOD.search(names[0])
+        assets = (_INTERVAL.sub("", _PERIOD.sub("", names[0])),) if is_dated else tuple(names)
+        alike.setdefault(assets, []).append(table)
+    joined = []
+    for assets, parts in alike.items():
+        if len(parts) > 1 and (whole := pd.concat([part.set_axis(assets, axis=1) for part in parts])).index.is_unique:
+            parts = [whole.sort_index()]
+        joined += parts
+    if len(joined) < len(tables):
+        notes.append("put the files that hold the same assets on different dates end to end")
+    return joined

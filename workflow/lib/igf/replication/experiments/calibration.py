@@ -1,6 +1,6 @@
-"""The tables of figures 4 to 6 and 8, and the τ that the synthetic windows point to."""
+"""The synthetic windows that mimic the empirical ones (paper, Sec. V), their tables, and the τ that they point to."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,27 @@ from igf.replication.experiments.counting import PaperEstimators
 from igf.replication.run.settings import CALIBRATED, PAPER
 from igf.replication.run.tau import at_tau
 from igf.replication.store import Spectra
+from igf.spectral.linalg import Array
 from igf.spectral.spectrum import Spectrum
+from igf.synthetic.model import BrownHarding, as_visible_at
+
+
+def synthetic_path(
+    model: BrownHarding, n_assets: int, n_windows: int, length: int, step: int, rng: np.random.Generator
+) -> Array:
+    """One path, with one draw of loadings, that is long enough for `n_windows`; in single precision."""
+    return model.sample(length + (n_windows - 1) * step, n_assets, rng).astype(np.float32)
+
+
+def matched_windows(
+    model: BrownHarding, n_assets: int, n_windows: int, length: int, rng: np.random.Generator
+) -> Iterator[Array]:
+    """The windows for a panel of another size than the paper's, with the weak factors as visible as there.
+
+    Each is drawn anew. A short history's path would hold one or two independent samples, and leave τ to chance.
+    """
+    matched = as_visible_at(model, length, n_assets)
+    return (matched.sample(length, n_assets, rng).astype(np.float32) for _ in range(n_windows))
 
 
 def configured_sensitivity(spectra: Spectra, settings: dict[str, Any]) -> pd.DataFrame:

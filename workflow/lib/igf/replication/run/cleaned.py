@@ -1,9 +1,10 @@
-"""The cleaned panel of returns that the empirical rules share."""
+"""The cleaned panel of returns that the empirical rules share, and its file."""
 
 import numpy as np
 import pandas as pd
 
-from igf.errors import DataError, OptionError
+from igf.errors import DataError, FormatError, OptionError
+from igf.output.files import replacing
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
 from igf.replication.run.settings import REGIONS, Settings, yahoo_dates
@@ -11,6 +12,8 @@ from igf.returns.cleaning import REPORT_COLUMNS, Cleaned, clean, clean_returns, 
 from igf.sources.cache import PriceCache
 from igf.sources.french import regional_portfolios
 from igf.sources.snapshot import FTSE, obtain, snapshot_prices, sp500_files
+
+FORMAT_VERSION = 1
 
 
 def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Cleaned:
@@ -72,3 +75,18 @@ def other_panel(market: Settings, settings: Settings, cache_root: str) -> tuple[
     else:
         cleaned = clean_returns(np.log1p(table), max_missing=max_missing, fill=True)
     return cleaned.returns, [*notes, *summarise(cleaned.report)]
+
+
+def save_returns(path: str, returns: pd.DataFrame) -> None:
+    stamped = returns.copy()
+    stamped.attrs = {"format_version": FORMAT_VERSION}
+    with replacing(path) as temporary:
+        stamped.to_parquet(temporary)
+
+
+def load_returns(path: str) -> pd.DataFrame:
+    """The panel; empty when the run has no raw prices."""
+    returns = pd.read_parquet(path)
+    if returns.attrs.pop("format_version", None) != FORMAT_VERSION:
+        raise FormatError(f"{path} is in a format this release does not know; delete it and rerun.")
+    return returns

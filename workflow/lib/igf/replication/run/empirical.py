@@ -1,10 +1,16 @@
-"""The window spectra of real returns, whatever their source, with the provenance that travels with them."""
+"""The window spectra of real returns, with the provenance that travels with them.
+
+The archive is a committed copy of them. It stands in for prices, which may not be redistributed.
+"""
+
+import datetime as dt
+from dataclasses import replace
+from importlib.metadata import version
 
 import pandas as pd
 
-from igf.errors import DataError
-from igf.replication.run.archive import serve
-from igf.replication.run.settings import Settings
+from igf.errors import DataError, OptionError
+from igf.replication.run.settings import PAPER_DATES, Settings, yahoo_dates
 from igf.replication.run.source import is_paper_market
 from igf.replication.store import Spectra
 from igf.returns.cleaning import label, summarise
@@ -12,6 +18,9 @@ from igf.returns.windows import window_slices, window_spectra
 
 #: The schema's least windows.length.
 LEAST_WINDOW = 24
+#: Participation ratios kept for each window: the largest k_max that the archive serves.
+K_MAX_LIMIT = 200
+_CURE = "Other settings need raw prices: use prices=snapshot, prices=yahoo or prices=PATH."
 
 
 def empirical_spectra(
@@ -42,3 +51,38 @@ def empirical_spectra(
     }
     items = list(window_spectra(returns.to_numpy(), **windows, n_vectors=len(symbols)))
     return Spectra(ends, items, provenance)
+
+
+def pack(spectra: Spectra) -> Spectra:
+    """Cut the pipeline's own window spectra down to the archive's size."""
+    items = [replace(item, participation=item.participation[:K_MAX_LIMIT]) for item in spectra.items]
+    made = {
+        "archived_on": dt.date.today().isoformat(),
+        "versions": {n: version(n) for n in ("numpy", "scipy")},
+    }
+    return Spectra(spectra.labels, items, spectra.provenance | made)
+
+
+def check_k_max(k_max: int) -> None:
+    if k_max > K_MAX_LIMIT:
+        raise OptionError(f"The archive serves igf.k_max up to {K_MAX_LIMIT}, not {k_max}. {_CURE}")
+
+
+def serve(archive: Spectra, settings: Settings) -> Spectra:
+    """The archived windows that `settings` (its windows, cleaning and dates) asks for."""
+    made, windows = archive.provenance, settings["windows"]
+    asked_and_held = {
+        "windows.length": (windows["length"], made["windows"]["length"]),
+        **{f"cleaning.{key}": (settings["cleaning"][key], held) for key, held in made["cleaning"].items()},
+        **{f"dates.{key}": (day, PAPER_DATES[key]) for key, day in yahoo_dates(settings["dates"]).items()},
+    }
+    for key, (asked, held) in asked_and_held.items():
+        if asked != held:
+            raise OptionError(f"The archive was computed with {key} = {held} and cannot serve {asked}. {_CURE}")
+    stride, rest = divmod(windows["step"], made["windows"]["step"])
+    if rest:
+        raise OptionError(
+            f"The archive serves a windows.step that is a multiple of {made['windows']['step']}, "
+            f"not {windows['step']}. {_CURE}"
+        )
+    return Spectra(archive.labels[::stride], archive.items[::stride], made | {"windows": windows})

@@ -1,0 +1,36 @@
+"""Showing text that may come from a user's file."""
+
+import re
+import sys
+from typing import TextIO
+
+#: Of a line of text.
+WIDTH = 110
+
+
+def visible(text: str) -> str:
+    """With control characters spelt out, since a terminal would obey them and no SVG may hold them."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+
+
+def one_line(name: str) -> str:
+    """As `visible`, and with no line break either."""
+    return visible(name).replace("\n", " ")
+
+
+def cut(words: str, width: int) -> str:
+    words = one_line(words)
+    return words if len(words) <= width else words[: width - 1] + "…"
+
+
+def is_watched() -> bool:
+    """Whether progress bars would be seen. In a pipe or a file they are only litter."""
+    return sys.stderr.isatty()
+
+
+def say(text: str, stream: TextIO | None = None) -> None:
+    """Print with control characters shown instead of obeyed, in whatever encoding the terminal has."""
+    stream = stream or sys.stdout
+    text = visible(text)
+    encoding = stream.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
