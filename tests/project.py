@@ -1,10 +1,12 @@
 """A scratch copy of the project in which to run Snakemake as a user would."""
 
+import io
 import os
 import re
 import shutil
 import subprocess
 import sys
+from contextlib import chdir, redirect_stdout
 from pathlib import Path
 
 import numpy as np
@@ -100,19 +102,22 @@ def follow(page, folder):
     """Do in `folder` what a page of the manual says, in its order.
 
     A block whose first line is `# NAME` is a file. A `text` block is what the block before it printed, less the lines
-    that `…` stands for.
+    that `…` stands for. The `python` blocks share one session.
     """
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    printed = ""
+    printed, session = "", {}
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S):
         if name := re.match(r"# (\w+\.\w+)\n", block):
             (folder / name[1]).write_text(block, encoding="utf-8")
         elif language == "text":
             assert re.search("(?s:.*)".join(map(re.escape, block.split("…\n"))), printed), printed
+        elif language == "python":
+            with chdir(folder), redirect_stdout(io.StringIO()) as output:
+                exec(block, session)
+            printed = output.getvalue()
         else:
-            command = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}[language]
             done = subprocess.run(
-                [*command, block], cwd=folder, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+                ["sh", "-ec", block], cwd=folder, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
             )
             printed = done.stdout.decode()
             assert done.returncode == 0, printed

@@ -9,13 +9,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from igf.cli.main import main
-from project import ROOT, Project, slow, synthetic_prices
+from project import ROOT, Project, follow, slow, synthetic_prices
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 #: The pages of separate examples. One whose steps build on each other has a test that follows it.
-EXAMPLES = [page for page in PAGES if page.name != "your-market.md"]
+EXAMPLES = [page for page in PAGES if page.name not in ("your-market.md", "walk-through.md")]
 
 
 def blocks(page, language):
@@ -55,6 +56,23 @@ def test_the_first_example_is_five_lines_and_prints_what_the_readme_says(capsys)
     exec(example, {})
     assert len([line for line in example.splitlines() if line]) <= 5
     assert capsys.readouterr().out.strip() == example.rsplit("# ", 1)[1].strip()
+
+
+def test_the_walk_through_prints_and_draws_what_it_shows(tmp_path):
+    page = ROOT / "docs/walk-through.md"
+    follow(page, tmp_path)
+    pictures = re.findall(r"images/walk_(\w+\.png)", page.read_text(encoding="utf-8"))
+    assert sorted(pictures) == sorted(path.name for path in tmp_path.glob("*.png"))
+    for picture in pictures:
+        drawn, shown = (thumbnail(path) for path in (tmp_path / picture, ROOT / f"docs/images/walk_{picture}"))
+        assert np.corrcoef(drawn, shown)[0, 1] > 0.98, picture
+    assert "Energy" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def thumbnail(path):
+    """Coarse enough that another version's fonts do not matter."""
+    with Image.open(path) as image:
+        return np.ravel(image.convert("L").resize((48, 24)))
 
 
 @pytest.mark.parametrize("words", [w for w in COMMANDS if w[0] == "igf" and not is_workflow(w)], ids=name)
