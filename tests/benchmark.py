@@ -172,19 +172,24 @@ def explaining(rng):
 
 
 def reading(rng):
-    """Synthetic prices of 500 assets on 4,500 days. pandas is told the layout, and igf has to find it."""
+    """Synthetic prices of 500 assets on 4,500 days, and 100,000 bars of one. Only pandas is told the layout."""
     days = pd.bdate_range("2005-01-03", periods=4500, name="Date")
     prices = pd.DataFrame(50 * np.exp(rng.normal(0, 0.01, (4500, 500)).cumsum(axis=0)), days).add_prefix("S").round(6)
     dated = {"index_col": "Date", "parse_dates": True}
     with tempfile.TemporaryDirectory() as scratch:
-        wide, long, folder = (Path(scratch, name) for name in ("wide.csv", "long.csv", "folder"))
+        wide, long, folder, typed = (Path(scratch, name) for name in ("wide.csv", "long.csv", "folder", "bars.parquet"))
         prices.to_csv(wide)
         prices.melt(var_name="Ticker", value_name="Close", ignore_index=False).to_csv(long)
         folder.mkdir()
         for symbol, closes in prices.items():
             bars = pd.DataFrame(dict.fromkeys(["Open", "High", "Low", "Close", "Adj Close"], closes))
             bars.assign(Volume=rng.integers(10**7, size=4500)).to_csv(folder / f"{symbol}.csv")
+        minutes = pd.date_range("2024-01-01", periods=100_000, freq="min", name="Date")
+        close = pd.Series(50 * np.exp(rng.normal(0, 0.001, len(minutes)).cumsum()), minutes)
+        bars = pd.DataFrame({"Open": close, "High": close + 0.1, "Low": close - 0.1, "Close": close, "Volume": 100})
+        bars.reset_index().to_parquet(typed)
         by_pandas = {
+            typed: lambda: pd.read_parquet(typed).set_index("Date")["Close"],
             wide: lambda: pd.read_csv(wide, **dated),
             long: lambda: pd.read_csv(long, **dated).pivot(columns="Ticker", values="Close"),
             folder: lambda: pd.DataFrame({f.stem: pd.read_csv(f, **dated)["Adj Close"] for f in folder.iterdir()}),
@@ -192,7 +197,7 @@ def reading(rng):
         print(f"\nSeconds to read prices, best of 3\n\n{'':10}{'pandas':>10}{'igf':>10}{'ratio':>10}")
         for path, literal in by_pandas.items():
             theirs, ours = np.min([(seconds(literal), seconds(igf.read_prices, path)) for _ in range(3)], axis=0)
-            print(f"{path.stem:10}{theirs:10.2f}{ours:10.2f}{ours / theirs:9.1f}×")
+            print(f"{path.stem:10}{theirs:10.3f}{ours:10.3f}{ours / theirs:9.1f}×")
 
 
 if __name__ == "__main__":
