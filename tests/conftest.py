@@ -1,5 +1,7 @@
 import os
 import socket
+from collections import defaultdict
+from itertools import count
 from pathlib import Path
 
 # Test workers run side by side, and BLAS threads would only fight over the cores.
@@ -14,6 +16,26 @@ from file_server import FileServer
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+
+#: A quick run takes one case in this many of a sweep, starting with the first.
+SWEEP_STEP = 5
+
+
+def pytest_collection_modifyitems(config, items):
+    """Without IGF_TEST_SLOW, leave out the tests that are marked slow, and most cases of each sweep."""
+    if os.environ.get("IGF_TEST_SLOW"):
+        return
+    cases, kept, left_out = defaultdict(count), [], []
+    for item in items:
+        is_spare = item.get_closest_marker("sweep") and next(cases[item.function]) % SWEEP_STEP
+        (left_out if is_spare or item.get_closest_marker("slow") else kept).append(item)
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = kept
+
+
+def pytest_terminal_summary(terminalreporter):
+    if not os.environ.get("IGF_TEST_SLOW"):
+        terminalreporter.write_line("The slow tests, and most cases of each sweep, run only with IGF_TEST_SLOW=1.")
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pytest
 import yaml
 
 from fake_yahoo import closed_port
@@ -26,7 +25,6 @@ TINY = {
     "robustness": {"seeds": 2, "subsets": 2, "window_lengths": [60, 5000]},
     "extensions": {"draws": 2, "detection_draws": 2, "strengths": [0.5, 4]},
 }
-slow = pytest.mark.skipif(not os.environ.get("IGF_TEST_SLOW"), reason="runs much of the pipeline; set IGF_TEST_SLOW=1")
 SYMBOLS = [f"S{i}" for i in range(12)]
 
 

@@ -12,7 +12,7 @@ import pytest
 from PIL import Image
 
 from igf.cli.main import main
-from project import ROOT, Project, follow, slow, synthetic_prices
+from project import ROOT, Project, follow, synthetic_prices
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 #: The pages of separate examples. One whose steps build on each other has a test that follows it.
@@ -75,6 +75,7 @@ def thumbnail(path):
         return np.ravel(image.convert("L").resize((48, 24)))
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("words", [w for w in COMMANDS if w[0] == "igf" and not is_workflow(w)], ids=name)
 def test_commands_run(words, folder, capsys):
     if "synthetic_prices.csv" in words:
@@ -85,7 +86,7 @@ def test_commands_run(words, folder, capsys):
     assert all((folder / word).stat().st_size for word in words if word.endswith((".csv", ".png", ".html")))
 
 
-@slow
+@pytest.mark.slow
 @pytest.mark.parametrize("words", list(filter(is_workflow, COMMANDS)), ids=name)
 def test_workflow_commands_plan_their_jobs(words, folder):
     """Planned and not run, since by default they ask Yahoo. Other tests run the same rules."""

@@ -17,7 +17,7 @@ from igf.replication.run.cleaned import load_returns
 from igf.replication.run.settings import resolve
 from igf.replication.store import load_spectra
 from igf.sources.cache import PriceCache
-from project import ROOT, SYMBOLS, behind_fake_yahoo, slow
+from project import ROOT, SYMBOLS, behind_fake_yahoo
 from two_factors import PRICES
 
 PIPELINE = ("target ", "file ", "claim ", "column results/", "json results/")
@@ -53,13 +53,13 @@ def test_a_pickle_finds_every_released_class(release):
         assert pickle.loads(f"c{module}\n{name}\n.".encode()).__name__ == name
 
 
-@slow
+@pytest.mark.slow
 def test_every_released_target_file_and_column_is_still_there(release, whole_run):
     present = set(surface.pipeline(whole_run))
     assert sorted(line for line in promised(release) - present if line.startswith(PIPELINE)) == []
 
 
-@slow
+@pytest.mark.slow
 def test_with_every_file_given_no_study_is_skipped(whole_run):
     for path in whole_run.folder.glob("results/extensions/*.json"):
         assert path.stem == "risk" or not json.loads(path.read_bytes())["skipped"]  # which needs a longer history
@@ -118,6 +118,7 @@ def test_a_config_file_keeps_every_value(release, name, monkeypatch):
         assert settings[key] == (settings[key] | value if isinstance(value, dict) else value)
 
 
+@pytest.mark.sweep
 def test_the_pipeline_goes_on_from_a_stored_cache_without_yahoo(release, tmp_path):
     project = behind_fake_yahoo(tmp_path, fake_yahoo.closed_port())
     project.config = yaml.safe_load((release / "run.yaml").read_bytes())

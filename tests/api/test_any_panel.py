@@ -22,6 +22,7 @@ def with_other_gaps(returns, rng):
     return returns
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(40))
 def test_shares_variances_and_correlations_are_sane(seed):
     rng = np.random.default_rng(seed)
@@ -41,6 +42,7 @@ def test_shares_variances_and_correlations_are_sane(seed):
     assert "market" in found.factors["label"].tolist()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(40))
 def test_a_market_that_moves_nearly_every_asset_is_never_local(seed):
     """From a dozen rows and three assets on, from hardly any noise to much, and with strong groups."""
@@ -65,6 +67,7 @@ def test_one_long_history_does_not_make_the_others_its_copies(rng):
     assert correlation[np.triu_indices(24, 1)].mean() == pytest.approx(1.44 / 2.44, abs=0.06)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("noise", [1e-4, 1e-2, 0.05])
 def test_a_smooth_curve_has_its_level_slope_and_curvature_and_no_local_factor(noise, rng):
     for n_points in rng.integers(20, 50, 4):

@@ -40,6 +40,7 @@ def test_names_and_dates_survive_and_loadings_are_principal_components():
     assert str(result).startswith("3 factors in 60 assets over 240 observations")
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_explains_and_plots_itself(method, tmp_path):
     result = counted(method)
@@ -49,6 +50,7 @@ def test_every_method_explains_and_plots_itself(method, tmp_path):
     assert igf.rolling(RETURNS, method, window=240)["n_factors"].tolist() == [result.n_factors]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("method", METHODS)
 @given(st.integers(0, 10**6))
 def test_scaling_reordering_and_flipping_columns_change_no_count(method, seed):
@@ -151,6 +153,7 @@ def test_log_returns():
         igf.log_returns(expected)
 
 
+@pytest.mark.slow
 def test_calibration_gives_the_papers_tau_at_its_size_and_none_where_it_cannot_work():
     assert igf.calibrate_tau(n_assets=417, n_observations=834).tau == 0.3
     small = igf.calibrate_tau(RETURNS)
@@ -158,6 +161,7 @@ def test_calibration_gives_the_papers_tau_at_its_size_and_none_where_it_cannot_w
     assert igf.calibrate_tau(RETURNS, match_strength=True).table["mean"][0] > small.table["mean"][0] + 1
 
 
+@pytest.mark.slow
 def test_matched_factors_are_found_as_often_as_at_the_papers_size_and_give_a_tau_at_any_size(rng):
     def share_found(n, p):
         model = as_visible_at(igf.BrownHarding(), n, p)

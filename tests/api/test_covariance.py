@@ -96,6 +96,7 @@ def test_with_gaps_a_row_is_scored_on_the_assets_that_it_has():
     np.testing.assert_allclose(model.mahalanobis(rows)[4:], EmpiricalCovariance.mahalanobis(model, rows[4:]))
 
 
+@pytest.mark.slow
 def test_a_grid_search_works_with_gaps_and_prefers_the_forecast_where_risk_moves(rng):
     returns = market(700, rng)[0] * np.exp(np.linspace(0, 2, 700))[:, None]
     returns[rng.random(returns.shape) < 0.02] = np.nan
@@ -206,6 +207,7 @@ def minimum_variance(returns, half_life="auto", **options):
     return weights / weights.sum()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("half_life", [None, "auto"])
 def test_no_seed_order_or_rounding_moves_the_portfolio(half_life, rng):
     for _ in range(6):
@@ -224,6 +226,7 @@ def test_the_covariance_pays_for_no_count(monkeypatch):
     assert model.n_global_ == 2 and model.fit(RETURNS.iloc[:, :40]).loadings_.shape == (40, 2)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("n_assets", [5, 12, 60])
 @pytest.mark.parametrize("half_life", [None, "auto"])
 def test_a_split_belongs_to_its_asset(n_assets, half_life, rng):

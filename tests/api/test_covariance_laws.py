@@ -29,6 +29,7 @@ def spread_ratio(matrix, returns, first, second, sign=1):
     return variance**0.5 / np.nanstd(returns[:, first] - sign * returns[:, second])
 
 
+@pytest.mark.sweep
 @HALF_LIVES
 @pytest.mark.parametrize("seed", range(10))
 def test_a_books_risk_hardly_depends_on_assets_that_it_does_not_hold(seed, half_life):
@@ -46,6 +47,7 @@ def test_a_books_risk_hardly_depends_on_assets_that_it_does_not_hold(seed, half_
         assert np.linalg.eigvalsh(matrix)[0] > 0
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(12))
 def test_with_ample_days_a_book_that_was_not_optimised_has_its_sample_risk(seed):
     """The gaps are listings, or two or three sets of assets that never overlap."""
@@ -66,6 +68,7 @@ def largest_step(panels, half_life=None):
     return np.abs(np.diff(matrices, axis=0) / np.outer(deviations, deviations)).max()
 
 
+@pytest.mark.sweep
 @HALF_LIVES
 @pytest.mark.parametrize("seed", range(6))
 def test_a_tiny_change_of_the_returns_is_a_tiny_change_of_the_covariance(seed, half_life):
@@ -76,6 +79,7 @@ def test_a_tiny_change_of_the_returns_is_a_tiny_change_of_the_covariance(seed, h
     assert largest_step([returns, returns + 1e-6 * rng.standard_normal(returns.shape)], half_life) < 1e-3
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("path", ["wild day", "undoing", "pair"])
 def test_it_does_not_jump_where_a_day_turns_wild_or_a_pair_close(path, rng):
     """The largest of many steps is found, and cut in four again and again. A jump would stay as large."""
@@ -135,6 +139,7 @@ def test_the_stretch_is_the_manuals_and_back_undoes_it(rng):
     np.testing.assert_allclose(stretch.panel[:, 2:], returns[:, 2:] / returns[:, 2:].std(axis=0))
 
 
+@pytest.mark.sweep
 @HALF_LIVES
 @pytest.mark.parametrize("seed", range(5))
 def test_its_parts_multiply_as_the_matrix_does(seed, half_life):

@@ -72,6 +72,7 @@ def test_no_return_spans_a_gap_and_held_prices_are_no_returns():
     pd.testing.assert_frame_equal(returns, expected[1:], check_freq=False)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("pattern", ["staggered", "one cohort", "two calendars"])
 def test_gaps_make_no_factors(pattern, rng):
     right = 0

@@ -73,6 +73,7 @@ LAYOUTS = {
 WORDS = sorted({*vocabulary.FIELDS, *vocabulary.SYMBOLS, *vocabulary.DATES} - {"date"})
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("date_type", DATE_TYPES)
 def test_one_panel_gives_the_same_returns_in_every_frame(date_type, layout, rng):

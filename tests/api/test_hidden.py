@@ -12,6 +12,7 @@ def rough(n_days, n_assets, rng):
     return (rng.standard_normal((n_days, 1)) + noise) * rng.lognormal(0, 0.3, (n_days, 1))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::igf.FitWarning")
 @pytest.mark.parametrize("shape", [(140, 70), (60, 160)])
 def test_p_values_are_uniform_on_rough_noise(shape, rng):

@@ -84,6 +84,7 @@ ADVICE = {
 }
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", ADVICE)
 def test_following_the_advice_ends_at_the_right_result(name, answer):
     write, first, advice, second = ADVICE[name]

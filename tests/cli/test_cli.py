@@ -111,6 +111,7 @@ def test_a_new_estimator_needs_only_its_entry_in_the_registry(run, monkeypatch):
     assert "least=1.0" in run("compare prices.csv").out
 
 
+@pytest.mark.slow
 def test_reproduce_passes_targets_and_options_on(tmp_path):
     (tmp_path / "mine.yaml").write_text("monte_carlo: {replications: 6}")
     command = [

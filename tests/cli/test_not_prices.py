@@ -92,6 +92,7 @@ def one_is_unclear(asset, path):
     (table.assign(W=table["X"]) if asset == "A07" else table).to_csv(f"{path}.csv")
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("save", [bloomberg, german, one_is_unclear])
 @pytest.mark.parametrize("options", ["", "--duplicates first"])
 def test_a_field_is_never_an_asset(save, options, answer):
@@ -100,6 +101,7 @@ def test_a_field_is_never_an_asset(save, options, answer):
     assert (result["input"]["assets"], result["n_factors"]) == (list(PRICES), 2)
 
 
+@pytest.mark.slow
 def test_a_decimal_mark_that_no_file_shows_is_asked_for(answer):
     def spanish(asset, path):
         table = bars(asset).iloc[:, [3, 0, 1, 2]].set_axis(["Último", "Apertura", "Máximo", "Mínimo"], axis=1)

@@ -41,6 +41,7 @@ def odd_table(rng, *, as_returns):
     return table
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", [*range(150), 780])
 def test_an_answer_or_one_line(seed, tmp_path, capsys):
     rng = np.random.default_rng(seed)

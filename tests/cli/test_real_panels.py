@@ -201,6 +201,7 @@ CASES = {
 }
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", CASES)
 def test_a_published_shape_gives_two_factors(name, answer):
     write, options, size, words = CASES[name]

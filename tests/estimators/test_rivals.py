@@ -23,6 +23,7 @@ def statistics(returns, method, **options):
     return igf.count_factors(returns, method, **options).components["statistic"].to_numpy()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("method", OURS)
 @pytest.mark.parametrize(("n", "p"), [(300, 100), (80, 200)])
 @pytest.mark.parametrize("k", [0, 3])

@@ -26,6 +26,7 @@ def robust(returns, **options):
     return igf.count_factors(returns, "robust-igf", **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("is_rough", "least"), [(False, [0.005, 0.15, 0.4]), (True, [0.002, 0.07, 0.3])])
 def test_p_values_on_noise_hold_their_level_and_are_not_far_too_large(is_rough, least, rng):
     """The upper tail of whitened noise is thinner than the law's, as the manual says."""
@@ -35,6 +36,7 @@ def test_p_values_on_noise_hold_their_level_and_are_not_far_too_large(is_rough, 
     assert (shares >= least).all() and (shares <= levels + 2 * np.sqrt(levels * (1 - levels) / 400)).all()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("n", "p", "k", "strength"), [(3000, 64, 5, 0.5), (500, 100, 3, 10), (100, 300, 3, 0.5), (600, 200, 20, 0.5)]
 )
@@ -132,6 +134,7 @@ def test_a_real_markets_count_and_global_factors_stay_when_the_data_hardly_move(
     assert sum(same) >= 6
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", [*TEXTBOOK, *UNUSUAL, "weak_groups"])
 def test_unusual_panels(name, rng):
     scenario = SCENARIOS[name]
@@ -159,6 +162,7 @@ def test_a_count_forms_no_matrix_of_assets_by_assets(rng):
     assert peak < 25 * returns.nbytes  # such a matrix has 250 times the bytes, even in single precision
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     "name", ["covering", "covering_more", "small_groups", "overlapping", "nested", "serial", "grid"]
 )
@@ -205,12 +209,14 @@ def half_trade_later(returns, rng):
     return np.c_[returns[1:, ::2], (returns[1:, 1::2] + returns[:-1, 1::2]) / 2]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("spoil", [smoothed, with_a_bad_day, with_twins, half_trade_later])
 def test_flaws_of_real_prices_make_no_global_factor(spoil, rng):
     counts = [robust(spoil(simulated.market(400, 80, rng), rng)).n_factors for _ in range(20)]
     assert counts.count(1) >= 16
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("n_assets", [2, 3, 5, 12, 20, 49])
 def test_one_factor_in_a_small_panel(n_assets, rng):
     assert [robust(simulated.market(500, n_assets, rng)).n_factors for _ in range(20)].count(1) >= 17
@@ -240,6 +246,7 @@ def test_the_real_scenarios_keep_each_entrys_size(rng):
     assert np.linalg.eigvalsh(np.corrcoef(flipped.T))[-1] < np.linalg.eigvalsh(np.corrcoef(window.T))[-1] / 1.5
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("name", "least"), [("changing", 16), ("random", 17), ("mixed_strengths", 12)])
 def test_markets_drawn_at_random(name, least, rng):
     """Of 20. Each bound is two to three standard errors under the share that the stress test measures."""
@@ -250,6 +257,7 @@ def test_markets_drawn_at_random(name, least, rng):
     assert sum(result.converged for result, _ in results) >= 19
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("name", "least"), [*((name, 8) for name in LOOKALIKES if name != "short_and_wide"), ("short_and_wide", 6)]
 )
@@ -284,6 +292,7 @@ def test_the_manuals_example_from_the_sp500(real_data):
     assert 2 <= high.n_global_by_tau[0.5] < high.n_global_by_tau[0.2] == 5
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("trait", ["drifting_betas", "break_in_betas", "own_volatility", "part_time_factor"])
 def test_change_makes_no_factor_and_hides_none(trait, rng):
     draws = [changing.changing_market(rng, [getattr(changing, trait)]) for _ in range(6)]
@@ -337,5 +346,6 @@ def test_two_unrelated_markets_on_two_calendars_each_reach_their_own_assets(rng)
     assert [min(row.leading[:3]) >= 8 for row in factors.itertuples()] == (factors["reach"] < 0.5).tolist()
 
 
+@pytest.mark.slow
 def test_groups_that_are_all_near_the_edge_blend_into_no_global_factor(rng):
     assert [robust(SCENARIOS["weak_groups"].draw(rng, [])).n_factors for _ in range(25)] == [1] * 25

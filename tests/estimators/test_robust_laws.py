@@ -36,6 +36,7 @@ def any_market(seed):
     return returns
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(20))
 def test_a_second_listing_hides_no_plain_factor(seed):
     rng = np.random.default_rng([1, seed])
@@ -45,6 +46,7 @@ def test_a_second_listing_hides_no_plain_factor(seed):
     assert twinned.n_factors_range[0] <= n_global <= twinned.n_factors_range[1]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(20))
 def test_the_market_is_global_at_every_tau_under_its_reach(seed):
     """Less a tenth, since a reach is estimated. With fewer than 80 days its error can be larger."""
@@ -59,6 +61,7 @@ def test_the_market_is_global_at_every_tau_under_its_reach(seed):
         assert np.linalg.norm(np.linalg.qr(loadings)[0].T @ truth) > 0.9 * np.linalg.norm(truth)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(16))
 def test_a_higher_tau_loses_only_the_factors_that_reach_less_far(seed):
     """A reach is an estimate, so one up to half as large again as τ may be within its error of it."""
@@ -83,6 +86,7 @@ def test_the_number_beside_a_verdict_is_the_one_that_decided_it(seed):
     assert result.n_factors_range[0] <= result.n_factors <= result.n_factors_range[1]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(4, 24, 3))
 def test_a_local_factor_that_reaches_further_than_tau_says_why(seed):
     for tau in (0.2, 0.4):

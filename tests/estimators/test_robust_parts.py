@@ -119,6 +119,7 @@ def test_the_p_values_are_those_of_tracy_widoms_law_moved_by_the_evening():
     assert edge.p_values(edge.critical_distance(0.07, 834, 418), 834, 418) == pytest.approx(0.07)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(100, 40), (500, 12), (200, 100)])
 def test_the_largest_eigenvalue_of_whitened_noise_follows_that_law(shape, rng):
     """Tracy and Widom's law has the mean −1.2065 and the standard deviation 1.268. The mean's error here is 0.07."""

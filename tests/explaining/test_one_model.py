@@ -20,6 +20,7 @@ def assert_shares_agree(found):
     np.testing.assert_allclose(shares, found.factors["share"], atol=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_the_headline_and_the_table_are_the_mean_risk_of_single_assets(seed):
     assert_shares_agree(igf.explain(random_market(np.random.default_rng(seed), 30_000).returns))

@@ -72,6 +72,7 @@ def test_the_search_finds_an_asset_and_names_stay_text(found, browser, tmp_path,
     ]
 
 
+@pytest.mark.slow
 def test_a_notebook_shows_the_page_in_a_frame(found, browser, tmp_path):
     (tmp_path / "notebook.html").write_text(f'<meta charset="utf-8">{found._repr_html_()}', encoding="utf-8")
     browser.get((tmp_path / "notebook.html").as_uri())

@@ -13,6 +13,7 @@ from igf.studies.scenarios.random_markets import random_market
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 
 
+@pytest.mark.slow
 def test_the_noise_share_is_the_truth_and_plain_factors_are_confirmed(rng):
     errors, confirmed = [], []
     for _ in range(20):
@@ -23,6 +24,7 @@ def test_the_noise_share_is_the_truth_and_plain_factors_are_confirmed(rng):
     assert np.abs(errors).mean() < 0.03 and np.mean(confirmed) >= 0.9
 
 
+@pytest.mark.slow
 def test_factors_found_in_noise_are_not_confirmed(rng):
     """A test that lets everything through finds them."""
     found = [igf.explain(simulated.market(200, 80, rng), alpha=0.6).factors for _ in range(70)]
@@ -58,6 +60,7 @@ def test_the_count_against_tau_is_what_each_tau_gives(three_groups):
     ]
 
 
+@pytest.mark.slow
 def test_short_histories_do_not_lead_by_chance(rng):
     """A quarter of the assets have 60 days of 800. The loadings of all have one law."""
     short = []

@@ -241,6 +241,7 @@ def decoys(weights, rng):
     return found | {"Quantity": rng.integers(1, 900, n), "Value Change": rng.normal(0, 900, n), "Beta": rng.random(n)}
 
 
+@pytest.mark.slow
 def test_no_order_and_no_further_column_gives_other_weights(read):
     n_read = 0
     for seed in range(200):

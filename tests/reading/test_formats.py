@@ -137,6 +137,7 @@ def test_tidy_text_takes_the_fast_path(layout, tmp_path):
         assert len(igf.read_prices(tmp_path / "p.csv")) == 30
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", TIDY)
 @settings(max_examples=150)
 @given(

@@ -64,6 +64,7 @@ def test_contrary_data_overturn_a_verdict(claim, table, columns):
     assert verdicts({table: lambda t: t.assign(**columns)})[claim] == "not reproduced"
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("config", "unchecked", "checked"),
     [

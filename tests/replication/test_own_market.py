@@ -17,7 +17,7 @@ from igf.plots import style
 from igf.replication.figures import scaling, windows
 from igf.replication.run.settings import resolve
 from igf.replication.run.tau import with_sizes
-from project import ROOT, TINY, Project, follow, merged, slow, synthetic_prices
+from project import ROOT, TINY, Project, follow, merged, synthetic_prices
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 
@@ -63,13 +63,14 @@ def test_a_figure_in_one_column_is_legible_and_whole(number, headline, tmp_path)
         assert headline or image.info["Title"].startswith("Simulated")
 
 
+@pytest.mark.slow
 def test_a_method_that_needs_the_returns_is_refused_before_any_job(tmp_path):
     said = Project(tmp_path).run(succeeds=False, estimators=["robust-igf"])
     assert "Traceback" not in said and "robust-igf needs the returns" in said.splitlines()[-1]
     assert not (tmp_path / "results/logs").exists()
 
 
-@slow
+@pytest.mark.slow
 def test_following_the_calibrations_advice_gives_a_tau(tmp_path):
     """With the smallest panel that is promised one: 50 assets and 100 days."""
     config = merged(TINY, {"prices": "prices.csv", "windows": {"length": 99}, "calibration": {"n_assets": 50}})
@@ -82,7 +83,7 @@ def test_following_the_calibrations_advice_gives_a_tau(tmp_path):
     assert project.table("calibration/tau.csv")["calibrated_tau"][0] in (0.25, 0.3)
 
 
-@slow
+@pytest.mark.slow
 def test_the_manuals_page_from_a_price_file_to_two_markets(tmp_path):
     follow(ROOT / "docs/your-market.md", tmp_path)
     counts = pd.read_csv(tmp_path / "results/empirical/counts.csv")

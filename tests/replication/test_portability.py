@@ -33,6 +33,7 @@ def other_pythons():
     return [path for minor, path in by_minor.items() if minor != sys.version_info.minor]
 
 
+@pytest.mark.slow
 def test_every_digest_is_the_same_under_another_python():
     if not (pythons := other_pythons()):
         pytest.skip("needs a second version of Python")
@@ -62,6 +63,7 @@ def test_a_tree_is_written_as_under_python_3_11_and_unlike_any_other():
     assert len({_written(ast.parse(source)) for source in sources}) == len(sources)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.prefix == sys.base_prefix, reason="needs a virtual environment")
 def test_a_job_runs_where_the_clone_and_the_environment_have_awkward_paths(tmp_path):
     home = tmp_path / "l'été (2)/My [old] Papers"

@@ -9,7 +9,7 @@ import pytest
 
 from fake_yahoo import closed_port
 from igf.sources.snapshot import snapshot_prices, sp500_files
-from project import Project, behind_fake_yahoo, slow
+from project import Project, behind_fake_yahoo
 
 
 def source(project):
@@ -26,7 +26,7 @@ def test_counts_equal_a_separate_reading_in_all_185_windows(prices, real_data, t
     assert (source(project)["kind"], source(project)["sp500"]) == (prices, True)
 
 
-@slow
+@pytest.mark.slow
 def test_auto_takes_the_snapshot_which_gives_the_same_185_windows(real_data, tmp_path, file_server):
     with tarfile.open(real_data / "snapshot/files.tar.xz") as packed:
         packed.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4
@@ -43,6 +43,7 @@ def test_auto_takes_the_snapshot_which_gives_the_same_185_windows(real_data, tmp
     np.testing.assert_allclose(plain, published[plain.columns], rtol=1e-5)
 
 
+@pytest.mark.slow
 def test_auto_falls_back_to_the_archive_and_says_so(tmp_path):
     project = behind_fake_yahoo(tmp_path, closed_port())
     printed = project.run("empirical_tables")
@@ -55,7 +56,7 @@ def test_auto_falls_back_to_the_archive_and_says_so(tmp_path):
     )
 
 
-@slow
+@pytest.mark.slow
 def test_a_failed_download_keeps_its_cache_and_resumes(tmp_path, yahoo_server):
     project = behind_fake_yahoo(tmp_path, yahoo_server.server_port)
     yahoo_server.faults = {"S3": "delisted", "S9": "rate limit"}
@@ -76,6 +77,7 @@ def test_a_failed_download_keeps_its_cache_and_resumes(tmp_path, yahoo_server):
     assert project.table("data/cleaning.csv").iloc[0, :3].tolist() == ["S3", "dropped", "delisted"]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("change", [{"windows": {"length": 500}}, {"igf": {"k_max": 201}}, {"igf": {"tua": 1}}])
 def test_a_setting_that_cannot_be_served_stops_the_run_before_any_job(change, tmp_path):
     printed = Project(tmp_path).run(succeeds=False, **change)

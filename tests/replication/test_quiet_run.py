@@ -10,7 +10,7 @@ import tomllib
 import pytest
 import yaml
 
-from project import ROOT, TINY, slow
+from project import ROOT, TINY
 
 TABLE = "results/simulation/eigenvalues.csv"
 
@@ -31,7 +31,7 @@ def reproduce(tmp_path):
     return run
 
 
-@slow
+@pytest.mark.slow
 def test_a_killed_run_names_its_cure_and_then_ends_in_a_few_lines(reproduce, tmp_path):
     with subprocess.Popen(command(), cwd=tmp_path, stdout=subprocess.DEVNULL, start_new_session=True) as first:
         while first.poll() is None and not list(tmp_path.glob("results/logs/*.log")):
@@ -54,6 +54,7 @@ def test_a_failure_is_its_cause_and_the_place_of_the_log(reproduce):
     ]
 
 
+@pytest.mark.slow
 def test_snakemake_runs_where_its_solver_cannot_start(tmp_path):
     (tmp_path / "cbc").write_bytes(b"\xcf\xfa\xed\xfe built for another processor")
     (tmp_path / "cbc").chmod(0o755)

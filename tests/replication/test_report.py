@@ -10,9 +10,9 @@ import sys
 import pytest
 
 from igf.output.files import read_json
-from project import TINY, Project, merged, slow, synthetic_prices
+from project import TINY, Project, merged, synthetic_prices
 
-pytestmark = slow
+pytestmark = pytest.mark.slow
 HOSTILE = "<script>alert(1) $x^$ {a}.csv"
 
 

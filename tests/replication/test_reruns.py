@@ -12,7 +12,7 @@ import pytest
 
 from igf.replication.experiments.counting import PaperEstimators
 from igf.replication.store import load_spectra
-from project import ROOT, TINY, Project, merged, slow, synthetic_prices
+from project import ROOT, TINY, Project, merged, synthetic_prices
 
 DECOMPOSING = {"simulate_fixed_n", "simulate_fixed_q", "synthetic_spectra", "empirical_spectra"}
 CONFIG = merged(TINY, {"prices": "prices.csv.gz", "windows": {"length": 120}})
@@ -47,10 +47,12 @@ def test_all_figures_are_built_and_a_second_run_has_nothing_to_do(built):
     assert "Nothing to be done" in built.run()
 
 
+@pytest.mark.slow
 def test_a_figure_builds_only_what_it_needs(tmp_path):
     assert Project(tmp_path).planned("fig3") == {"simulate_fixed_q": 2, "scaling_counts": 1, "fig3": 1}
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("change", [{"tau": 0.4}, {"k_max": 30}])
 def test_tau_and_k_max_decompose_nothing(built, change):
     planned = set(built.planned(igf=change))
@@ -58,11 +60,13 @@ def test_tau_and_k_max_decompose_nothing(built, change):
     assert not planned & {*DECOMPOSING, "download", "clean", "fig1", "fig2"}
 
 
+@pytest.mark.slow
 def test_editing_a_plot_only_draws_that_plot(built):
     with edited(built, "replication/figures/scaling.py", "Limit 1/3", "A third"):
         assert set(built.planned()) == {"fig2", "report"}
 
 
+@pytest.mark.slow
 def test_editing_the_papers_estimator_counts_again_and_decomposes_nothing(built):
     with edited(built, "estimators/igf.py", ">= tau", "> tau"):
         planned = set(built.planned())
@@ -70,6 +74,7 @@ def test_editing_the_papers_estimator_counts_again_and_decomposes_nothing(built)
     assert not planned & {*DECOMPOSING, "fig1", "fig2"}
 
 
+@pytest.mark.slow
 def test_editing_the_model_simulates_again_and_leaves_the_real_returns(built):
     with edited(built, "synthetic/model.py", "= 0.0045", "= 0.0046"):
         planned = set(built.planned())
@@ -77,6 +82,7 @@ def test_editing_the_model_simulates_again_and_leaves_the_real_returns(built):
     assert not planned & {"download", "clean", "empirical_spectra", "fig7"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "old", "new"),
     [
@@ -92,12 +98,14 @@ def test_prose_progress_bars_and_our_own_estimator_rerun_nothing_of_the_paper(bu
         assert built.planned() == {}
 
 
+@pytest.mark.slow
 def test_a_copy_of_a_finished_folder_has_nothing_to_do(built, tmp_path):
     copy = Project(tmp_path, CONFIG)
     shutil.copytree(built.folder, tmp_path, dirs_exist_ok=True)
     assert copy.planned() == {}
 
 
+@pytest.mark.slow
 def test_the_snapshots_list_of_files_is_a_trigger(built):
     with edited(built, "sources/snapshot.csv", "\n", "\n\n"):
         assert "download" in built.planned()
@@ -109,13 +117,14 @@ def test_each_rule_digests_the_script_that_it_runs():
     assert len(pairs) == rules.count("script:") and all(digested == run for digested, run in pairs)
 
 
+@pytest.mark.slow
 def test_a_calibrated_tau_puts_the_calibration_before_the_real_windows(tmp_path):
     project = Project(tmp_path)
     assert "synthetic_tables" not in project.planned("fig7", "fig8")
     assert "synthetic_tables" in project.planned("fig7", "fig8", igf={"tau": "calibrated"})
 
 
-@slow
+@pytest.mark.slow
 @pytest.mark.parametrize(("grid", "used", "said"), [([0.05, 0.1], 0.1, "uses 0.1"), ([0.99], 0.3, "the paper's 0.3")])
 def test_a_calibrated_tau_is_the_one_that_counts(tmp_path, grid, used, said):
     changes = {"model": {"n_factors": 1}, "calibration": {"tau_grid": grid}}
@@ -125,6 +134,7 @@ def test_a_calibrated_tau_is_the_one_that_counts(tmp_path, grid, used, said):
     assert project.table("empirical/counts.csv")["igf"].tolist() == expected["igf"].tolist()
 
 
+@pytest.mark.slow
 def test_another_workflow_can_import_this_one_as_a_module(tmp_path):
     importer = (
         f"module igf:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    config: {TINY}\n\nuse rule * from igf as igf_*\n"
@@ -135,13 +145,14 @@ def test_another_workflow_can_import_this_one_as_a_module(tmp_path):
     assert (tmp_path / "results/appendices/limits.csv").exists(), done.stderr
 
 
+@pytest.mark.slow
 def test_more_replications_reuse_those_done(built):
     planned = built.planned(monte_carlo={"replications": 7})
     assert planned["simulate_fixed_q"] == planned["simulate_fixed_n"] == 2
     assert built.planned("--forceall", monte_carlo={"replications": 7})["simulate_fixed_q"] == 4
 
 
-@slow
+@pytest.mark.slow
 def test_one_core_other_batches_and_an_interruption_give_the_same_tables(built, tmp_path):
     project = with_prices(tmp_path)
     options = {"cores": 1, "monte_carlo": {"batch_size": 3}}
@@ -157,6 +168,7 @@ def test_one_core_other_batches_and_an_interruption_give_the_same_tables(built, 
     assert project.tables() == built.tables()
 
 
+@pytest.mark.slow
 def test_another_seed_gives_other_draws(built, tmp_path):
     project = with_prices(tmp_path)
     project.run("scaling_eigenvalues", seed=1)
@@ -164,13 +176,14 @@ def test_another_seed_gives_other_draws(built, tmp_path):
     assert (project.table(name)["lambda_1"] != built.table(name)["lambda_1"]).all()
 
 
-@slow
+@pytest.mark.slow
 def test_editing_a_study_reruns_it_alone(built):
     built.run("k_max_figure", "seeds_figure")
     with edited(built, "studies/k_max.py", "By k_max", "By cap"):
         assert set(built.planned("k_max_figure", "seeds_figure")) == {"k_max_study", "k_max_figure"}
 
 
+@pytest.mark.slow
 def test_every_job_has_a_log_and_resources_and_the_user_can_set_them(tmp_path):
     printed = Project(tmp_path).run("robustness", "extensions", "--dry-run", "--set-resources", "fig1:mem_mb=777")
     jobs = dict(re.findall(r"^(?:local)?rule (\w+):\n((?: .*\n)+)", printed, re.MULTILINE))

@@ -13,7 +13,7 @@ from igf.replication.experiments.replications import stream
 from igf.replication.experiments.scaling import count_table
 from igf.returns.windows import window_spectra
 from igf.synthetic.model import BrownHarding
-from project import ROOT, slow
+from project import ROOT
 
 MODEL = BrownHarding()
 
@@ -33,7 +33,7 @@ def test_eigenvalues_agree_on_the_same_matrices(q, grid, rng):
         assert_agree(ours, oracle.spectrum(fixed_q.corner(panel, p, q)))
 
 
-@slow
+@pytest.mark.slow
 def test_counts_agree_on_the_same_matrices(rng):
     grid, estimators, same = range(200, 401, 10), PaperEstimators(), []
     for _ in range(20):
@@ -49,6 +49,7 @@ def test_synthetic_windows_agree_on_the_same_matrices(rng):
         assert_agree(ours, oracle.spectrum(path[start : start + 834].astype(float)))
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("n", "p", "draws"), [(14, 12, 4000), (12, 30, 4000), (40, 20, 4000), (400, 500, 200)])
 def test_banded_model_has_the_distribution_of_the_full_matrix(n, p, draws, rng):
     """At the small sizes, one degree of freedom too many or too few is enough to fail."""

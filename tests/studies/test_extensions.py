@@ -18,7 +18,7 @@ from igf.studies.factors import explanatory_data, exposures, french_of
 from igf.studies.scenarios.catalogue import SCENARIOS
 from igf.studies.scenarios.real import Window
 from igf.studies.stress import stress_draws, stress_study
-from project import ROOT, Project, slow
+from project import ROOT, Project
 from surface import FACTORS, RETURNS, SECTORS, write_french
 
 
@@ -56,7 +56,7 @@ def test_exposures_match_statsmodels():
     assert table.loc[0, "closest"] == "Mkt-RF" and table.loc[0, "french_r2"] > 0.98
 
 
-@slow
+@pytest.mark.slow
 def test_without_prices_the_rest_still_runs(tmp_path):
     project = Project(tmp_path)
     project.run("markets_figure", "factors_figure", "results/extensions/draws/stress_real_sectors.csv")
@@ -65,6 +65,7 @@ def test_without_prices_the_rest_still_runs(tmp_path):
         assert "needs raw prices" in notes(project, study)["skipped"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("windows", "cure"), [([], "needs raw prices"), ([Window(RETURNS.to_numpy())], "needs constituents=PATH")]
 )

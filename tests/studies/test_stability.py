@@ -1,10 +1,12 @@
 import numpy as np
 import pandas as pd
+import pytest
 
 from igf.studies.stability import draw, follow, stability_study
 from igf.studies.study import study_figure
 
 
+@pytest.mark.slow
 def test_a_lasting_factor_is_told_from_one_episodes(rng):
     days = pd.bdate_range("2010-01-01", periods=2000)
     factors = pd.DataFrame(rng.standard_normal((2000, 3)), days, ["Market", "Value", "Crisis"])

@@ -83,6 +83,7 @@ def test_each_panel_has_the_members_of_its_day(market, first, then, before, deli
     assert found["with_delisted_control"].shape == found["shared"].shape
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("first", [0, 50, 60, 100])
 def test_no_window_uses_what_came_after_its_last_day(market, first):
     returns, spells, closes = market
