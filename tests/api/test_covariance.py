@@ -207,7 +207,7 @@ def minimum_variance(returns, half_life="auto", **options):
     return weights / weights.sum()
 
 
-@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize("half_life", [None, "auto"])
 def test_no_seed_order_or_rounding_moves_the_portfolio(half_life, rng):
     for _ in range(6):

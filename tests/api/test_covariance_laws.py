@@ -79,7 +79,7 @@ def test_a_tiny_change_of_the_returns_is_a_tiny_change_of_the_covariance(seed, h
     assert largest_step([returns, returns + 1e-6 * rng.standard_normal(returns.shape)], half_life) < 1e-3
 
 
-@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize("path", ["wild day", "undoing", "pair"])
 def test_it_does_not_jump_where_a_day_turns_wild_or_a_pair_close(path, rng):
     """The largest of many steps is found, and cut in four again and again. A jump would stay as large."""

@@ -98,6 +98,7 @@ def test_gavish_donoho_has_the_published_constants(rng):
     assert igf.count_factors(returns, "gavish-donoho").n_factors == (singular > 2.171185 * np.median(singular)).sum()
 
 
+@pytest.mark.slow
 def test_parallel_analysis_has_five_percent_false_alarms(rng):
     counts = [
         igf.count_factors(rng.exponential(size=(60, 20)), "parallel-analysis", rng=rng).n_factors for _ in range(600)

@@ -230,6 +230,7 @@ def test_rolling_gives_the_same_on_any_number_of_cores(seed, rng):
     assert one["n_factors"].nunique() > 1 and one["n_factors"].between(one["least"], one["most"]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", ["overlapping", "calendars"])
 def test_one_count_is_the_same_to_the_last_digit_on_any_number_of_threads(scenario, rng):
     returns, statistics = SCENARIOS[scenario].draw(rng, []), []
@@ -246,7 +247,7 @@ def test_the_real_scenarios_keep_each_entrys_size(rng):
     assert np.linalg.eigvalsh(np.corrcoef(flipped.T))[-1] < np.linalg.eigvalsh(np.corrcoef(window.T))[-1] / 1.5
 
 
-@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "least"), [("changing", 16), ("random", 17), ("mixed_strengths", 12)])
 def test_markets_drawn_at_random(name, least, rng):
     """Of 20. Each bound is two to three standard errors under the share that the stress test measures."""
@@ -257,7 +258,7 @@ def test_markets_drawn_at_random(name, least, rng):
     assert sum(result.converged for result, _ in results) >= 19
 
 
-@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "least"), [*((name, 8) for name in LOOKALIKES if name != "short_and_wide"), ("short_and_wide", 6)]
 )

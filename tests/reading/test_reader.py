@@ -79,6 +79,7 @@ def saved(tmp_path):
     return save
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("way", SAVED)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_saved_in_every_way(layout, way, saved):
@@ -250,6 +251,7 @@ def test_the_size_limit_counts_unpacked_bytes_and_cells(saved, monkeypatch, tmp_
             igf.read_prices(path)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("layout", LAYOUTS)
 @given(st.integers(0, 400), st.integers(0, 40), st.text('",;\n\t.-/:$1aé', max_size=6))
 def test_a_mangled_file_is_read_or_refused_but_never_crashes(tmp_path_factory, layout, at, cut, junk):

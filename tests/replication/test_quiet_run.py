@@ -46,6 +46,7 @@ def test_a_killed_run_names_its_cure_and_then_ends_in_a_few_lines(reproduce, tmp
     assert "Finished jobid" in (tmp_path / "results/logs/snakemake.txt").read_text()
 
 
+@pytest.mark.slow
 def test_a_failure_is_its_cause_and_the_place_of_the_log(reproduce):
     status, printed = reproduce("--config", "sed=1")
     assert status and printed.splitlines() == [

@@ -41,6 +41,7 @@ def edited(project, module, old, new):
     path.write_text(original, encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_all_figures_are_built_and_a_second_run_has_nothing_to_do(built):
     for kind in ("pdf", "png"):
         assert len(list(built.folder.glob(f"figures/fig[1-8]_*.{kind}"))) == 8
@@ -52,7 +53,7 @@ def test_a_figure_builds_only_what_it_needs(tmp_path):
     assert Project(tmp_path).planned("fig3") == {"simulate_fixed_q": 2, "scaling_counts": 1, "fig3": 1}
 
 
-@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize("change", [{"tau": 0.4}, {"k_max": 30}])
 def test_tau_and_k_max_decompose_nothing(built, change):
     planned = set(built.planned(igf=change))

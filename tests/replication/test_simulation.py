@@ -58,6 +58,7 @@ def test_banded_model_has_the_distribution_of_the_full_matrix(n, p, draws, rng):
     assert ks_2samp(banded, literal).pvalue.min() > 0.001 / 10
 
 
+@pytest.mark.slow
 def test_corners_have_the_distribution_of_fresh_draws(rng):
     def features(s):
         return [*s.eigenvalues[[0, 1, 25, -1]], *s.participation[:2], *s.complex_eigenvalues[[0, 1, 9]]]
