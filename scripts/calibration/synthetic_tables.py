@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
-from igf.replication.experiments.calibration import synthetic_tables
+from igf.replication.experiments.calibration import calibration_line, synthetic_tables
 from igf.replication.run.logs import logged
-from igf.replication.run.tau import calibration_line, with_sizes
+from igf.replication.run.tau import with_sizes
 from igf.replication.store import load_spectra
 
 if TYPE_CHECKING:

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_results
 from igf.output.files import read_json, write_json, write_text
+from igf.replication.experiments.calibration import calibration_line
 from igf.replication.report.page import render
 from igf.replication.report.provenance import changed_settings, config_flags, provenance
 from igf.replication.report.summary import terminal_lines, why_yahoo_differs
 from igf.replication.run.logs import logged
 from igf.replication.run.settings import CALIBRATED, open_sizes, resolve
 from igf.replication.run.source import fallback_notice
-from igf.replication.run.tau import calibration_line, with_sizes
+from igf.replication.run.tau import with_sizes
 from igf.studies.listing import OWN_SETTINGS, too_few_draws
 
 if TYPE_CHECKING:

@@ -14,6 +14,7 @@ import igf
 from igf.output.csv_tables import read_table
 from igf.output.files import write_json
 from igf.plots import style
+from igf.replication.experiments.calibration import calibration_line
 from igf.replication.figures import scaling, windows
 from igf.replication.run.settings import resolve
 from igf.replication.run.tau import with_sizes
@@ -39,6 +40,21 @@ def test_the_calibration_has_the_size_of_the_prices_unless_it_is_set(
     settings = with_sizes(resolve({"prices": str(record), "calibration": calibration}, SCHEMA), [record])
     assert (settings["calibration"]["n_assets"], settings["calibration"]["n_windows"]) == sizes
     assert settings.get("is_matched", False) == is_matched
+
+
+@pytest.mark.parametrize(
+    ("n_assets", "n_windows", "medians", "cure"),
+    [
+        (100, 185, [1, 1], "set calibration.n_assets to data"),
+        (417, 12, [3, 3], "set calibration.n_windows to 185"),  # at the paper's size, scaling would change nothing
+        (417, 185, [3, 3], "Raise model.factor_variance"),
+        (417, 185, [5, 3], "calibration.tau_grid finer"),
+    ],
+)
+def test_a_calibration_without_a_tau_names_the_setting_that_would_help(n_assets, n_windows, medians, cure):
+    settings = resolve({"calibration": {"n_assets": n_assets, "n_windows": n_windows}}, SCHEMA)
+    taus = pd.DataFrame({"calibrated_tau": [np.nan], "configured_tau": [0.3]})
+    assert cure in calibration_line(taus, pd.DataFrame({"tau": [0.1, 0.4], "median": medians}), settings)
 
 
 @pytest.mark.parametrize("headline", [True, False])

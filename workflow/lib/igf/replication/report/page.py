@@ -11,12 +11,12 @@ import yaml
 from igf.output.csv_tables import read_table
 from igf.output.files import read_json
 from igf.replication.claims.judge import load_claims
+from igf.replication.experiments.calibration import calibration_line
 from igf.replication.report import market, summary
 from igf.replication.report.provenance import differences
 from igf.replication.report.verdicts import by_figure
 from igf.replication.run.settings import Settings
 from igf.replication.run.source import market_name, synthetic_headline
-from igf.replication.run.tau import calibration_line
 from igf.sources.cache import TERMS
 
 
