@@ -131,6 +131,17 @@ def test_a_full_disk_is_named():
     assert run.returncode == 2 and b"standard output: No space left on device" in run.stderr
 
 
+def test_a_reader_that_stops_early_loses_no_file(tmp_path):
+    PRICES.to_csv(tmp_path / "prices.csv")
+    reader, writer = os.pipe()
+    os.close(reader)  # as `head` does
+    command = [sys.executable, "-m", "igf", "count", "prices.csv", "--output", "table.csv"]
+    run = subprocess.run(command, cwd=tmp_path, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert run.returncode == 0 and b"Broken" not in run.stderr
+    assert len(pd.read_csv(tmp_path / "table.csv")) > 0
+
+
 def test_a_run_that_is_ended_leaves_no_temporary_file(tmp_path):
     code = (
         "import os, sys; from igf.cli import main; from igf.output.files import replacing\n"

@@ -67,7 +67,7 @@ def run(arguments: Namespace) -> None:
     if arguments.json:
         rows = _records(outcome.table)
         context = {"input": loaded.record if loaded else None, "warnings": cautions, "version": __version__}
-        print(json.dumps(_finite({**outcome.fields, outcome.table_name: rows, **context}), indent=1), flush=True)
+        say(json.dumps(_finite({**outcome.fields, outcome.table_name: rows, **context}), indent=1))
     else:
         say(outcome.text)
     for caution in cautions:

@@ -1,5 +1,6 @@
 """Showing text that may come from a user's file."""
 
+import os
 import re
 import sys
 from typing import TextIO
@@ -33,4 +34,7 @@ def say(text: str, stream: TextIO | None = None) -> None:
     stream = stream or sys.stdout
     text = visible(text)
     encoding = stream.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    except BrokenPipeError:  # `head` has read enough, but the command's files and warnings are still to come
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
