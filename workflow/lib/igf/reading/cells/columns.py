@@ -96,5 +96,5 @@ def with_times(sheet: Sheet) -> tuple[Sheet, int | None]:
 
 def _sample(column: pa.Array) -> list[str]:
     """Cells from all along the column, since its first rows may be unlike the rest."""
-    rows = np.unique(np.linspace(0, len(column) - 1, _SAMPLE).astype(int))
-    return [str(cell).removesuffix(".0") for cell in column.take(rows).to_pylist()]
+    rows = sorted({step * (len(column) - 1) // (_SAMPLE - 1) for step in range(_SAMPLE)})
+    return [str(column[row].as_py()).removesuffix(".0") for row in rows]
