@@ -104,7 +104,7 @@ def test_studies_run_on_a_users_prices(own_prices):
 def test_a_stricter_tau_leaves_the_median_unchecked_and_the_report_says_what_changed(strict_tau):
     assert strict_tau.table("claims.csv").set_index("id").loc["sp500_median", "verdict"] == "not checked"
     assert "igf.tau is 0.4 here and 0.3 there" in strict_tau.first_page
-    assert "the paper says this of tau = 0.3, and this run has 0.4" in strict_tau.first_page
+    assert "the paper says this of igf.tau = 0.3, and this run has 0.4" in strict_tau.first_page
 
 
 def test_the_default_report_explains_why_a_download_gives_eight(strict_tau):
