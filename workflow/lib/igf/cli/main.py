@@ -1,14 +1,13 @@
 """The entry point: run a command, and turn a failure into one line."""
 
 import errno
-import os
 import signal
 import sys
 
 from igf import __version__
 from igf.cli.parser import build_parser
 from igf.errors import IgfError
-from igf.output.text import say
+from igf.output.text import say, silence
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -16,8 +15,8 @@ def main(argv: list[str] | None = None) -> int:
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that temporary files are removed
     try:
         return _run(sys.argv[1:] if argv is None else argv)
-    except BrokenPipeError:  # as in `igf rolling FILE | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # as in `igf reproduce | head`
+        silence(sys.stdout)
         return 0
     except KeyboardInterrupt:
         return 130
@@ -26,8 +25,8 @@ def main(argv: list[str] | None = None) -> int:
     except OSError as error:
         cure = "Free some space." if error.errno == errno.ENOSPC else "Check the path and its permissions."
         message = f"{error.filename or 'standard output'}: {error.strerror or error}. {cure}"
-        if error.errno == errno.ENOSPC and not error.filename:  # or Python would try again, and fail aloud
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno == errno.ENOSPC and not error.filename:
+            silence(sys.stdout)
     except MemoryError:
         message = "There is not enough memory. Use fewer assets or dates."
     say(f"igf: error: {' '.join(message.splitlines())}", sys.stderr)

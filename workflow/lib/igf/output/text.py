@@ -37,4 +37,9 @@ def say(text: str, stream: TextIO | None = None) -> None:
     try:
         print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
     except BrokenPipeError:  # `head` has read enough, but the command's files and warnings are still to come
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        silence(stream)
+
+
+def silence(stream: TextIO) -> None:
+    """Discard what is still written to a stream that has failed, or Python would try again at exit, and fail aloud."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
