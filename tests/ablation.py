@@ -45,7 +45,7 @@ def shares(part):
         for name, value in OFF[part].items():
             patches.enter_context(patch(name, value))
         for name, n_draws in DRAWS.items():
-            draws = (SCENARIOS[name].draw_with_truth(rng, []) for _ in range(n_draws))
+            draws = (SCENARIOS[name].draw(rng, []) for _ in range(n_draws))
             row[name] = np.mean([count_as_is(x, "robust-igf", {})[0].n_factors == truth for x, truth in draws])
         windows = steadiness.windows(steadiness.DESIGNED_ON["FTSE"])
         counts = np.array([[one.n_factors for one in steadiness.moved(window, rng)] for window in windows])

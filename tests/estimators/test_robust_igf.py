@@ -47,7 +47,7 @@ def test_long_panels_wide_ones_and_many_factors(n, p, k, strength, rng):
 
 
 def test_changing_volatility_fools_the_papers_estimator_and_not_ours(rng):
-    returns = SCENARIOS["volatility_clustering"].draw(rng, [])
+    returns = SCENARIOS["volatility_clustering"].make(rng)
     assert igf.count_factors(returns).n_factors > 10
     assert 3 <= robust(returns).n_factors <= 5
 
@@ -82,13 +82,13 @@ def test_each_region_is_global(rng):
 @pytest.mark.parametrize(("name", "cure"), [("momentum", "shorter windows"), ("weekly", "--frequency")])
 def test_a_panel_that_misleads_gets_a_range_that_holds_and_a_cure(name, cure, rng):
     for _ in range(3):
-        result = robust(MISLEADING[name].draw(rng, []))
+        result = robust(MISLEADING[name].make(rng))
         assert result.n_factors_range[0] <= MISLEADING[name].n_factors <= result.n_factors_range[1]
         assert cure in "".join(result.factors.doubts)
 
 
 def test_skewed_noise_has_no_factor_and_needs_no_warning(rng):
-    results = [robust(MISLEADING["skewed"].draw(rng, [])) for _ in range(8)]
+    results = [robust(MISLEADING["skewed"].make(rng)) for _ in range(8)]
     assert [result.n_factors for result in results].count(0) >= 7
     assert all(result.n_factors_range[0] == 0 and not result.factors.doubts for result in results)
 
@@ -103,7 +103,7 @@ def test_the_cures_work(rng):
 
 
 def test_count_compare_and_explain_agree(rng):
-    returns = SCENARIOS["neighbours"].draw(rng, [])
+    returns = SCENARIOS["neighbours"].make(rng)
     found = igf.explain(returns)
     counts = [robust(returns).n_factors, igf.compare(returns, "robust-igf")["n_factors"].item()]
     assert counts == [found.n_global] * 2 == [found.n_global_by_tau[0.2]] * 2
@@ -138,9 +138,7 @@ def test_a_real_markets_count_and_global_factors_stay_when_the_data_hardly_move(
 @pytest.mark.parametrize("name", [*TEXTBOOK, *UNUSUAL, "weak_groups"])
 def test_unusual_panels(name, rng):
     scenario = SCENARIOS[name]
-    assert (
-        np.median([robust(scenario.draw(rng, []), tau=scenario.tau).n_factors for _ in range(3)]) == scenario.n_factors
-    )
+    assert np.median([robust(scenario.make(rng), tau=scenario.tau).n_factors for _ in range(3)]) == scenario.n_factors
 
 
 def test_the_textbook_noise_has_bai_and_ngs_correlations(rng):
@@ -167,11 +165,11 @@ def test_a_count_forms_no_matrix_of_assets_by_assets(rng):
     "name", ["covering", "covering_more", "small_groups", "overlapping", "nested", "serial", "grid"]
 )
 def test_sectors_and_serial_correlation_make_no_global_factor(name, rng):
-    assert np.median([robust(SCENARIOS[name].draw(rng, [])).n_factors for _ in range(3)]) == SCENARIOS[name].n_factors
+    assert np.median([robust(SCENARIOS[name].make(rng)).n_factors for _ in range(3)]) == SCENARIOS[name].n_factors
 
 
 def test_the_local_factors_are_the_groups(rng):
-    result = robust(SCENARIOS["groups_more"].draw(rng, []))
+    result = robust(SCENARIOS["groups_more"].make(rng))
     assert (result.n_factors, result.n_local) == (4, 10)
     assert result.n_factors_range[0] <= 4 <= result.n_factors_range[1]
     groups = [np.array(members) // 30 for members in result.local_members]
@@ -233,7 +231,7 @@ def test_rolling_gives_the_same_on_any_number_of_cores(seed, rng):
 @pytest.mark.slow
 @pytest.mark.parametrize("scenario", ["overlapping", "calendars"])
 def test_one_count_is_the_same_to_the_last_digit_on_any_number_of_threads(scenario, rng):
-    returns, statistics = SCENARIOS[scenario].draw(rng, []), []
+    returns, statistics = SCENARIOS[scenario].make(rng), []
     for n_threads in (1, 2):
         with threadpool_limits(n_threads):
             statistics.append(robust(returns).components["statistic"].tolist())
@@ -242,7 +240,7 @@ def test_one_count_is_the_same_to_the_last_digit_on_any_number_of_threads(scenar
 
 def test_the_real_scenarios_keep_each_entrys_size(rng):
     window = rough(100, 30, 3, rng)
-    flipped = SCENARIOS["real_no_factor"].draw(rng, [Window(window)])
+    flipped = SCENARIOS["real_no_factor"].draw(rng, [Window(window)])[0]
     np.testing.assert_allclose(abs(flipped), abs(window - window.mean(0)) / window.std(0))
     assert np.linalg.eigvalsh(np.corrcoef(flipped.T))[-1] < np.linalg.eigvalsh(np.corrcoef(window.T))[-1] / 1.5
 
@@ -251,7 +249,7 @@ def test_the_real_scenarios_keep_each_entrys_size(rng):
 @pytest.mark.parametrize(("name", "least"), [("changing", 16), ("random", 17), ("mixed_strengths", 12)])
 def test_markets_drawn_at_random(name, least, rng):
     """Of 20. Each bound is two to three standard errors under the share that the stress test measures."""
-    draws = [SCENARIOS[name].draw_with_truth(rng, []) for _ in range(20)]
+    draws = [SCENARIOS[name].draw(rng, []) for _ in range(20)]
     results = [(robust(returns), truth) for returns, truth in draws]
     assert sum(result.n_factors == truth for result, truth in results) >= least
     assert sum(result.n_factors_range[0] <= truth <= result.n_factors_range[1] for result, truth in results) >= 18
@@ -264,7 +262,7 @@ def test_markets_drawn_at_random(name, least, rng):
 )
 def test_twins_pairs_sub_industries_and_few_days(name, least, rng):
     """Of 10."""
-    draws = [SCENARIOS[name].draw_with_truth(rng, []) for _ in range(10)]
+    draws = [SCENARIOS[name].draw(rng, []) for _ in range(10)]
     assert sum(robust(returns).n_factors == truth for returns, truth in draws) >= least
 
 
@@ -349,4 +347,4 @@ def test_two_unrelated_markets_on_two_calendars_each_reach_their_own_assets(rng)
 
 @pytest.mark.slow
 def test_groups_that_are_all_near_the_edge_blend_into_no_global_factor(rng):
-    assert [robust(SCENARIOS["weak_groups"].draw(rng, [])).n_factors for _ in range(25)] == [1] * 25
+    assert [robust(SCENARIOS["weak_groups"].make(rng)).n_factors for _ in range(25)] == [1] * 25

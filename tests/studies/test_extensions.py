@@ -70,7 +70,7 @@ def test_without_prices_the_rest_still_runs(tmp_path):
     ("windows", "cure"), [([], "needs raw prices"), ([Window(RETURNS.to_numpy())], "needs constituents=PATH")]
 )
 def test_the_stress_test_says_what_its_real_scenarios_lack(windows, cure):
-    chosen = [scenario for name, scenario in SCENARIOS.items() if scenario.alter or name in ("random", "changing")]
+    chosen = [scenario for name, scenario in SCENARIOS.items() if scenario.needs or name in ("random", "changing")]
     study = stress_study([stress_draws(scenario, windows, 2, 0) for scenario in chosen], "prices.csv")
     assert cure in study.skipped[0]
     assert len(study.table) == (4 if windows else 2) * len(METHODS)

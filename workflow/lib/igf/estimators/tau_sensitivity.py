@@ -1,6 +1,7 @@
 """How the IGF count depends on τ, and the τ that recovers a known K (paper, Sec. V)."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,16 +14,17 @@ TAU_GRID = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4)
 STEADY_DRAWS = 185
 
 
-def tau_sensitivity(
-    spectra: Sequence[Spectrum], taus: Sequence[float], *, k_max: int, aspect_ratio: str = "q"
-) -> pd.DataFrame:
-    """For each τ, the distribution of the count over the spectra."""
-    # τ filters components but never stops the search, so one search serves every τ.
-    searches = [igf(spectrum, tau=0, k_max=k_max, aspect_ratio=aspect_ratio) for spectrum in spectra]
-    separated = [[c.participation for c in search.verdicts if c.accepted] for search in searches]
-    rows = []
+def separated(spectrum: Spectrum, **options: Any) -> list[float]:
+    """PR/p of each component that passes IGF's spectral test. τ never stops the search, so this serves every τ."""
+    options["tau"] = 0
+    return [one.participation for one in igf(spectrum, **options).verdicts if one.accepted]
+
+
+def tau_sensitivity(spectra: Sequence[Spectrum], taus: Sequence[float], **options: Any) -> pd.DataFrame:
+    """For each τ, the distribution of the count over the spectra. `options` are IGF's."""
+    searches, rows = [separated(spectrum, **options) for spectrum in spectra], []
     for tau in sorted(taus):
-        counts = [sum(ratio >= tau for ratio in ratios) for ratios in separated]
+        counts = [sum(ratio >= tau for ratio in ratios) for ratios in searches]
         quartiles = zip(("min", "q25", "median", "q75", "max"), np.percentile(counts, range(0, 101, 25)), strict=True)
         rows.append({"tau": tau, "mean": np.mean(counts), **dict(quartiles)})
     return pd.DataFrame(rows)

@@ -101,6 +101,8 @@ def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
 def new_figure(height: float = 3.9, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
     """`height` is that at `WIDTH`. It changes half as fast as the width, since legends and labels hardly shrink."""
     figure = _Figure((_width.get(), height * (1 + _width.get() / WIDTH) / 2), layout="constrained")
+    if "mosaic" in options:
+        return figure, list(figure.subplot_mosaic(**options).values())
     return figure, figure.subplots(rows, columns, **options)
 
 

@@ -13,9 +13,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from igf.estimators.igf import igf
 from igf.estimators.marchenko_pastur import marchenko_pastur
-from igf.estimators.tau_sensitivity import tau_sensitivity
+from igf.estimators.tau_sensitivity import separated, tau_sensitivity
 from igf.estimators.tracy_widom import tracy_widom
 from igf.plots import style
 from igf.replication.run.source import describe
@@ -47,12 +46,12 @@ def variants(spectrum: Spectrum, options: dict[str, Any]) -> dict[str, int]:
     for noise in ("unit", "residual", "median"):
         counts[f"mp_{noise}"] = marchenko_pastur(spectrum, noise=noise).n_factors
         counts[f"tw_{noise}"] = tracy_widom(spectrum, noise=noise).n_factors
-    separated = igf(spectrum, tau=0, k_max=cap, aspect_ratio=options["aspect_ratio"]).n_factors
+    n_separated = len(separated(spectrum, **options | {"k_max": cap}))
     is_extended = spectrum.participation[:cap] >= options["tau"]
     return counts | {
-        "igf_no_filter": separated,
+        "igf_no_filter": n_separated,
         "igf_no_iteration": int(is_extended[: counts["mp_median"]].sum()),
-        "igf": int(is_extended[:separated].sum()),
+        "igf": int(is_extended[:n_separated].sum()),
     }
 
 
@@ -77,7 +76,7 @@ def rows_of(panel: str, spectra: Iterable[Spectrum], truth: int | None, options:
 
 
 def rows_by_tau(panel: str, spectra: Sequence[Spectrum], truth: int | None, options: dict[str, Any]) -> list[dict]:
-    table = tau_sensitivity(spectra, _TAUS, k_max=options["k_max"], aspect_ratio=options["aspect_ratio"])
+    table = tau_sensitivity(spectra, _TAUS, **options)
     labels = {"panel": panel, "estimator": "igf", "samples": len(spectra), "truth": truth}
     return [row | labels for row in table.drop(columns=["q25", "q75"]).to_dict("records")]
 
@@ -152,11 +151,8 @@ def _against_tau(synthetic: pd.DataFrame, real: pd.DataFrame) -> str:
     return f"{found} The real returns' median is {listed}."
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
-    figure, _ = style.new_figure(7.4)
-    figure.clear()
-    exact, mean, groups, real, by_tau = figure.subplot_mosaic("ab;cd;ee", height_ratios=(1.5, 1, 1)).values()
+    figure, (exact, mean, groups, real, by_tau) = style.new_figure(7.4, mosaic="ab;cd;ee", height_ratios=(1.5, 1, 1))
     panels = dict(list(table.groupby("panel")))
     for name, look in _LOOKS.items():
         rows = panels[MODEL][panels[MODEL]["estimator"] == name]
@@ -184,5 +180,4 @@ def draw(table: pd.DataFrame) -> Figure:
         by_tau.annotate(name, (rows["tau"].iloc[0], rows["median"].iloc[0]), (0, -13), textcoords="offset points")
     by_tau.set(title="(e) IGF's median count against τ", xlabel=r"Participation threshold $\tau$")
     style.whole_counts(by_tau)
-    style.legend_below(figure)
     return figure

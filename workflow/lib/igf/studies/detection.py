@@ -35,7 +35,6 @@ def detection_study(draws: Iterable[pd.DataFrame]) -> Study:
     return Study(table, findings, [], f"Simulated: Brown-Harding model, {SIZE}, {table['draws'].max()} draws each")
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
     is_ours = table["method"] == "robust-igf"
     ours, groups = table[is_ours], table[~is_ours].groupby("method", sort=False)
@@ -52,5 +51,4 @@ def draw(table: pd.DataFrame) -> Figure:
     figure.supylabel("Mean count", fontsize=10)
     for axes in panels.flat[max(0, len(groups) - 4) : len(groups)]:
         axes.set_xlabel("Strength / threshold")
-    style.legend_below(figure)
     return figure

@@ -14,7 +14,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from igf.errors import DownloadError
-from igf.estimators.igf import igf
+from igf.estimators.tau_sensitivity import separated
 from igf.plots import style
 from igf.replication.run.settings import Settings, local_path
 from igf.replication.run.source import describe
@@ -107,11 +107,11 @@ def factors_study(spectra: Spectra, exposures: pd.DataFrame, unavailable: list[s
     data = f"Data: {describe(spectra.provenance)}"
     if exposures.empty:
         return Study(pd.DataFrame(), [], [f"This study {NEEDS_PRICES}."], data)
-    verdicts = []
-    for end, spectrum in zip(spectra.labels, spectra.items, strict=True):
-        count = igf(spectrum, **options)
-        separated = count.verdicts[: len(count.verdicts) - (count.stopped_at == "edge")]
-        verdicts += [(end, c.rank, "kept" if c.accepted else "dropped", c.participation) for c in separated]
+    verdicts = [
+        (end, rank, "kept" if ratio >= options["tau"] else "dropped", ratio)
+        for end, spectrum in zip(spectra.labels, spectra.items, strict=True)
+        for rank, ratio in enumerate(separated(spectrum, **options), 1)
+    ]
     table = pd.DataFrame(verdicts, columns=["window_end", "component", "filter", "participation"]).merge(exposures)
 
     measured = [name for name in _MEASURES if table[name].notna().any()]
@@ -138,7 +138,6 @@ def _finding(table: pd.DataFrame, name: str) -> str:
     )
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
     figure, panels = style.new_figure(3.6, columns=2, sharey=True)
     titles = {"french_r2": "(a) Returns on Fama-French five and momentum", "sector_r2": "(b) Loadings on sectors"}
@@ -156,5 +155,4 @@ def draw(table: pd.DataFrame) -> Figure:
         axes.set(title=title, xlabel="Component", ylim=(-0.05, 1.02))
         axes.locator_params("x", integer=True)
     panels[0].set_ylabel("Adjusted $R^2$ over the windows")
-    style.legend_below(figure)
     return figure

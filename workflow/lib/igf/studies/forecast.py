@@ -42,18 +42,15 @@ def forecasts(log_returns: pd.DataFrame, seed: int) -> pd.DataFrame:
     order, length = stream(seed, "forecast").permutation(log_returns.shape[1]), min(LENGTH, len(log_returns) // 3)
     runs = [(FEW_ASSETS, length)] + [(FEW_ASSETS, LONGER)] * (len(log_returns) >= 2 * LONGER)
     runs += [(MOST_ASSETS, length)] * (len(order) >= 2 * FEW_ASSETS)
-    tables = [_forecasts(log_returns.iloc[:, np.sort(order[:n_assets])], n_days) for n_assets, n_days in runs]
+    tables = []
+    for n_assets, n_days in runs:
+        returns = log_returns.iloc[:, np.sort(order[:n_assets])]
+        ends = range(n_days, len(returns) - HELD + 1, HELD)[-MOST_PERIODS:] if n_days >= 2 * HELD else ()
+        tables.append(walk_forward(returns, covariances, ends, n_days, HELD).assign(n_assets=returns.shape[1]))
     return pd.concat(tables, ignore_index=True)
 
 
-def _forecasts(returns: pd.DataFrame, length: int) -> pd.DataFrame:
-    ends = range(length, len(returns) - HELD + 1, HELD)[-MOST_PERIODS:] if length >= 2 * HELD else ()
-    return walk_forward(returns, lambda past, _: covariances(past), ends, length, HELD).assign(
-        n_assets=returns.shape[1]
-    )
-
-
-def covariances(past: Array) -> dict[str, Array]:
+def covariances(past: Array, _end: int) -> dict[str, Array]:
     model = RiskModel(past)
     found = {
         WHOLE: model.covariance().matrix(),
@@ -131,30 +128,24 @@ def _finding(rows: pd.DataFrame) -> str:
 
 def _lead(ours: pd.Series, name: str) -> str:
     change, low, high = (ours[f"{name}_over_dcc{end}"] - 1 for end in ("", "_low", "_high"))
-    return (
-        f"{'lower' if high < 0 else 'higher' if low > 0 else 'level'} ({change:+.1%}, from {low:+.1%} to {high:+.1%})"
-    )
+    word = "lower" if high < 0 else "higher" if low > 0 else "level"
+    return f"{word} ({change:+.1%}, from {low:+.1%} to {high:+.1%})"
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
     sizes = table["n_assets"].map("\n{} assets".format) + table["length"].map(", {} days".format)
-    table = table.assign(market=table["market"] + sizes)
-    markets = pd.Index(table["market"].unique())
+    places, markets = pd.factorize(table["market"] + sizes)
+    table = table.assign(place=places)
     figure, panels = style.new_figure(1.9 + 0.42 * len(markets), columns=3, sharey=True)
     for axes, (measure, words) in zip(panels, _MEASURES.items(), strict=True):
         axes.axvline(1, color=style.GREY, linewidth=0.7)
         for name, rows in table.groupby("covariance", sort=False):
             marker, colour = _LOOKS.get(name, ("^", style.GREEN))
-            axes.plot(
-                rows[measure], markets.get_indexer(rows["market"]), marker, color=colour, markersize=5, label=name
-            )
+            axes.plot(rows[measure], rows["place"], marker, color=colour, markersize=5, label=name)
         if f"{measure}_low" in table:
             ours = table[table["covariance"] == AUTO]
-            ends = ours[f"{measure}_low"], ours[f"{measure}_high"]
-            axes.hlines(markets.get_indexer(ours["market"]), *ends, color=style.RED, linewidth=0.8)
+            axes.hlines(ours["place"], ours[f"{measure}_low"], ours[f"{measure}_high"], color=style.RED, linewidth=0.8)
         axes.set_xlabel(words)
     panels[0].set_yticks(range(len(markets)), markets, parse_math=False)
     panels[0].set_ylim(len(markets) - 0.5, -0.5)
-    style.legend_below(figure)
     return figure

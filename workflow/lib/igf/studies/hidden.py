@@ -35,8 +35,7 @@ from igf.synthetic.model import BrownHarding
 COLUMNS = ["case", "n", "p", "strength", "n_weak", "whole_spectrum", "largest_eigenvalue"]
 NEAR, LEVEL = 0.9, 0.05
 _SIZES, _MOST_POINTS, _N_FLIPS = ((120, 60), (150, 400), SHAPE), 5, 24
-TESTS = ["whole_spectrum", "largest_eigenvalue"]
-_TESTS = {"whole_spectrum": ("The whole spectrum", style.RED), "largest_eigenvalue": ("Tracy-Widom", style.BLUE)}
+TESTS = {"whole_spectrum": ("The whole spectrum", style.RED), "largest_eigenvalue": ("Tracy-Widom", style.BLUE)}
 
 
 def hidden_draws(case: str, settings: dict[str, Any], returns: pd.DataFrame) -> pd.DataFrame:
@@ -48,7 +47,7 @@ def hidden_draws(case: str, settings: dict[str, Any], returns: pd.DataFrame) -> 
             rows += [(*shape, 0, 0, *_p_values(_rough(*shape, rng), rng)) for _ in range(math.ceil(2.5 * n_draws))]
     elif case == "near":
         scenario = at_strength(NEAR)
-        rows = [(*SHAPE, NEAR, 3, *_p_values(scenario.draw(rng, []), rng)) for _ in range(2 * n_draws)]
+        rows = [(*SHAPE, NEAR, 3, *_p_values(scenario.make(rng), rng)) for _ in range(2 * n_draws)]
     elif case == "grid":
         model, q = BrownHarding(**settings["model"]), settings["monte_carlo"]["q"]
         for p in _grid(model, settings["monte_carlo"]):
@@ -82,9 +81,8 @@ def _p_values(returns: Array, rng: Rng) -> tuple[float, float]:
     distance = _distance(residual, len(residual) - 2, residual.shape[1] - 1)
     null = [_distance(with_random_signs(sizes, rng), *sizes.shape) for _ in range(_N_FLIPS)]
     spread = np.std(null, ddof=1) * math.sqrt(1 + 1 / _N_FLIPS)
-    return tilt(residual, sizes, 1, N_DRAWS, rng)[1], float(
-        pearson3.sf(distance, TRACY_WIDOM[0], np.mean(null), spread)
-    )
+    by_largest = float(pearson3.sf(distance, TRACY_WIDOM[0], np.mean(null), spread))
+    return tilt(residual, sizes, 1, N_DRAWS, rng)[1], by_largest
 
 
 def _distance(panel: Array, n_rows: int, n_columns: int) -> float:
@@ -108,13 +106,11 @@ def hidden_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
     """The table has each test's share of rejections."""
     rows = pd.concat([table for table in draws if len(table)], ignore_index=True)
     rows = rows.reindex(columns=rows.columns.union(["n_visible"], sort=False))
-    rows[TESTS] = (rows[TESTS] <= LEVEL).astype(float).where(rows[TESTS].notna())
+    for test in TESTS:
+        rows[test] = (rows[test] <= LEVEL).astype(float).where(rows[test].notna())
     groups = rows.groupby(["case", "n", "p"], sort=False)
     table = groups.mean().assign(draws=groups.size()).reset_index()
-    limits = [
-        best_power(row.strength, row.n_weak, LEVEL) if row.strength >= 0 else np.nan for row in table.itertuples()
-    ]
-    table = table.assign(limit=limits)
+    table["limit"] = [best_power(row.strength, row.n_weak, LEVEL) for row in table.itertuples()]  # NaN in real windows
 
     level, (near,) = table[table["case"] == "level"], table[table["case"] == "near"].itertuples()
     alarms = ", ".join(f"{row.whole_spectrum:.1%} at {row.n} by {row.p}" for row in level.itertuples())
@@ -137,11 +133,10 @@ def hidden_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
     return Study(table, findings, skipped, "Simulated: Brown-Harding model")
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
     figure, axes = style.new_figure()
     rows = table[table["case"] == "grid"]
-    for column, (name, colour) in _TESTS.items():
+    for column, (name, colour) in TESTS.items():
         axes.plot(rows["p"], rows[column], "o-", color=colour, label=name)
         style.band(axes, rows["p"], rows[column], np.sqrt(rows[column] * (1 - rows[column]) / rows["draws"]), colour)
     critical, sizes = (rows["p"] / rows["strength"]).iloc[0], np.linspace(rows["p"].min(), rows["p"].max(), 400)
@@ -150,5 +145,4 @@ def draw(table: pd.DataFrame) -> Figure:
     axes.axvline(critical, color=style.GREY, linestyle=":", linewidth=1, label="BBP transition")
     axes.axhline(LEVEL, color=style.GREY, linewidth=0.7)
     axes.set(xlabel="Number of assets, $p$", ylabel="Share of draws rejected", ylim=(0, 1.03))
-    style.legend_below(figure)
     return figure

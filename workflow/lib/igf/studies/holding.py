@@ -34,10 +34,8 @@ def hold(covariances: dict[str, Array], assets: Array, future: Array, held: dict
     QLIKE is that of the equal-weight portfolio, and then the mean of the single assets' that moved. Turnover is the sum
     of the weights' changes from the period before.
     """
-    squares, average_square = (
-        np.square(future[:, assets]).mean(axis=0),
-        np.square(future[:, assets].mean(axis=1)).mean(),
-    )
+    squares = np.square(future[:, assets]).mean(axis=0)
+    average_square = np.square(future[:, assets].mean(axis=1)).mean()
     for name, covariance in covariances.items():
         own, weights = np.linalg.solve(covariance, np.ones(len(covariance))), np.zeros(len(assets))
         weights[assets] = own = own / own.sum()

@@ -4,12 +4,10 @@ The IGF count over the windows of real returns as the cap on the search grows, a
 cap ends the search.
 """
 
-from typing import Any
-
 import pandas as pd
 from matplotlib.figure import Figure
 
-from igf.estimators.igf import igf
+from igf.estimators.tau_sensitivity import separated
 from igf.plots import style
 from igf.replication.run.source import describe
 from igf.replication.store import Spectra
@@ -22,13 +20,11 @@ def k_max_study(spectra: Spectra, caps: list[int], options: dict) -> Study:
     is_archive = spectra.provenance["kind"] == "archive"
     beyond = [cap for cap in caps if is_archive and cap > stored]
     caps = sorted({*caps, options["k_max"]} - set(beyond))
-    uncapped: dict[str, Any] = options | {"k_max": caps[-1]}
-    searches = [igf(spectrum, **uncapped) for spectrum in spectra.items]
-    separated = pd.Series([len(search.verdicts) - (search.stopped_at == "edge") for search in searches])
-    rows = []
+    searches = [separated(spectrum, **options | {"k_max": caps[-1]}) for spectrum in spectra.items]
+    lengths, rows = list(map(len, searches)), []
     for cap in caps:
-        counts = pd.Series([sum(c.accepted for c in search.verdicts[:cap]) for search in searches])
-        capped = [n >= cap and cap < len(s.eigenvalues) for n, s in zip(separated, spectra.items, strict=True)]
+        counts = pd.Series([sum(ratio >= options["tau"] for ratio in ratios[:cap]) for ratios in searches])
+        capped = [n >= cap and cap < len(s.eigenvalues) for n, s in zip(lengths, spectra.items, strict=True)]
         rows.append({"k_max": cap, **count_summary(counts), "windows_capped": sum(capped), "windows": len(counts)})
     table = pd.DataFrame(rows)
 
@@ -37,13 +33,12 @@ def k_max_study(spectra: Spectra, caps: list[int], options: dict) -> Study:
     findings = [
         f"With k_max = {options['k_max']}, the cap and not the noise edge ends the search in "
         f"{configured['windows_capped']:.0f} of {len(searches)} windows. By k_max, the median count is {medians}.",
-        f"With k_max = {caps[-1]}, between {separated.min()} and {separated.max()} components pass the spectral test.",
+        f"With k_max = {caps[-1]}, between {min(lengths)} and {max(lengths)} components pass the spectral test.",
     ]
     skipped = [f"k_max = {cap} is beyond the archive's {stored} participation ratios." for cap in beyond]
     return Study(table, findings, skipped, f"Data: {describe(spectra.provenance)}")
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
     figure, (counts, capped) = style.new_figure(3.4, columns=2, sharex=True)
     caps = table["k_max"]
@@ -57,5 +52,4 @@ def draw(table: pd.DataFrame) -> Figure:
         axes.set(xlabel=r"$k_\max$", xscale="log")
         axes.set_xticks(caps, caps)
         axes.minorticks_off()
-    style.legend_below(figure)
     return figure

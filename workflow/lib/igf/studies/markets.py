@@ -4,6 +4,8 @@ Our count of global factors, with its range, beside the paper's count in each mo
 factors.
 """
 
+import math
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -27,33 +29,28 @@ N_PLANTED = 3
 def robust_counts(returns: pd.DataFrame, name: str, settings: dict[str, Any], n_vectors: int) -> Spectra:
     """Each window's spectrum, for the paper's count, with robust-igf's counts in the provenance."""
     spectra = Spectra([], [], {"name": name, "robust": []})
-    windows = settings["windows"] | {
-        "length": min(settings["windows"]["length"], len(returns))
-    }  # a market may be short
-    for number, (end, window) in enumerate(dated_windows(returns, **windows)):
+    length = min(settings["windows"]["length"], len(returns))  # a market may be short
+    for number, (end, window) in enumerate(dated_windows(returns, length, settings["windows"]["step"])):
         values = window.to_numpy()[:, moving(window.to_numpy())]
-        spectrum = decompose(values, n_vectors=n_vectors, onatski=False)
         scores, rng = standardise(values), stream(settings["seed"], "markets", number)
-        count = robust_igf(scores, rng=rng)
+        count = robust_igf(scores)
         assert count.factors
         found = {
             "count": count.n_factors,
             "tau": count.options["tau"],
             "separated": [c.participation for c in count.verdicts[: count.n_factors + len(count.factors.members)]],
             "range": count.factors.count_range,
-            "planted": None,
+            "planted": None if number % 2 else robust_igf(standardise(planted(scores, N_PLANTED, rng))).n_factors,
         }
-        if number % 2 == 0:
-            found["planted"] = robust_igf(standardise(planted(scores, N_PLANTED, rng)), rng=rng).n_factors
         spectra.labels.append(end)
-        spectra.items.append(spectrum)
+        spectra.items.append(decompose(values, n_vectors=n_vectors, onatski=False))
         spectra.provenance["robust"].append(found)
     return spectra
 
 
 def markets_study(markets: list[Spectra], options: dict) -> Study:
     """The first market is the run's own."""
-    tables = [_table(market, options) for market in markets if market.items]
+    tables = [pd.DataFrame(_rows(market, options)) for market in markets if market.items]
     findings = [_finding(table) for table in tables]
     skipped = [f"The first market {NEEDS_PRICES}."] * (not markets[0].items)
     skipped += [NEEDS_SECOND_MARKET] * (not any(market.items for market in markets[1:]))
@@ -73,30 +70,25 @@ def _finding(table: pd.DataFrame) -> str:
     )
 
 
-def _table(market: Spectra, options: dict) -> pd.DataFrame:
-    rows = []
+def _rows(market: Spectra, options: dict) -> Iterator[dict[str, Any]]:
     for end, spectrum, robust in zip(market.labels, market.items, market.provenance["robust"], strict=True):
         paper = igf(spectrum, **options)
-        rows.append(
-            {
-                "market": f"{market.provenance['name']} (p = {max(item.n_assets for item in market.items)})",
-                "window_end": end,
-                "igf": paper.n_factors,
-                "igf_reached_k_max": int(paper.reached_k_max),
-                "robust_igf": robust["count"],
-                "robust_tau": robust["tau"],
-                "robust_separated": len(robust["separated"]),
-                "robust_at_igf_tau": sum(ratio >= options["tau"] for ratio in robust["separated"]),
-                "robust_local": len(robust["separated"]) - robust["count"],
-                "robust_least": robust["range"][0],
-                "robust_most": robust["range"][1],
-                "robust_planted": robust["planted"],
-            }
-        )
-    return pd.DataFrame(rows).astype({"robust_planted": float})
+        yield {
+            "market": f"{market.provenance['name']} (p = {max(item.n_assets for item in market.items)})",
+            "window_end": end,
+            "igf": paper.n_factors,
+            "igf_reached_k_max": int(paper.reached_k_max),
+            "robust_igf": robust["count"],
+            "robust_tau": robust["tau"],
+            "robust_separated": len(robust["separated"]),
+            "robust_at_igf_tau": sum(ratio >= options["tau"] for ratio in robust["separated"]),
+            "robust_local": len(robust["separated"]) - robust["count"],
+            "robust_least": robust["range"][0],
+            "robust_most": robust["range"][1],
+            "robust_planted": math.nan if robust["planted"] is None else robust["planted"],
+        }
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
     groups = table.groupby("market", sort=False)
     figure, panels = style.new_figure(0.9 + 2.3 * len(groups), len(groups), 2, squeeze=False, width_ratios=(3, 2))
@@ -114,5 +106,4 @@ def draw(table: pd.DataFrame) -> Figure:
             axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
     for axes in panels[-1]:
         axes.set_xlabel("Last day of the window")
-    style.legend_below(figure)
     return figure

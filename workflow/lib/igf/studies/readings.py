@@ -40,21 +40,14 @@ def readings_study(whole: Spectra, plain_close: Spectra, lengths: Spectra, optio
     for order in ("paper", "reversed"):
         counts = replace(estimators, table_order=order).table(whole.items)
         shares = {alpha: (counts[name] == 1).mean() for name, alpha in ONATSKI_LEVELS.items()}
-        rows += [
-            {
-                "estimator": name,
-                "reading": f"{order} order",
-                **count_summary(counts[name]),
-                "share_one": shares[alpha],
-            }
-            for name, alpha in ONATSKI_LEVELS.items()
-        ]
+        for name, alpha in ONATSKI_LEVELS.items():
+            row = {"estimator": name, "reading": f"{order} order", **count_summary(counts[name])}
+            rows.append(row | {"share_one": shares[alpha]})
         in_words = ", ".join(f"{share:.0%} of windows at the {alpha:.0%} level" for alpha, share in shares.items())
         findings.append(f"With its table in the {order} order, Onatski's test finds one factor in {in_words}.")
     return Study(pd.DataFrame(rows), findings, skipped, f"Data: {describe(whole.provenance)}")
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
     figure, axes = style.new_figure(4.4)
     names = [f"{ESTIMATOR_STYLES[row.estimator]['label']}, {row.reading}" for row in table.itertuples()]
@@ -64,5 +57,4 @@ def draw(table: pd.DataFrame) -> Figure:
     axes.invert_yaxis()
     axes.set_xlabel("Count over the windows")
     axes.locator_params("x", integer=True)
-    style.legend_below(figure)
     return figure

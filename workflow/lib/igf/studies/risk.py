@@ -36,13 +36,11 @@ _RESAMPLES = 2000
 
 def backtest(log_returns: pd.DataFrame, length: int, seed: int) -> pd.DataFrame:
     ends = range(FIRST_ROW + length, len(log_returns) - HELD + 1, HELD)
-    return walk_forward(
-        log_returns, lambda past, end: covariances(past, stream(seed, "risk", length, end)), ends, length, HELD
-    )
+    return walk_forward(log_returns, partial(covariances, seed), ends, length, HELD)
 
 
-def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
-    n_days, n_assets = past.shape
+def covariances(seed: int, past: Array, end: int) -> dict[str, Array]:
+    (n_days, n_assets), rng = past.shape, stream(seed, "risk", len(past), end)
     sample, decomposition, counts = np.cov(past.T), Decomposition(past), {}
     for name, method in METHODS.items():
         with suppress(DataError):  # a user's panel may be too small for it
@@ -64,9 +62,8 @@ def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
     units = np.sqrt(np.outer(np.diag(sample), np.diag(sample)))
     eigenvalues, vectors = (part[..., ::-1] for part in np.linalg.eigh(sample / units))
     is_noise = eigenvalues <= marchenko_pastur.edges(n_assets / n_days, 1)[1]
-    found["eigenvalue clipping"] = (
-        unit_diagonal((vectors * np.where(is_noise, eigenvalues[is_noise].mean(), eigenvalues)) @ vectors.T) * units
-    )
+    clipped = np.where(is_noise, eigenvalues[is_noise].mean(), eigenvalues)
+    found["eigenvalue clipping"] = unit_diagonal((vectors * clipped) @ vectors.T) * units
     sizes = {f"factors: {name}": count.n_factors for name, count in counts.items()}
     sizes["factors: robust-igf, with local"] = ours.n_factors + len(ours.factors.members)
     for name, size in sizes.items():
@@ -115,18 +112,15 @@ def _table(holdings: pd.DataFrame, market: str, rng: np.random.Generator) -> pd.
         low = high = whole / whole[other]
         if len(periods) > 1:
             statistic = partial(ratios, other=means.columns.get_loc(other))
-            low, high = bootstrap(
-                (periods,), statistic, n_resamples=_RESAMPLES, method="percentile", rng=rng
-            ).confidence_interval
+            resampled = bootstrap((periods,), statistic, n_resamples=_RESAMPLES, method="percentile", rng=rng)
+            low, high = resampled.confidence_interval
         table |= {f"over_{name}": whole / whole[other], f"over_{name}_low": low, f"over_{name}_high": high}
     surprises = realised_over_predicted(holdings).groupby(holdings["covariance"])
     for name, quantile in (("", 0.5), ("_q1", 0.25), ("_q3", 0.75)):
         table[f"realised_over_predicted{name}"] = surprises.quantile(quantile)[means.columns]
     table["share_of_periods_beating_ours"] = (squares - means**2).lt((squares - means**2)[OURS], axis=0).mean()
-    table |= dict(
-        holdings.groupby("covariance")[["qlike", "turnover", "asset_qlike"]].mean().loc[means.columns].items()
-    )
-    return pd.DataFrame(table).reset_index()
+    losses = holdings.groupby("covariance")[["qlike", "turnover", "asset_qlike"]].mean()
+    return pd.DataFrame(table).join(losses).reset_index()
 
 
 def _finding(table: pd.DataFrame) -> str:
@@ -147,7 +141,6 @@ def _finding(table: pd.DataFrame) -> str:
     )
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
     """Four columns are all that fit. The table has the rest."""
     cases = list(table.groupby(["market", "length"], sort=False))[:4]
@@ -156,21 +149,17 @@ def draw(table: pd.DataFrame) -> Figure:
     for (upper, lower), ((market, length), rows) in zip(panels.T, cases, strict=True):
         for row in rows.itertuples():
             place, colour = names.get_loc(row.covariance), style.RED if row.covariance == OURS else style.BLUE
-            changes = [
-                100 * (ratio - 1)
-                for ratio in (row.over_ledoit_wolf, row.over_ledoit_wolf_low, row.over_ledoit_wolf_high)
-            ]
+            changes = 100 * (np.array([row.over_ledoit_wolf, row.over_ledoit_wolf_low, row.over_ledoit_wolf_high]) - 1)
             surprises = [row.realised_over_predicted, row.realised_over_predicted_q1, row.realised_over_predicted_q3]
             for axes, (centre, *ends) in ((upper, changes), (lower, surprises)):
                 axes.plot(ends, [place, place], color=colour, linewidth=1)
                 axes.plot(centre, place, "o", color=colour, markersize=3.5)
-        upper.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
-        lower.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
         upper.set_title(f"{market}\n{length} days", parse_math=False, fontsize=9.5)
         for axes, neutral, name in (
             (upper, 0, "Volatility against\nLedoit-Wolf, %"),
             (lower, 1, "Realised / predicted\n(quartiles)"),
         ):
+            axes.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
             axes.axvline(neutral, color=style.GREY, linewidth=0.7)
             axes.set_xlabel(name, fontsize=8.5)
             axes.tick_params(labelsize=8)

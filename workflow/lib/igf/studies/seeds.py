@@ -46,7 +46,6 @@ def seeds_study(paths: Iterable[Spectra], claims: list[Claim], settings: dict[st
     return Study(table, findings, [f"Not checked: {reason}." for reason in reasons], data)
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
     figure, axes = style.new_figure(4.8)
     looks = {
@@ -65,5 +64,4 @@ def draw(table: pd.DataFrame) -> Figure:
     axes.set_xlabel("Seeds")
     axes.tick_params("y", labelsize=8.5)
     axes.locator_params("x", integer=True)
-    style.legend_below(figure)
     return figure

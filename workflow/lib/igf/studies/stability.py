@@ -29,11 +29,11 @@ from igf.risk.model import RiskModel
 from igf.spectral.linalg import Array
 from igf.studies.study import NEEDS_PRICES, Study
 
-METHODS = ("igf", "robust-igf")
 COLUMNS = ["method", "question", "setting", "count", "factor", "name", "found_in", "found_in_twin"]
 LENGTHS, PERIOD, _MOST_WINDOWS, _LEAST_ROWS = (125, 250, 500, 1000, 2000), 500, 4, 60
 _MOST_FACTORS, _MOST_LETTERS, _FREQUENCIES = 7, 13, pd.Index(["daily", "weekly", "monthly"])
-_TITLES = {"igf": "The paper's IGF", "robust-igf": "robust-igf"}
+#: Each method, and its title in the figure.
+METHODS = {"igf": "The paper's IGF", "robust-igf": "robust-igf"}
 #: GICS sectors, short enough for a cell.
 _SHORT = {
     "Information Technology": "Tech",
@@ -73,9 +73,7 @@ def _factors(panel: pd.DataFrame, method: str, options: dict[str, Any]) -> tuple
     values = panel.to_numpy()[:, moves]
     if method == "igf":
         decomposition = Decomposition(values, options["k_max"])
-        ranks = [
-            component.rank - 1 for component in decomposition.count(method, options).verdicts if component.accepted
-        ]
+        ranks = np.flatnonzero([one.accepted for one in decomposition.count(method, options).verdicts])
         vectors = decomposition.vectors[:, ranks] * np.sign(np.sum(decomposition.vectors[:, ranks] ** 3, axis=0))
         returns = decomposition.scores @ vectors
     else:
@@ -142,12 +140,7 @@ def _overall(rows: pd.DataFrame) -> str:
         f"The count is higher in the longest window than in the shortest in {rises.sum()} of {len(rises)} markets."
     )
     if len(later := rows[rows["factor"] > 1].groupby("market")[["found_in", "found_in_twin"]].mean()):
-        finding += (
-            f" Over the {len(later)} with several periods, another period has the first factor in "
-            f"{rows['found_in'][rows['factor'] == 1].mean():.0%} of cases, and a later one in "
-            f"{later['found_in'].mean():.0%}, against {later['found_in_twin'].mean():.0%} "
-            "for other days of the same years."
-        )
+        finding += f" Over the {len(later)} with several periods, another period {_has_again(rows, later)}"
     return f"All markets, {rows['method'].iloc[0]}: {finding}"
 
 
@@ -162,25 +155,25 @@ def _finding(rows: pd.DataFrame) -> str:
         parts.append(f"Over the whole history it is {counts}.")
     if len(later := periods[periods["factor"] > 1]):
         parts.append(
-            f"Another of the {periods['setting'].nunique()} periods has the first factor in "
-            f"{periods['found_in'][periods['factor'] == 1].mean():.0%} of cases, and a later one in "
-            f"{later['found_in'].mean():.0%}, against {later['found_in_twin'].mean():.0%} for other days of the same "
-            f"years. Of the {len(later)} later ones, {(later['found_in'] >= 0.5).sum()} can be found in half or more "
-            f"of the other periods, and {(later['found_in'] == 0).sum()} in none."
+            f"Another of the {periods['setting'].nunique()} periods {_has_again(periods, later)} Of the {len(later)} "
+            f"later ones, {(later['found_in'] >= 0.5).sum()} can be found in half or more of the other periods, and "
+            f"{(later['found_in'] == 0).sum()} in none."
         )
     return f"{rows['market'].iloc[0]}, {rows['method'].iloc[0]}: {' '.join(parts)}"
 
 
-@style.styled
+def _has_again(rows: pd.DataFrame, later: pd.DataFrame) -> str:
+    return (
+        f"has the first factor in {rows['found_in'][rows['factor'] == 1].mean():.0%} of cases, and a later one in "
+        f"{later['found_in'].mean():.0%}, against {later['found_in_twin'].mean():.0%} for other days of the same years."
+    )
+
+
 def draw(table: pd.DataFrame) -> Figure:
-    figure, panels = style.new_figure(9.4, 4, 2, height_ratios=(5, 5, 3, 3))
+    figure, panels = style.new_figure(9.4, mosaic="aa;bb;cd;ef", height_ratios=(5, 5, 3, 3))
     first = table[table["market"] == table["market"].iloc[0]]
-    for row, method in enumerate(METHODS):
-        place = panels[row, 0].get_gridspec()[row, :]
-        for axes in panels[row]:
-            axes.remove()
-        _grid(figure.add_subplot(place), first.query("method == @method and question == 'period'"), _TITLES[method])
-        by_length, by_frequency = panels[2:, row]
+    for method, (grid, by_length, by_frequency) in zip(METHODS, (panels[::2], panels[1::2]), strict=True):
+        _grid(grid, first.query("method == @method and question == 'period'"), METHODS[method])
         for number, market in enumerate(table["market"].unique()):
             own = table[(table["market"] == market) & (table["method"] == method)]
             lengths, frequencies = (own[own["question"] == name] for name in ("length", "frequency"))
@@ -190,7 +183,7 @@ def draw(table: pd.DataFrame) -> Figure:
         by_length.set_xscale("log")
         by_length.set_xticks(ticks := table.query("question == 'length'")["setting"].astype(int).unique(), ticks)
         by_length.minorticks_off()
-        by_length.set(title=_TITLES[method], xlabel="Days in the window")
+        by_length.set(title=METHODS[method], xlabel="Days in the window")
         by_frequency.set_xticks(range(3), _FREQUENCIES)
         for axes in (by_length, by_frequency):
             axes.set_ylim(0, table["count"].max() + 1)

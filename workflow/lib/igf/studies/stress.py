@@ -32,7 +32,7 @@ def stress_draws(scenario: Scenario, windows: list[Window], n_draws: int, seed: 
     rows = []
     for draw in range(n_draws if scenario.can_draw(windows) else 0):
         rng = stream(seed, f"stress: {scenario.title}", draw)
-        returns, truth = scenario.draw_with_truth(rng, windows)
+        returns, truth = scenario.draw(rng, windows)
         start = time.process_time()
         decomposition = Decomposition(np.nan_to_num(returns))
         shared = time.process_time() - start
@@ -97,18 +97,17 @@ def stress_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
     ]
     for scenario, row in shares.iterrows():
         ahead = row[row > row[_OURS]].sort_values(ascending=False, kind="stable")
-        beaten = (
-            f" Ours is beaten by {len(ahead)}, led by {ahead.index[0]} with {ahead.max():.0%}." if len(ahead) else ""
-        )
         own = ours.loc[scenario]
         warns = f", and it warns in {_share(own['share_warned'], own['draws'])}" if own["share_warned"] else ""
         findings.append(
             f"{scenario[0].upper()}{scenario[1:]}: {_OURS} {_share(own['share_exact'], own['draws'])} (its range "
             f"holds the truth in {_share(own['share_in_range'], own['draws'])}{warns}), the paper's IGF "
-            f"{_share(row['igf'], own['draws'])}.{beaten}"
+            f"{_share(row['igf'], own['draws'])}."
         )
-    absent = [scenario for scenario in SCENARIOS.values() if scenario.alter and scenario.title not in shares.index]
-    has_prices = all(scenario.needs_sectors for scenario in absent)
+        if len(ahead):
+            findings[-1] += f" Ours is beaten by {len(ahead)}, led by {ahead.index[0]} with {ahead.max():.0%}."
+    absent = [scenario for scenario in SCENARIOS.values() if scenario.needs and scenario.title not in shares.index]
+    has_prices = all(scenario.needs == "sectors" for scenario in absent)
     reason = "with real sectors needs constituents=PATH" if has_prices else f"made from real returns {NEEDS_PRICES}"
     skipped = [f"Each scenario {reason}."] if absent else []
     draws_each = f"{table['draws'].min()} to {table['draws'].max()} draws each"
@@ -131,7 +130,6 @@ def _on_drawn(kind: str, ours: pd.Series, others: pd.Series) -> str:
     )
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
     methods, scenarios = table["method"].unique(), table.drop_duplicates("scenario")
     figure, axes = style.new_figure(1.9 + 0.27 * len(scenarios))
@@ -144,10 +142,7 @@ def draw(table: pd.DataFrame) -> Figure:
         text = "" if math.isnan(share) else f"{share:.0%}\n({means[row, column]:.1f})"
         color = "white" if share > 0.65 else "black"
         axes.text(column, row, text, ha="center", va="center", fontsize=7, linespacing=0.95, color=color)
-    titles = [
-        row.scenario + f", $K$ = {row.true_count:g}" * (not math.isnan(row.true_count))
-        for row in scenarios.itertuples()
-    ]
+    titles = scenarios["scenario"] + scenarios["true_count"].map(", $K$ = {:g}".format, na_action="ignore").fillna("")
     axes.set_yticks(range(len(titles)), titles, fontsize=8.5)
     seconds = table.groupby("method")["seconds"].mean()
     names = [f"{name}\n{1000 * seconds[name]:.0f} ms" for name in methods]

@@ -43,12 +43,15 @@ def count_summary(counts: pd.Series) -> dict[str, float]:
 
 @style.styled
 def study_figure(draw: Callable[[pd.DataFrame], Figure], table: pd.DataFrame, notes: dict[str, Any]) -> Figure:
+    """What a study's `draw` gives, in our style, with a legend and a line that names the data."""
     if "skipped" in table:
         figure, axes = style.new_figure(1.2)
         axes.set_axis_off()
         axes.text(0, 0.5, textwrap.fill(" ".join(notes["skipped"]), 100), va="center", parse_math=False)
     else:
         figure = draw(table)
+    if not figure.legends and any(axes.get_legend_handles_labels()[0] for axes in figure.axes):
+        style.legend_below(figure)
     style.headline(figure, [f"Our study, not the paper's. {notes['data']}"])
     return figure
 

@@ -13,7 +13,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy import stats
 
-from igf.estimators.igf import igf
+from igf.estimators.tau_sensitivity import separated
 from igf.plots import style
 from igf.replication.store import Spectra
 from igf.studies.study import Study
@@ -73,10 +73,7 @@ def survivorship_study(spectra: Spectra, options: dict[str, Any], taus: Sequence
     if reason := spectra.provenance["skipped"]:
         return Study(pd.DataFrame(), [], [f"This study {reason}."], data)
     labels = pd.MultiIndex.from_tuples([tuple(label.split("/")) for label in spectra.labels])
-    # τ filters components but never stops the search, so one search serves every τ.
-    unfiltered: dict[str, Any] = options | {"tau": 0}
-    searches = (igf(spectrum, **unfiltered).verdicts for spectrum in spectra.items)
-    ratios = pd.Series([[one.participation for one in search if one.accepted] for search in searches], labels)
+    ratios = pd.Series([separated(spectrum, **options) for spectrum in spectra.items], labels)
 
     def by_panel(values: pd.Series) -> pd.DataFrame:
         table = values.groupby(level=[0, 1]).mean().unstack()[labels.unique(1)]
@@ -134,11 +131,8 @@ def findings(table: pd.DataFrame) -> list[str]:
     return lines
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
-    figure, whole = style.new_figure(5.4)
-    whole.remove()
-    counts, placebos, taus = figure.subplot_mosaic("aa;bc").values()
+    figure, (counts, placebos, taus) = style.new_figure(5.4, mosaic="aa;bc")
     days = pd.to_datetime(table["window_end"])
     for column, (label, colour) in _LINES.items():
         counts.plot(days, table[column], color=colour, label=label, drawstyle="steps-mid")
@@ -156,5 +150,4 @@ def draw(table: pd.DataFrame) -> Figure:
     taus.plot(effect_by_tau(table), "o-", color=style.BLUE)
     taus.axhline(0, color=style.GREY, linewidth=0.7)
     taus.set(title="(c) Members less placebos of any firms", xlabel=r"$\tau$", ylabel="Change in the mean count")
-    style.legend_below(figure)
     return figure

@@ -60,7 +60,6 @@ def universe_study(whole: Spectra, subsets: Iterable[Spectra], survivors: Spectr
     return Study(table, findings, skipped, data)
 
 
-@style.styled
 def draw(table: pd.DataFrame) -> Figure:
     figure, panels = style.new_figure(3.0, columns=2, sharey=True)
     groups = table.groupby("universe", sort=False)

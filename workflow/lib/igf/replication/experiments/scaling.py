@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from igf.estimators.igf import igf
+from igf.estimators.tau_sensitivity import separated
 from igf.replication.experiments.counting import ESTIMATORS, PaperEstimators
 from igf.spectral.spectrum import Spectrum
 from igf.synthetic.model import BrownHarding
@@ -81,9 +81,6 @@ def count_table(
 
 def localised_table(spectra: Iterable[Spectrum], tau: float) -> pd.DataFrame:
     """For each panel with groups: how many of the components after the market separate, and how many IGF keeps."""
-    rows = []
-    for spectrum in spectra:
-        count = igf(spectrum, tau=tau, k_max=len(spectrum.participation))
-        local = [component for component in count.verdicts[1:] if component.eigenvalue > component.threshold]
-        rows.append((len(local), sum(component.accepted for component in local)))
+    local = (separated(spectrum, k_max=len(spectrum.participation))[1:] for spectrum in spectra)
+    rows = [(len(ratios), sum(ratio >= tau for ratio in ratios)) for ratios in local]
     return pd.DataFrame(rows, columns=["local_separated", "local_kept"])

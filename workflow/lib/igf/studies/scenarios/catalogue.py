@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from igf.spectral.linalg import Array
 from igf.studies.scenarios import random_markets, real, simulated
@@ -17,37 +18,22 @@ SIZE = f"p = {SHAPE[1]}, n = {SHAPE[0]}"
 
 @dataclass(frozen=True)
 class Scenario:
-    """Simulated by `simulate`, or made from a window of real returns by `alter`, or a random `market`."""
-
     title: str
-    #: None where each draw has its own.
+    #: None where each draw has its own, which `make` then gives beside the returns.
     n_factors: int | None
-    simulate: Callable[[Rng], Array] | None = None
-    alter: Callable[[Window, Rng], Array] | None = None
-    needs_sectors: bool = False
+    #: From a generator, and before that a window of real returns if it `needs` "prices", or those with "sectors".
+    make: Callable[..., Any]
+    needs: str = ""
     #: For robust-igf, if not its default.
     tau: float | None = None
-    #: Gives the returns and their number of global factors.
-    market: Callable[[Rng], tuple[Array, int]] | None = None
 
     def can_draw(self, windows: list[Window]) -> bool:
-        return bool(not self.alter or (windows and (windows[0].sectors is not None or not self.needs_sectors)))
+        return not self.needs or (bool(windows) and (self.needs == "prices" or windows[0].sectors is not None))
 
-    def draw(self, rng: Rng, windows: list[Window]) -> Array:
-        return self.draw_with_truth(rng, windows)[0]
-
-    def draw_with_truth(self, rng: Rng, windows: list[Window]) -> tuple[Array, int]:
-        if self.market:
-            return self.market(rng)
-        assert self.n_factors is not None
-        if self.alter:
-            return self.alter(windows[rng.integers(len(windows))].moving(), rng), self.n_factors
-        assert self.simulate
-        return self.simulate(rng), self.n_factors
-
-
-def _by_sector(title: str, n_planted: int) -> Scenario:
-    return Scenario(title, 1 + n_planted, alter=partial(real.sectors_only, n_planted=n_planted), needs_sectors=True)
+    def draw(self, rng: Rng, windows: list[Window]) -> tuple[Array, int]:
+        """The returns, and their number of global factors."""
+        made = self.make(windows[rng.integers(len(windows))].moving(), rng) if self.needs else self.make(rng)
+        return made if self.n_factors is None else (made, self.n_factors)
 
 
 #: Noise that is independent across assets and days.
@@ -58,8 +44,8 @@ PLAIN = {
     "heavy_tails": Scenario("heavy tails", 4, simulated.heavy_tails),
     "volatility_clustering": Scenario("volatility clustering", 4, simulated.volatility_clustering),
     "unequal_noise": Scenario("unequal noise", 4, simulated.unequal_noise),
-    "real_no_factor": Scenario("real, no factor", 0, alter=partial(real.flipped, n_kept=0)),
-    "real_market_only": Scenario("real, market only", 1, alter=partial(real.flipped, n_kept=1)),
+    "real_no_factor": Scenario("real, no factor", 0, partial(real.flipped, n_kept=0), "prices"),
+    "real_market_only": Scenario("real, market only", 1, partial(real.flipped, n_kept=1), "prices"),
 }
 #: Local factors beside the global ones.
 GROUPED = {
@@ -69,12 +55,12 @@ GROUPED = {
     "covering_more": Scenario("covering groups, 3 more", 4, partial(with_groups, simulated.covering_groups, 3)),
     "small_groups": Scenario("30 small groups", 4, partial(with_groups, simulated.small_groups, 3)),
     "overlapping": Scenario("overlapping groups", 4, simulated.overlapping_and_volatile),
-    "real_sectors": _by_sector("real, sectors only", 0),
-    "real_sectors_more": _by_sector("real sectors, 3 more", 3),
+    "real_sectors": Scenario("real, sectors only", 1, partial(real.sectors_only, n_planted=0), "sectors"),
+    "real_sectors_more": Scenario("real sectors, 3 more", 4, partial(real.sectors_only, n_planted=3), "sectors"),
     "crossed": Scenario("crossed groups", 4, partial(with_groups, simulated.crossed_groups, 3)),
     "nested": Scenario("nested groups", 4, partial(with_groups, simulated.nested_groups, 3)),
     "grid": Scenario("countries by sectors", 1, simulated.grid),
-    "regions": Scenario("regions", None, market=simulated.regions),
+    "regions": Scenario("regions", None, simulated.regions),
     "wide": Scenario("groups, 250 days", 4, partial(with_groups, simulated.ten_groups, 3, n_days=250)),
 }
 #: Serial correlation, and few assets.
@@ -128,21 +114,21 @@ def _random(strengths: tuple[float, float] | None, rng: Rng) -> tuple[Array, int
     return market.returns, market.n_global
 
 
-RANDOM = Scenario("random markets", None, market=partial(_random, None))
-CHANGING = Scenario("changing markets", None, market=changing_market)
+RANDOM = Scenario("random markets", None, partial(_random, None))
+CHANGING = Scenario("changing markets", None, changing_market)
 #: Markets drawn at random. The weak ones have further global factors of these multiples of the BBP threshold.
 DRAWN = {
     "changing": CHANGING,
     "random": RANDOM,
-    "mixed_strengths": Scenario("random, strengths 1.5 to 15", None, market=partial(_random, (1.5, 15))),
-    "weak_strengths": Scenario("random, strengths 1.5 to 4", None, market=partial(_random, (1.5, 4))),
+    "mixed_strengths": Scenario("random, strengths 1.5 to 15", None, partial(_random, (1.5, 15))),
+    "weak_strengths": Scenario("random, strengths 1.5 to 4", None, partial(_random, (1.5, 4))),
 }
 #: Random markets too, each with one trait.
 LOOKALIKES = {
-    "twins": Scenario("twin share classes", None, market=random_markets.twins),
-    "close_pairs": Scenario("close pairs", None, market=random_markets.close_pairs),
-    "sub_industries": Scenario("sub-industries", None, market=random_markets.sub_industries),
-    "short_and_wide": Scenario("short and wide", None, market=random_markets.short_and_wide),
+    "twins": Scenario("twin share classes", None, random_markets.twins),
+    "close_pairs": Scenario("close pairs", None, random_markets.close_pairs),
+    "sub_industries": Scenario("sub-industries", None, random_markets.sub_industries),
+    "short_and_wide": Scenario("short and wide", None, random_markets.short_and_wide),
 }
 SCENARIOS = DRAWN | LOOKALIKES | TEXTBOOK | PLAIN | GROUPED | AWKWARD | WITH_GAPS | NEAR_THE_EDGE | UNUSUAL | MISLEADING
 

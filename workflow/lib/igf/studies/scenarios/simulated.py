@@ -106,7 +106,11 @@ def grid(rng: Rng) -> Array:
     """The market, and one asset or a few for each of 8 to 14 countries in each of 8 to 14 sectors."""
     n_countries, n_sectors = rng.integers(8, 15, 2)
     cells = np.arange(n_countries * n_sectors).repeat(rng.integers(1, 4))
-    return _with_labels([cells // n_sectors, cells % n_sectors], rng)
+    returns = market(int(rng.integers(500, 1001)), len(cells), rng)
+    for label in (cells // n_sectors, cells % n_sectors):
+        groups = [np.flatnonzero(label == group) for group in np.unique(label)]
+        returns = _plus_groups(returns, (groups, rng.uniform(0.35, 0.9)), rng)
+    return returns
 
 
 def regions(rng: Rng) -> tuple[Array, int]:
@@ -121,14 +125,6 @@ def regions(rng: Rng) -> tuple[Array, int]:
     returns = markets[:, np.arange(n_assets) % n_regions] * rng.normal(1, 0.25, n_assets)
     sectors = np.array_split(rng.permutation(n_assets), 10)
     return _plus_groups(returns + rng.standard_normal(returns.shape), (sectors, _LOADING), rng), n_regions
-
-
-def _with_labels(labels: list[Array], rng: Rng) -> Array:
-    returns = market(int(rng.integers(500, 1001)), len(labels[0]), rng)
-    for label in labels:
-        groups = [np.flatnonzero(label == group) for group in np.unique(label)]
-        returns = _plus_groups(returns, (groups, rng.uniform(0.35, 0.9)), rng)
-    return returns
 
 
 def nested_groups(rng: Rng) -> Groups:
