@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
 from igf.plots.style import page, save
-from igf.replication.figures import scaling
+from igf.replication import figures
 from igf.replication.run.logs import logged
 
 if TYPE_CHECKING:
@@ -12,5 +12,5 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
     table = read_table(snakemake.input.table)
-    figure = scaling.eigenvalues(table)
+    figure = figures.eigenvalues(table)
     save(figure, snakemake.output)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
 from igf.plots.style import page, save
-from igf.replication.figures import scaling
+from igf.replication import figures
 from igf.replication.run.logs import logged
 from igf.replication.run.tau import with_tau
 
@@ -14,5 +14,5 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     table = read_table(snakemake.input.table)
-    figure = scaling.counts(table, settings)
+    figure = figures.counts(table, settings)
     save(figure, snakemake.output)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
 from igf.plots.style import page, save
-from igf.replication.figures import windows
+from igf.replication import figures
 from igf.replication.run.logs import logged
 from igf.replication.run.source import synthetic_headline
 from igf.replication.run.tau import with_sizes, with_tau
@@ -15,5 +15,5 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
     settings = with_sizes(with_tau(snakemake.params.settings, snakemake.input.tau), snakemake.input.sizes)
     table = read_table(snakemake.input.table)
-    figure = windows.participation(table, settings["igf"]["tau"], synthetic_headline(settings))
+    figure = figures.window_participation(table, settings["igf"]["tau"], synthetic_headline(settings))
     save(figure, snakemake.output)

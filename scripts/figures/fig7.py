@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from igf.output.csv_tables import read_table
 from igf.output.files import read_json
 from igf.plots.style import page, save
-from igf.replication.figures import windows
+from igf.replication import figures
 from igf.replication.run.logs import logged
 from igf.replication.run.source import headline
 from igf.replication.run.tau import with_tau
@@ -16,5 +16,7 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     table = read_table(snakemake.input.table)
-    figure = windows.counts(table, headline(read_json(snakemake.input.source), settings["market_name"]), settings)
+    figure = figures.window_counts(
+        table, headline(read_json(snakemake.input.source), settings["market_name"]), settings
+    )
     save(figure, snakemake.output)

@@ -46,6 +46,7 @@ with logged(snakemake.log[0]):
         # A mirror holds the same files, by their hashes, and the last three change no verdict.
         is_default=set(changes) <= {*studies_own, "snapshot", "market_name", "estimators", "figures"},
         notices=notices,
+        calibration=calibration,
         **layout,
     )
     write_text(snakemake.output.page, page)

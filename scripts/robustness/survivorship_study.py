@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from igf.output.files import read_json
 from igf.replication.run.logs import logged
-from igf.replication.run.source import describe
+from igf.replication.run.source import headline
 from igf.replication.run.tau import with_tau
 from igf.replication.store import load_spectra
 from igf.studies.survivorship import survivorship_study
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
-    data = f"Data: {describe(read_json(snakemake.input.source))}"
+    data = headline(read_json(snakemake.input.source))
     spectra = load_spectra(snakemake.input.spectra)
     study = survivorship_study(spectra, settings["igf"], settings["calibration"]["tau_grid"], data)
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

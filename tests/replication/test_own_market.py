@@ -14,8 +14,8 @@ import igf
 from igf.output.csv_tables import read_table
 from igf.output.files import write_json
 from igf.plots import style
+from igf.replication import figures
 from igf.replication.experiments.calibration import calibration_line
-from igf.replication.figures import scaling, windows
 from igf.replication.run.settings import resolve
 from igf.replication.run.tau import with_sizes
 from project import ROOT, TINY, Project, follow, merged, synthetic_prices
@@ -63,10 +63,10 @@ def test_a_figure_in_one_column_is_legible_and_whole(number, headline, tmp_path)
     settings = resolve({}, SCHEMA)
     with style.page(3.4, headline):
         if number == 3:
-            figure = scaling.counts(read_table(ROOT / "results/reference/simulation/counts.csv"), settings)
+            figure = figures.counts(read_table(ROOT / "results/reference/simulation/counts.csv"), settings)
         else:
-            figure = windows.counts(
-                read_table(ROOT / "results/reference/empirical/counts.csv"), ["Simulated"], settings
+            figure = figures.window_counts(
+                read_table(ROOT / "results/reference/empirical/counts.csv"), "Simulated", settings
             )
         style.save(figure, [tmp_path / "figure.png"])
     texts = [text for text in figure.findobj(Text) if text.get_visible() and text.get_text()]

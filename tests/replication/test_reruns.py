@@ -63,7 +63,7 @@ def test_tau_and_k_max_decompose_nothing(built, change):
 
 @pytest.mark.slow
 def test_editing_a_plot_only_draws_that_plot(built):
-    with edited(built, "replication/figures/scaling.py", "Limit 1/3", "A third"):
+    with edited(built, "replication/figures.py", "Limit 1/3", "A third"):
         assert set(built.planned()) == {"fig2", "report"}
 
 

@@ -93,9 +93,7 @@ class Calibration:
         """
         from igf.plots import counts, style
 
-        figure = counts.sensitivity(self.table, self.tau, [self.description], self.model.n_factors)
-        style.save(figure, [path] if path else [])
-        return figure
+        return style.save(counts.sensitivity(self.table, self.tau, self.description, self.model.n_factors), [path])
 
 
 def calibrate_tau(

@@ -130,9 +130,7 @@ class FactorCount(Count):
         """
         from igf.plots import counts, style
 
-        figure = counts.explanation(self)
-        style.save(figure, [path] if path else [])
-        return figure
+        return style.save(counts.explanation(self), [path])
 
 
 def in_brackets(options: Any) -> str:

@@ -1,26 +1,23 @@
-"""`igf reproduce`: the packaged workflow, run in the current folder."""
+"""`igf reproduce`: the packaged workflow in the current folder, with a progress bar in place of Snakemake's log."""
 
 import os
+import re
+import signal
 import subprocess
 import sys
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from igf.replication.run.quiet import run_quietly
+from tqdm import tqdm
+
+from igf.output.progress import QUIET_RUN
+from igf.replication.run.logs import ERROR_PREFIX
 
 _PACKAGE = Path(__file__).parent.parent
 #: With these, what Snakemake says is what the user asked for.
-_TALKATIVE = {
-    "-n",
-    "--dry-run",
-    "--dryrun",
-    "-np",
-    "-p",
-    "--printshellcmds",
-    "--verbose",
-    "--unlock",
-    "--lint",
-    "--report",
-}
+_TALKATIVE = set("-n --dry-run --dryrun -np -p --printshellcmds --verbose --unlock --lint --report".split())
+LOG = Path("results/logs/snakemake.txt")
+_STEPS = re.compile(r"(\d+) of (\d+) steps|total +(\d+)$")
 
 
 def reproduce(cores: str, quick: bool, passed_on: list[str]) -> int:
@@ -39,4 +36,59 @@ def reproduce(cores: str, quick: bool, passed_on: list[str]) -> int:
     command = [sys.executable, "-m", "snakemake", *command]
     if _TALKATIVE & {word.split("=")[0] for word in words}:
         return subprocess.call(command)
-    return run_quietly(command, "make ARGS=--unlock" if os.environ.get("MAKELEVEL") else "igf reproduce --unlock")
+    return _run_quietly(command)
+
+
+def _run_quietly(command: list[str]) -> int:
+    LOG.parent.mkdir(parents=True, exist_ok=True)
+    environment = os.environ | {QUIET_RUN: "1"}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, env=environment, text=True, errors="replace") as process:
+        # Snakemake gets Ctrl-C from the terminal too, and must be heard out while it tidies up.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+        assert process.stderr
+        lines = list(_with_a_bar(_logged(process.stderr)))
+    if process.returncode:
+        print(*_failure(lines), f"The whole log is in {LOG}.", sep="\n", file=sys.stderr)
+    elif any(line.startswith("Nothing to be done") for line in lines):
+        print("Nothing to be done: everything asked for is up to date.")
+    return process.returncode
+
+
+def _logged(lines: Iterable[str]) -> Iterator[str]:
+    # Appending, since the log may be that of a run that is still going.
+    with LOG.open("a", encoding="utf-8", buffering=1) as log:
+        for line in lines:
+            log.write(line)
+            yield line.rstrip()
+
+
+def _with_a_bar(lines: Iterable[str]) -> Iterator[str]:
+    """Where there is no terminal to draw on, a line for each quarter."""
+    is_terminal, quarters = sys.stdout.isatty(), 0
+    shape = "{desc}: {percentage:3.0f}%|{bar}| {n}/{total} [{elapsed}]"
+    pace = {"delay": 1, "mininterval": 0}
+    with tqdm(None, "Steps", 1, file=sys.stdout, disable=not is_terminal, leave=False, bar_format=shape, **pace) as bar:
+        for line in lines:
+            if steps := _STEPS.match(line):
+                done, total = int(steps[1] or 0), int(steps[2] or steps[3])
+                if done == total:
+                    bar.close()
+                elif is_terminal:
+                    bar.total = total
+                    bar.update(done - bar.n)
+                elif 4 * done // total > quarters:
+                    quarters = 4 * done // total
+                    print(f"{done} of {total} steps done", flush=True)
+            yield line
+
+
+def _failure(lines: list[str]) -> list[str]:
+    if ours := list(dict.fromkeys(line for line in lines if line.startswith(ERROR_PREFIX))):
+        return ours
+    if any("LockException" in line for line in lines):
+        unlock = "make ARGS=--unlock" if os.environ.get("MAKELEVEL") else "igf reproduce --unlock"
+        return [f"{ERROR_PREFIX}Another run is using this folder, or one was killed. If none is going, run: {unlock}"]
+    if any("Terminating processes on user request" in line for line in lines):
+        return ["Stopped. Run the same command to go on from here."]
+    return list(filter(None, lines))[-15:]

@@ -171,9 +171,7 @@ class Explanation(Tables):
         from igf.explaining import plots
         from igf.plots import style
 
-        figure = plots.overview(self)
-        style.save(figure, [path] if path else [])
-        return figure
+        return style.save(plots.overview(self), [path])
 
     def to_html(self, path: StrPath | None = None, *, title: str = "these returns", risk: Risk | None = None) -> str:
         """Make one page that works offline.

@@ -25,8 +25,7 @@ def overview(found: Tables) -> Figure:
     _shares(left, found)
     _matrix(right, found, 6.5)
     size = f"{found.n_assets} assets over {found.n_observations} observations"
-    style.headline(figure, [f"{text.answer(found)} in {size}"])
-    return figure
+    return style.framed(figure, f"{text.answer(found)} in {size}")
 
 
 @style.styled

@@ -1,7 +1,5 @@
 """Plots of counts: a panel's own, several methods', through time, and against the threshold τ."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -34,9 +32,7 @@ def explanation(count: Count) -> Figure:
     right.locator_params("x", integer=True, min_n_ticks=1)
     size = f"p = {count.spectrum.n_assets}, n = {count.spectrum.n_observations}"
     capped = "; the search ended at k_max" if count.reached_k_max else ""
-    style.headline(figure, [f"Count by {count.method}: {count.n_factors} ({size}){capped}"])
-    style.legend_below(figure)
-    return figure
+    return style.framed(figure, f"Count by {count.method}: {count.n_factors} ({size}){capped}")
 
 
 def draw_spectrum(axes: Axes, spectrum: Spectrum) -> None:
@@ -68,8 +64,7 @@ def comparison(table: pd.DataFrame, source: str) -> Figure:
     axes.set_xlabel("Number of factors")
     axes.locator_params("x", integer=True)
     axes.margins(x=0.25)
-    style.headline(figure, [source])
-    return figure
+    return style.framed(figure, source)
 
 
 @style.styled
@@ -91,14 +86,12 @@ def through_time(table: pd.DataFrame, method: str, source: str) -> Figure:
         axes.plot(capped.index, [0] * len(capped), "|", color=style.RED, label="The search ended at k_max")
     lowest.set_xlabel("End of the window")
     style.whole_counts(axes)
-    style.headline(figure, [source])
-    style.legend_below(figure)
-    return figure
+    return style.framed(figure, source)
 
 
 @style.styled
 def sensitivity(
-    table: pd.DataFrame, tau: float | None, source: Iterable[str], truth: int | None = None, k_max: int | None = None
+    table: pd.DataFrame, tau: float | None, source: str, truth: int | None = None, k_max: int | None = None
 ) -> Figure:
     """Figures 5 and 8. `truth` is the true number of factors, where it is known."""
     figure, axes = style.new_figure()
@@ -115,6 +108,4 @@ def sensitivity(
         axes.axvline(tau, color=style.BLACK, linestyle=":", linewidth=1.1, label=rf"$\tau$ = {tau:g}")
     axes.set_xlabel(r"Participation threshold $\tau$")
     style.whole_counts(axes, "IGF count over the windows")
-    style.headline(figure, source)
-    style.legend_below(figure, 3 if k_max is None else 4)
-    return figure
+    return style.framed(figure, source, 3 if k_max is None else 4)

@@ -117,21 +117,26 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
-    for fewer in range(columns, 0, -1):
+    for fewer in range(columns if entries else 0, 0, -1):
         legend = figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=fewer)
         if fewer == 1 or legend.get_window_extent().width <= figure.bbox.width:
             break
         legend.remove()
 
 
-def headline(figure: Figure, lines: Iterable[str]) -> None:
-    """Lines above the panels that name the data. They may hold a user's text, so none is read as TeX."""
+def framed(figure: Figure, headline: str, columns: int = 4) -> Figure:
+    """With a line above that names the data, and a legend below in at most so many `columns`.
+
+    The line may hold a user's text, so it is not read as TeX.
+    """
     if _has_headline.get():
-        letters = round(115 * _width.get() / WIDTH / points(1))
-        text = "\n".join(textwrap.fill(visible(line), letters) for line in lines)
+        text = textwrap.fill(visible(headline), round(115 * _width.get() / WIDTH / points(1)))
         figure.suptitle(text, x=0.01, ha="left", fontsize=points(9.5), parse_math=False)
     else:  # the file still says which data it shows
-        figure.set_label(" ".join(map(visible, lines)))
+        figure.set_label(visible(headline))
+    if not figure.legends and not any(axes.get_legend() for axes in figure.axes):
+        legend_below(figure, columns)
+    return figure
 
 
 def band(axes: Axes, x: pd.Series, centre: pd.Series, half_width: pd.Series, color: str) -> None:
@@ -145,9 +150,9 @@ def whole_counts(axes: Axes, name: str = "Number of factors") -> None:
     axes.set_ylim(-0.04 * top, top)
 
 
-def save(figure: Figure, paths: Iterable[StrPath]) -> None:
-    """Write the figure to each path, in the format of its suffix."""
-    for path in paths:
+def save(figure: Figure, paths: Iterable[StrPath | None]) -> Figure:
+    """Write the figure to each path that is given, in the format of its suffix."""
+    for path in filter(None, paths):
         kind = Path(path).suffix[1:].lower()
         if kind not in figure.canvas.get_supported_filetypes():
             raise OptionError(f"Cannot draw to {path}; give a name that ends in .png, .pdf or .svg.")
@@ -156,3 +161,4 @@ def save(figure: Figure, paths: Iterable[StrPath]) -> None:
             metadata["Title"] = figure.get_label()
         with mpl.rc_context(_rc()), replacing(path) as temporary:
             figure.savefig(temporary, format=kind, metadata=metadata or None)
+    return figure

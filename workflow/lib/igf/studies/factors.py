@@ -17,7 +17,7 @@ from igf.errors import DownloadError
 from igf.estimators.tau_sensitivity import separated
 from igf.plots import style
 from igf.replication.run.settings import Settings, local_path
-from igf.replication.run.source import describe
+from igf.replication.run.source import headline
 from igf.replication.store import Spectra
 from igf.returns.windows import moving
 from igf.sources.constituents import pinned_list, read_constituents
@@ -104,7 +104,7 @@ def _closest(factor_returns: Array, known: pd.DataFrame) -> list[str]:
 
 
 def factors_study(spectra: Spectra, exposures: pd.DataFrame, unavailable: list[str], options: dict) -> Study:
-    data = f"Data: {describe(spectra.provenance)}"
+    data = headline(spectra.provenance)
     if exposures.empty:
         return Study(pd.DataFrame(), [], [f"This study {NEEDS_PRICES}."], data)
     verdicts = [

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from igf.estimators.tau_sensitivity import separated
 from igf.plots import style
-from igf.replication.run.source import describe
+from igf.replication.run.source import headline
 from igf.replication.store import Spectra
 from igf.studies.study import Study, count_summary
 
@@ -36,7 +36,7 @@ def k_max_study(spectra: Spectra, caps: list[int], options: dict) -> Study:
         f"With k_max = {caps[-1]}, between {min(lengths)} and {max(lengths)} components pass the spectral test.",
     ]
     skipped = [f"k_max = {cap} is beyond the archive's {stored} participation ratios." for cap in beyond]
-    return Study(table, findings, skipped, f"Data: {describe(spectra.provenance)}")
+    return Study(table, findings, skipped, headline(spectra.provenance))
 
 
 def draw(table: pd.DataFrame) -> Figure:

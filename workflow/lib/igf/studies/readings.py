@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from igf.plots import style
 from igf.replication.experiments.counting import ONATSKI_LEVELS, PaperEstimators
-from igf.replication.figures.lines import ESTIMATOR_STYLES
-from igf.replication.run.source import describe
+from igf.replication.figures import ESTIMATOR_STYLES
+from igf.replication.run.source import headline
 from igf.replication.store import Spectra
 from igf.studies.study import Study, count_summary
 from igf.studies.universe import igf_by_label
@@ -45,7 +45,7 @@ def readings_study(whole: Spectra, plain_close: Spectra, lengths: Spectra, optio
             rows.append(row | {"share_one": shares[alpha]})
         in_words = ", ".join(f"{share:.0%} of windows at the {alpha:.0%} level" for alpha, share in shares.items())
         findings.append(f"With its table in the {order} order, Onatski's test finds one factor in {in_words}.")
-    return Study(pd.DataFrame(rows), findings, skipped, f"Data: {describe(whole.provenance)}")
+    return Study(pd.DataFrame(rows), findings, skipped, headline(whole.provenance))
 
 
 def draw(table: pd.DataFrame) -> Figure:

@@ -42,7 +42,7 @@ def seeds_study(paths: Iterable[Spectra], claims: list[Claim], settings: dict[st
         found = pd.Series(["none" if tau is None else f"τ = {tau:g}" for tau in taus]).value_counts()
         findings.append(f"Of {len(taus)} seeds, {', '.join(f'{n} calibrate to {tau}' for tau, n in found.items())}.")
     reasons = verdicts.loc[verdicts["verdict"] == "not checked", "detail"].unique()
-    data = f"{synthetic_headline(settings)[0]}; {len(judged)} seeds"
+    data = f"{synthetic_headline(settings)}; {len(judged)} seeds"
     return Study(table, findings, [f"Not checked: {reason}." for reason in reasons], data)
 
 

@@ -50,10 +50,7 @@ def study_figure(draw: Callable[[pd.DataFrame], Figure], table: pd.DataFrame, no
         axes.text(0, 0.5, textwrap.fill(" ".join(notes["skipped"]), 100), va="center", parse_math=False)
     else:
         figure = draw(table)
-    if not figure.legends and any(axes.get_legend_handles_labels()[0] for axes in figure.axes):
-        style.legend_below(figure)
-    style.headline(figure, [f"Our study, not the paper's. {notes['data']}"])
-    return figure
+    return style.framed(figure, f"Our study, not the paper's. {notes['data']}")
 
 
 def dated_windows(returns: pd.DataFrame, length: int, step: int) -> list[tuple[str, pd.DataFrame]]:

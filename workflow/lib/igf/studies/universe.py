@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from igf.estimators.igf import igf
 from igf.plots import style
-from igf.replication.run.source import describe
+from igf.replication.run.source import headline
 from igf.replication.store import Spectra
 from igf.studies.study import Study, count_summary
 
@@ -26,7 +26,7 @@ def igf_by_label(spectra: Spectra, options: dict) -> pd.DataFrame:
 
 
 def universe_study(whole: Spectra, subsets: Iterable[Spectra], survivors: Spectra, options: dict) -> Study:
-    data = f"Data: {describe(whole.provenance)}"
+    data = headline(whole.provenance)
     if reason := survivors.provenance["skipped"]:
         return Study(pd.DataFrame(), [], [f"This study {reason}."], data)
 

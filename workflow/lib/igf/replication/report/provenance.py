@@ -78,23 +78,17 @@ def differences(record: dict[str, Any], tables: dict[str, pd.DataFrame], referen
         return {"Reference": [f"There is no reference run in results/{reference.name} to compare with."]}
     theirs = read_json(reference / "provenance.json")
     same_data = record["data_sha256"] == theirs["data_sha256"]
-    versions = list(_changes(record["versions"], theirs["versions"]))
-    comparisons = {
-        name: _compare(table, reference / f"{name}.csv") for name, table in tables.items() if name != "claims"
+    data = "The same prices, by their hash." if same_data else f"Other prices; the reference has {theirs['data']}."
+    names = [name for name in tables if name != "claims"]
+    differing = [f"{name}.csv: {how}." for name in names if (how := _compare(tables[name], reference / f"{name}.csv"))]
+    topics = {
+        "Verdicts": _verdicts(tables["claims"], read_table(reference / "claims.csv")),
+        "Tables": [f"{len(names) - len(differing)} of {len(names)} agree to four digits.", *differing],
+        "Data": [data],
+        "Settings": list(_changes(record["settings"], theirs["settings"])),
+        "Versions": list(_changes(record["versions"], theirs["versions"])),
     }
-    differing = [f"{name}.csv: {how}." for name, how in comparisons.items() if how]
-    return {
-        "Verdicts": _verdicts(tables["claims"], read_table(reference / "claims.csv")) or ["All are the same."],
-        "Tables": [
-            f"{len(comparisons) - len(differing)} of {len(comparisons)} agree to four digits.",
-            *differing,
-        ],
-        "Data": [
-            "The same prices, by their hash." if same_data else f"Other prices; the reference has {theirs['data']}."
-        ],
-        "Settings": list(_changes(record["settings"], theirs["settings"])) or ["All are the same."],
-        "Versions": versions or ["All are the same."],
-    }
+    return {topic: lines or ["All are the same."] for topic, lines in topics.items()}
 
 
 def _changes(ours: dict[str, Any], theirs: dict[str, Any], prefix: str = "") -> Iterator[str]:

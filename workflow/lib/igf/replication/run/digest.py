@@ -149,14 +149,7 @@ class _WithoutProse(ast.NodeTransformer):
     def visit_If(self, node: ast.If) -> ast.AST | None:
         return None if getattr(node.test, "id", "") == "TYPE_CHECKING" else self.generic_visit(node)
 
-    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
-        node.returns = None
-        return self.generic_visit(node)
-
-    def visit_arg(self, node: ast.arg) -> ast.AST:
-        node.annotation = None
-        return node
-
-    def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:
-        node.annotation = ast.Constant(None)
-        return node
+    def generic_visit(self, node: ast.AST) -> ast.AST:
+        for name in {"annotation", "returns"} & set(node._fields):
+            setattr(node, name, None)
+        return super().generic_visit(node)

@@ -47,16 +47,16 @@ def fallback_notice(source: dict[str, Any]) -> list[str]:
     return [said, *(resumes or [again])]
 
 
-def headline(source: dict[str, Any], name: str) -> list[str]:
+def headline(source: dict[str, Any], name: str = "") -> str:
     """The line above a figure of real data."""
-    return [f"Data: {describe(source, name)}"]
+    return f"Data: {describe(source, name)}"
 
 
-def synthetic_headline(settings: dict[str, Any]) -> list[str]:
+def synthetic_headline(settings: dict[str, Any]) -> str:
     """The line above a figure of synthetic windows."""
     sizes = settings["calibration"]
     if settings.get("is_matched"):
         windows = f"model scaled to the panel, {sizes['n_windows']} independent windows"
     else:
         windows = f"model, {sizes['n_windows']} moving windows"
-    return [f"Simulated: Brown-Harding {windows}; p = {sizes['n_assets']}, n = {settings['windows']['length']}"]
+    return f"Simulated: Brown-Harding {windows}; p = {sizes['n_assets']}, n = {settings['windows']['length']}"
