@@ -190,3 +190,13 @@ def test_the_transformer_keeps_the_accepted_components():
     transformer = igf.FactorTransformer().set_output(transform="pandas")
     np.testing.assert_allclose(transformer.fit_transform(RETURNS), counted().factor_returns, atol=1e-10)
     assert transformer.result_.loadings.index.equals(RETURNS.columns)
+
+
+@pytest.mark.parametrize("function", [igf.count_factors, igf.compare, igf.explain, igf.FactorTransformer().fit])
+def test_a_warning_points_at_the_users_own_line(function, rng):
+    returns = rng.standard_normal((40, 20))
+    with pytest.warns(igf.IgfWarning) as caught:
+        function(np.c_[returns, returns[:, 0].cumsum() + 100])
+    ours = [one for one in caught if issubclass(one.category, igf.IgfWarning)]
+    assert {igf.SmallPanelWarning, igf.PersistenceWarning} <= {one.category for one in ours}
+    assert {one.filename for one in ours} == {__file__}

@@ -29,7 +29,7 @@ def assert_read(path, names=PRICES.columns):
 def test_each_of_two_assets_has_its_split_named(rng):
     returns = pd.DataFrame(0.01 * (rng.standard_normal((600, 1)) + rng.standard_normal((600, 2))), columns=["A", "B"])
     returns.iloc[100, 0], returns.iloc[400, 1] = -np.log(10), -np.log(4)
-    assert jumps(returns) == ["2 jump(s) look like unadjusted splits: A 100, B 400"]
+    assert jumps(returns, 100 * np.exp(returns.cumsum())) == ["2 jump(s) look like unadjusted splits: A 100, B 400"]
     assert igf.explain(returns).variance_shares["global"] > 0.35
 
 

@@ -1,5 +1,7 @@
 """Errors and warnings. Every message names the cause and the cure."""
 
+import sys
+import warnings
 from collections.abc import Iterable
 
 
@@ -88,6 +90,14 @@ class FitWarning(IgfWarning):
 
 class CleaningWarning(IgfWarning):
     """Assets or dates were dropped, filled or flagged on the way from a file to returns."""
+
+
+def warn(kind: type[IgfWarning], message: str) -> None:
+    """From the line that called this package, however deep in it the cause was found."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("igf."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, kind, stacklevel=level)
 
 
 def some(names: Iterable[object], most: int = 5) -> str:

@@ -1,6 +1,5 @@
 """`count_factors`, and `compare` with its advice on what to make of many counts."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,7 +9,7 @@ import pandas as pd
 from igf.api.matrix import decompose_matrix
 from igf.api.panel import as_panel, warn_if_small, warn_of_copies, warn_of_doubts
 from igf.api.result import FactorCount, count_decomposed, explained_count, in_brackets
-from igf.errors import DataError, KMaxWarning, OptionError
+from igf.errors import DataError, OptionError
 from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS, check_options, lookup
 from igf.estimators.result import Count
@@ -69,8 +68,6 @@ def count_factors(
         result = count_decomposed(decomposition, method, options, panel)
     warn_if_small(result.n_observations, result.n_assets, method)
     warn_of_doubts(result)
-    if result.reached_k_max:
-        warn_capped(method, result.options["k_max"])
     return result
 
 
@@ -130,8 +127,6 @@ def compare(
             continue
         rows[name] = (count.n_factors, count.stopped_at, in_brackets(count.options).strip(" ()"), "")
         warn_of_doubts(count)
-        if count.reached_k_max:
-            warn_capped(name, count.options["k_max"])
     for key in options:
         takers = [name for name in names if key in lookup(name).defaults]
         if set(takers) <= set(refused):
@@ -141,16 +136,6 @@ def compare(
     table = table.astype({"n_factors": "Int64"}).rename_axis("method")
     table.attrs["advice"] = advice(counts, decomposition.scores)
     return table
-
-
-def warn_capped(method: str, k_max: int, where: str = "") -> None:
-    message = f"The search of {method} ended at k_max={k_max}{where}, so the count may depend on that cap."
-    if method == "igf":
-        message += (
-            " Changing volatility alone can cause this. The method robust-igf (--method robust-igf) allows for it "
-            "and needs no cap."
-        )
-    warnings.warn(message, KMaxWarning, stacklevel=3)
 
 
 def advice(counts: Mapping[str, Count], scores: Array) -> list[str]:

@@ -1,6 +1,5 @@
 """The covariance of `explain`, as a scikit-learn estimator."""
 
-import warnings
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +11,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from igf.api.panel import LEAST_OBSERVATIONS, as_frame, as_panel, is_constant, warn_of_doubts, without_halts
-from igf.errors import CleaningWarning, DataError, FitWarning, some
+from igf.errors import CleaningWarning, DataError, FitWarning, some, warn
 from igf.estimators.decomposition import count_as_is, standardise_seen
 from igf.estimators.registry import check_options
 from igf.estimators.robust_igf import checked_options
@@ -114,14 +113,14 @@ class FactorCovariance(EmpiricalCovariance):
         covariance, self.half_life_ = parts.matrix(), parts.half_life
         scores = np.nan_to_num(standardise_seen(panel.values))
         for advice in lag_advice(scores, panel.dates, groups_of(panel.assets, None)):
-            warnings.warn(advice, FitWarning, stacklevel=2)
+            warn(FitWarning, advice)
         if heavy := silent_and_heavy(panel.values, covariance):
             named = some(f"{panel.assets[asset]} ({weight:.0%})" for asset, weight in heavy.items())
             message = (
                 f"{named} did not move in the last row, and would get that much of a minimum-variance portfolio. "
                 "Leave out any that has stopped trading."
             )
-            warnings.warn(message, CleaningWarning, stacklevel=2)
+            warn(CleaningWarning, message)
 
         self._returns, self._options = pd.DataFrame(panel.values, columns=frame.columns), dict(self.options or {})
         self.location_ = np.nanmean(panel.values, axis=0)
@@ -183,9 +182,8 @@ class FactorCovariance(EmpiricalCovariance):
         for rows, seen in rows_alike(~np.isnan(centred)):
             if seen.any():
                 root = np.linalg.cholesky(self.covariance_[np.ix_(seen, seen)])
-                found[0, rows] = np.square(solve_triangular(root, centred[np.ix_(rows, seen)].T, lower=True)).sum(
-                    axis=0
-                )
+                white = solve_triangular(root, centred[np.ix_(rows, seen)].T, lower=True)
+                found[0, rows] = np.square(white).sum(axis=0)
                 found[1, rows] = np.log(2 * np.pi * np.square(np.diag(root))).sum()
         return found
 

@@ -1,13 +1,12 @@
 """`hidden_factors`: is anything left in the noise once the visible factors are out?"""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from igf.api.panel import as_panel, warn_if_small
-from igf.errors import DataError, FitWarning, OptionError
+from igf.errors import DataError, FitWarning, OptionError, warn
 from igf.estimators.hidden import N_DRAWS, n_visible, residual_of, tilt
 from igf.estimators.options import as_generator, check_whole
 from igf.noise.outliers import shrink_outliers
@@ -92,8 +91,7 @@ def hidden_factors(
         raise OptionError(f"n_factors must leave half of the {min(values.shape)} assets or rows; got {n_factors}.")
     with suitable_threads(values.shape):
         if unsmooth(scores, np.ones(scores.shape, bool))[0] is not scores:
-            message = "The returns are autocorrelated, which this test takes for factors. Use longer periods."
-            warnings.warn(message, FitWarning, stacklevel=2)
+            warn(FitWarning, "The returns are autocorrelated, which this test takes for factors. Use longer periods.")
         statistic, p_value = tilt(*residual_of(whitened, n_factors), n_factors, n_draws, as_generator(rng))
     if np.isnan(statistic) and n_factors < visible:  # what was left in is so strong that no copy looks like noise
         return HiddenFactors(0, np.inf, n_factors)

@@ -1,13 +1,21 @@
 """Checking a user's returns, once."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from igf.errors import CleaningWarning, DataError, FitWarning, PersistenceWarning, SmallPanelWarning, some
+from igf.errors import (
+    CleaningWarning,
+    DataError,
+    FitWarning,
+    KMaxWarning,
+    PersistenceWarning,
+    SmallPanelWarning,
+    some,
+    warn,
+)
 from igf.estimators.result import Count
 from igf.reading.frames import is_frame, understood
 from igf.reading.options import ReadOptions
@@ -37,7 +45,7 @@ def as_frame(data: Any, what: str, *, in_order: bool = True, is_wide: bool = Fal
         notes: list[str] = []
         data = data if is_wide else understood(data, ReadOptions(returns=what != "prices"), notes)
         if notes:
-            warnings.warn(f"Reading the {what}: {'; '.join(notes)}.", CleaningWarning, stacklevel=4)
+            warn(CleaningWarning, f"Reading the {what}: {'; '.join(notes)}.")
     else:
         try:
             data = data.filled(np.nan) if np.ma.isMaskedArray(data) else np.asarray(data)
@@ -96,7 +104,7 @@ def without_halts(frame: pd.DataFrame) -> pd.DataFrame:
         f"Column(s) {some(frame.columns[halted.any(axis=0)])} do not move for {PADDING} rows or more. Those count as "
         "gaps, or the assets would look riskless."
     )
-    warnings.warn(message, CleaningWarning, stacklevel=3)
+    warn(CleaningWarning, message)
     return frame.mask(halted)
 
 
@@ -122,26 +130,36 @@ def _without_short_histories(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.dropna(how="all")
     enough = has_enough(frame.to_numpy()) if len(frame) else np.zeros(frame.shape[1], bool)
     if not enough.all():
-        message = f"Left out {some(frame.columns[~enough])}, which have too few returns or never move."
-        warnings.warn(message, CleaningWarning, stacklevel=4)
+        warn(CleaningWarning, f"Left out {some(frame.columns[~enough])}, which have too few returns or never move.")
     return frame.loc[:, enough].dropna(how="all")
 
 
 def warn_of_copies(panel: Panel, count: Count | None = None) -> None:
     if found := copies(pd.DataFrame(panel.values, copy=False)):
         message = f"Some columns are copies ({name_copies(panel.assets, found)}), which can make factors. Drop them."
-        warnings.warn(message, CleaningWarning, stacklevel=3)
+        warn(CleaningWarning, message)
     repeated = {*found, *found.values()}
     if count and count.factors and (totals := [k for k in count.factors.combinations if k not in repeated]):
-        message = (
-            f"Column(s) {some(panel.assets[totals])} are combinations of the others, and took no part in the count."
-        )
-        warnings.warn(message, CleaningWarning, stacklevel=3)
+        named = some(panel.assets[totals])
+        warn(CleaningWarning, f"Column(s) {named} are combinations of the others, and took no part in the count.")
 
 
 def warn_of_doubts(count: Count) -> None:
+    """Those of its fit, and the cap if that ended its search."""
     for doubt in count.factors.doubts if count.factors else ():
-        warnings.warn(f"The count is uncertain, since {doubt}.", FitWarning, stacklevel=3)
+        warn(FitWarning, f"The count is uncertain, since {doubt}.")
+    if count.reached_k_max:
+        warn_capped(count.method, count.options["k_max"])
+
+
+def warn_capped(method: str, k_max: int, where: str = "") -> None:
+    message = f"The search of {method} ended at k_max={k_max}{where}, so the count may depend on that cap."
+    if method == "igf":
+        message += (
+            " Changing volatility alone can cause this. The method robust-igf (--method robust-igf) allows for it "
+            "and needs no cap."
+        )
+    warn(KMaxWarning, message)
 
 
 def warn_if_small(n_observations: int, n_assets: int, method: str = "") -> None:
@@ -152,7 +170,7 @@ def warn_if_small(n_observations: int, n_assets: int, method: str = "") -> None:
         )
         if method == "igf" and n_assets < SMALL:
             message += " With so few assets the paper's method counts too many; igf explain does not."
-        warnings.warn(message, SmallPanelWarning, stacklevel=3)
+        warn(SmallPanelWarning, message)
 
 
 def _check_not_levels(values: Array, positive: Array, assets: pd.Index, refuse_prices: bool) -> None:
@@ -167,4 +185,4 @@ def _check_not_levels(values: Array, positive: Array, assets: pd.Index, refuse_p
         )
     if (drifting := prices | (drift > 0.9)).any():
         message = f"Column(s) {some(assets[drifting])} drift like levels, which makes false factors. Difference them."
-        warnings.warn(message, PersistenceWarning, stacklevel=4)
+        warn(PersistenceWarning, message)

@@ -1,19 +1,18 @@
 """`read_prices` and `log_returns`."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from igf.api.panel import as_frame
-from igf.errors import CleaningWarning
+from igf.errors import CleaningWarning, warn
 from igf.output.files import StrPath
 from igf.reading.frames import is_frame
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
 from igf.returns.cleaning import clean, summarise, unfilled
-from igf.returns.plausibility import heavy_filling, jumps, rates_among, refuse_non_prices
+from igf.returns.plausibility import heavy_filling, jumps, refuse_non_prices
 
 
 def read_prices(
@@ -85,23 +84,9 @@ def read_prices(
     ...     igf.read_prices(path).to_dict("list")
     {'AAA': [10.5, 10.7], 'BBB': [20.25, 20.5]}
     """
-    options = ReadOptions(
-        returns=returns,
-        differences=differences,
-        date_column=date_column,
-        symbol_column=symbol_column,
-        price_column=price_column,
-        date_order=date_order,
-        decimal=decimal,
-        duplicates=duplicates,
-        missing=missing,
-        encoding=encoding,
-        sheet=sheet,
-        table=table,
-    )
-    reading = read(path, options, start, end, progress=progress)
+    reading = read(path, ReadOptions.among(locals()), start, end, progress=progress)
     if reading.notes:
-        warnings.warn(f"{path}: {'; '.join(reading.notes)}.", CleaningWarning, stacklevel=2)
+        warn(CleaningWarning, f"{path}: {'; '.join(reading.notes)}.")
     reading.table.attrs = {"layout": reading.layout, "price_columns": reading.price_columns, "notes": reading.notes}
     return reading.table
 
@@ -138,9 +123,8 @@ def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, fr
     frame = as_frame(prices, "prices")
     doubts = [doubt for doubt in refuse_non_prices(frame) if doubt not in frame.attrs.get("notes", ())]
     cleaned = (clean if fill else unfilled)(frame, max_missing=max_missing if fill else 1, frequency=frequency)
-    splits = jumps(cleaned.returns.drop(columns=rates_among(frame), errors="ignore"))
-    notes = [*doubts, *summarise(cleaned.report), *splits, *heavy_filling(cleaned.share_filled)]
+    notes = [*doubts, *summarise(cleaned.report), *jumps(cleaned.returns, frame), *heavy_filling(cleaned.share_filled)]
     if notes:
-        warnings.warn(f"Cleaning {'; '.join(notes)}.", CleaningWarning, stacklevel=2)
+        warn(CleaningWarning, f"Cleaning {'; '.join(notes)}.")
     cleaned.returns.attrs = {"notes": [*frame.attrs.get("notes", ()), *notes], "dropped": cleaned.dropped}
     return cleaned.returns if is_frame(prices) else cleaned.returns.to_numpy()

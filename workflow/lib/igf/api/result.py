@@ -65,12 +65,10 @@ class FactorCount(Count):
 
     @property
     def n_factors_range(self) -> tuple[int, int] | None:
-        """The least and the most factors that the data support, from a method that says."""
         return self.factors.count_range if self.factors else None
 
     @property
     def converged(self) -> bool:
-        """Whether the fit met its tolerance. A method that does not iterate always does."""
         return self.factors.converged if self.factors else True
 
     @property
@@ -79,12 +77,10 @@ class FactorCount(Count):
 
     @property
     def local_members(self) -> list[list[Any]]:
-        """The assets of each local factor, those that load most first."""
         return [self.loadings.index[group].tolist() for group in self.factors.members] if self.factors else []
 
     @property
     def components(self) -> pd.DataFrame:
-        """A row for each component examined: eigenvalue, statistic, threshold, PR/p, and the verdict."""
         table = pd.DataFrame([asdict(component) for component in self.verdicts])
         return table.rename(columns={"rank": "component"}).set_index("component")
 
@@ -96,25 +92,17 @@ class FactorCount(Count):
         if "p_value" in table:
             table.insert(table.columns.get_loc("PR/p"), "p-value", table.pop("p_value"))
         table["accepted"] = table["accepted"].map({True: "yes", False: "no"})
-        return "\n".join(
-            [
-                f"{self.n_factors} factor{'s' * (self.n_factors != 1)} in {self.n_assets} assets over "
-                f"{self.n_observations} observations, by {self.method}{in_brackets(self.options)}",
-                *self._global_and_local(),
-                "",
-                table.reset_index().to_string(index=False, float_format="{:.3f}".format, max_rows=100),
-                "",
-                _ENDINGS[self.stopped_at],
-            ]
+        answer = (
+            f"{self.n_factors} factor{'s' * (self.n_factors != 1)} in {self.n_assets} assets over "
+            f"{self.n_observations} observations, by {self.method}{in_brackets(self.options)}"
         )
+        if self.factors:
+            least, most = self.factors.count_range
+            answer += f"\nThese are global; the data support {least} to {most}. Local factors: {self.n_local}."
+        rows = table.reset_index().to_string(index=False, float_format="{:.3f}".format, max_rows=100)
+        return "\n\n".join([answer, rows, _ENDINGS[self.stopped_at]])
 
     __repr__ = summary
-
-    def _global_and_local(self) -> list[str]:
-        if not self.factors:
-            return []
-        least, most = self.factors.count_range
-        return [f"These are global; the data support {least} to {most}. Local factors: {self.n_local}."]
 
     def plot(self, path: StrPath | None = None) -> "Figure":
         """Draw the spectrum against the fitted Marčenko-Pastur law, and PR/p against τ.

@@ -1,6 +1,5 @@
 """`rolling`: a count in each moving window."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -8,9 +7,8 @@ import pandas as pd
 from joblib import Parallel, delayed, parallel_config
 from threadpoolctl import threadpool_limits
 
-from igf.api.counting import warn_capped
-from igf.api.panel import LEAST_OBSERVATIONS, as_panel, warn_if_small
-from igf.errors import CleaningWarning, DataError, FitWarning, some
+from igf.api.panel import LEAST_OBSERVATIONS, as_panel, warn_capped, warn_if_small
+from igf.errors import CleaningWarning, DataError, FitWarning, some, warn
 from igf.estimators.decomposition import count_as_is
 from igf.estimators.options import check_whole
 from igf.estimators.registry import check_options, lookup
@@ -79,15 +77,14 @@ def rolling(
     panel = as_panel(returns, gaps=True, halts=takes_gaps)
     spans = window_slices(len(panel.values), window, step)
     masks = [_chosen(panel.values[span], max_missing) for span in spans]
-    jobs = (
-        delayed(_count)(panel.values[span][:, mask], method, own)
-        for span, mask, own in zip(spans, masks, _options_by_window(options, len(spans)), strict=True)
-    )
+    # A generator gives each window a stream of its own, so that the order of the work cannot matter.
+    has_generator = isinstance(options.get("rng"), np.random.Generator)
+    own = [options | {"rng": options["rng"].spawn(1)[0]} if has_generator else options for _ in spans]
+    jobs = (delayed(_count)(panel.values[span][:, masks[k]], method, own[k]) for k, span in enumerate(spans))
     # Rounding depends on the number of BLAS threads, and could move a count that sits on a threshold.
     with threadpool_limits(1), parallel_config("loky", inner_max_num_threads=1):
-        rows = list(
-            tracked(Parallel(n_jobs, return_as="generator", max_nbytes=None)(jobs), "Windows", progress, len(spans))
-        )
+        done = Parallel(n_jobs, return_as="generator", max_nbytes=None)(jobs)
+        rows = list(tracked(done, "Windows", progress, len(spans)))
     table = pd.DataFrame(rows, panel.dates[[span.stop - 1 for span in spans]].to_flat_index().rename("window_end"))
 
     if n_doubtful := table.pop("in_doubt").sum():
@@ -95,13 +92,11 @@ def rolling(
             f"The fit describes {n_doubtful} of {len(table)} windows badly, so their ranges are wide. Count one of "
             "them by itself to see why."
         )
-        warnings.warn(message, FitWarning, stacklevel=2)
+        warn(FitWarning, message)
     warn_if_small(window, table["n_assets"].min(), method)
     if len(idle := panel.assets[~np.all(masks, axis=0)]):
-        message = (
-            f"{some(sorted(map(str, idle)))} never move or miss too much in some windows, and are left out of those."
-        )
-        warnings.warn(message, CleaningWarning, stacklevel=2)
+        named = some(sorted(map(str, idle)))
+        warn(CleaningWarning, f"{named} never move or miss too much in some windows, and are left out of those.")
     if capped := (table["stopped_at"] == "k_max").sum():
         warn_capped(method, (lookup(method).defaults | options)["k_max"], f" in {capped} of {len(table)} windows")
     return table
@@ -116,13 +111,6 @@ def _chosen(window: Array, max_missing: float) -> Array:
             "dates, or the method robust-igf, which takes gaps."
         )
     return chosen
-
-
-def _options_by_window(options: dict[str, Any], n_windows: int) -> list[dict[str, Any]]:
-    """A generator gives each window a stream of its own, so that the order of the work cannot matter."""
-    if isinstance(rng := options.get("rng"), np.random.Generator):
-        return [options | {"rng": child} for child in rng.spawn(n_windows)]
-    return [options] * n_windows
 
 
 def _count(returns: Array, method: str, options: dict[str, Any]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from sklearn.utils.validation import validate_data
 
 from igf.api.covariance import FactorCovariance
 from igf.api.panel import LEAST_OBSERVATIONS, as_frame, without_halts
-from igf.errors import CleaningWarning, DataError, some
+from igf.errors import CleaningWarning, DataError, some, warn
 from igf.returns.cleaning import has_enough
 from igf.risk.memory import HalfLife
 from igf.risk.silence import seem_listed
@@ -93,7 +93,7 @@ class SkfolioCovariance(BaseCovariance):
                 f"Left out {some(frame.columns[left_out], 20)}, which have too few returns or have stopped trading. "
                 "Their covariance is NaN. active_mask says which assets are only on holiday."
             )
-            warnings.warn(message, CleaningWarning, stacklevel=2)
+            warn(CleaningWarning, message)
         self.model_ = FactorCovariance(self.options, False, self.half_life).fit(frame.loc[:, trades])
         covariance, self.location_ = np.full((len(trades), len(trades)), np.nan), np.full(len(trades), np.nan)
         covariance[np.ix_(trades, trades)], self.location_[trades] = self.model_.covariance_, self.model_.location_

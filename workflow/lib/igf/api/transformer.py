@@ -1,6 +1,5 @@
 """A scikit-learn transformer that chooses its own number of components."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,9 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from igf.api.counting import warn_capped
 from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant, warn_if_small, warn_of_doubts
 from igf.api.result import explained_count
-from igf.errors import IgfWarning
+from igf.errors import IgfWarning, warn
 from igf.estimators.options import check_whole
 from igf.estimators.registry import METHODS, check_options
 from igf.returns.cleaning import has_enough
@@ -78,25 +76,18 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         # A column can be constant in one fold, or all but missing. As in PCA, it then has no weight.
         moves = ~is_constant(values) & has_enough(values)
         # Features need not be a time series, so data that look like prices only draw a warning.
-        panel = as_panel(
-            X.loc[:, moves] if hasattr(X, "iloc") else values[:, moves],
-            refuse_prices=False,
-            gaps=self._takes_gaps,
-            halts=False,
-            is_wide=True,
-        )
+        moving = X.loc[:, moves] if hasattr(X, "iloc") else values[:, moves]
+        panel = as_panel(moving, refuse_prices=False, gaps=self._takes_gaps, halts=False, is_wide=True)
         result = explained_count(panel, self.method, options)
         warn_if_small(result.n_observations, result.n_assets, self.method)
         warn_of_doubts(result)
-        if result.reached_k_max:
-            warn_capped(self.method, result.options["k_max"])
 
         frame = pd.DataFrame(values)
         self.mean_, self.scale_ = frame.mean().fillna(0).to_numpy(), np.where(moves, frame.std(ddof=0), 1)
         vectors = result.loadings.to_numpy()
         if result.n_factors < self.min_components:
             message = f"{self.method} finds {result.n_factors} factors; keeping {self.min_components} component(s)."
-            warnings.warn(message, IgfWarning, stacklevel=2)
+            warn(IgfWarning, message)
             vectors = principal_components(np.nan_to_num(self._scores(panel.values, moves)), self.min_components)[1]
         self.result_, self._moves = result, moves
         self.components_ = np.zeros((vectors.shape[1], len(moves)))
@@ -121,9 +112,8 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         return self.method in METHODS and METHODS[self.method].takes_gaps
 
     def _checked(self, X: Any, **checks: Any) -> Array:
-        return validate_data(
-            self, X, dtype=float, ensure_all_finite="allow-nan" if self._takes_gaps else True, **checks
-        )
+        is_finite = "allow-nan" if self._takes_gaps else True
+        return validate_data(self, X, dtype=float, ensure_all_finite=is_finite, **checks)
 
     def _scores(self, values: Array, columns: Array | slice = slice(None)) -> Array:
         return (values - self.mean_[columns]) / self.scale_[columns]

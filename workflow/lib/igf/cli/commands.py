@@ -58,7 +58,9 @@ def run(arguments: Namespace) -> None:
             warnings.simplefilter("always", IgfWarning)
             outcome = _COMMANDS[arguments.command](arguments, loaded.returns if loaded else None)
         if arguments.output:
-            table = outcome.table.map(_joined) if arguments.command == "explain" else outcome.table
+            table = outcome.table
+            if arguments.command == "explain":
+                table = table.map(lambda cell: "; ".join(cell) if isinstance(cell, list) else cell)
             write_table(arguments.output, table)
         if arguments.plot:
             outcome.plot(arguments.plot)
@@ -70,12 +72,10 @@ def run(arguments: Namespace) -> None:
         say(json.dumps(_finite({**outcome.fields, outcome.table_name: rows, **context}), indent=1))
     else:
         say(outcome.text)
+        if arguments.command in ("count", "compare") and not arguments.n_observations:
+            say("For the count that we recommend, and what the factors are, use igf explain.")
     for caution in cautions:
         say(f"igf: {caution['name']}: {one_line(caution['message'])}", sys.stderr)
-
-
-def _joined(cell: Any) -> Any:
-    return "; ".join(cell) if isinstance(cell, list) else cell
 
 
 def _finite(value: Any) -> Any:
@@ -87,20 +87,16 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def _picked(thing: object, *names: str) -> dict[str, Any]:
+    return {name: getattr(thing, name) for name in names}
+
+
 def _sizes(returns: pd.DataFrame) -> dict[str, int]:
     return {"n_assets": returns.shape[1], "n_observations": len(returns)}
 
 
 def _source(arguments: Namespace, n_assets: int, n_observations: int) -> str:
     return f"Data: {Path(arguments.file).name}; p = {n_assets}, n = {n_observations}"
-
-
-def _pointer(arguments: Namespace) -> str:
-    return (
-        ""
-        if arguments.n_observations
-        else "\nFor the count that we recommend, and what the factors are, use igf explain."
-    )
 
 
 def _write_factors(arguments: Namespace, result: Any) -> None:
@@ -119,12 +115,8 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     for path, column, as_benchmark in books:  # so that a book that cannot be read does not wait for the fit
         if path:
             positions_in(returns.columns, path, returns.attrs["dropped"], column, as_benchmark=as_benchmark)
-    result = explain(
-        returns,
-        **{name: getattr(arguments, name) for name in ("groups", "known", "half_life", "like")},
-        progress=is_watched(),
-        **given_options(arguments),
-    )
+    asked = _picked(arguments, "groups", "known", "half_life", "like")
+    result = explain(returns, **asked, progress=is_watched(), **given_options(arguments))
     if result.share_missing:
         with suppress(DataError):  # the paper's cleaning may leave no asset
             vars(result).update(paper_count(arguments.for_the_paper().to_numpy()))
@@ -143,7 +135,7 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     used = sum(math.ceil(len(line) / WIDTH) for line in result.notes) + 1
     above, below = f"{risk.summary()}\n\n" if risk else "", _written(arguments)
     text = above + result.summary(_SCREEN - used - 2 - (above + below).count("\n")) + "\n\n" + below
-    fields = {name: getattr(result, name) for name in names}
+    fields = _picked(result, *names)
     for name in ("n_global_by_tau", "known_spanned"):
         if (series := getattr(result, name)) is not None:
             fields[name] = dict(zip(map(str, series.index), series.tolist(), strict=True))
@@ -164,13 +156,8 @@ def _written(arguments: Namespace) -> str:
     line = f"Wrote {', '.join(written)}."
     if not arguments.covariance:
         return line
-    if arguments.differences:
-        what = "changes"
-    elif arguments.is_changes:
-        what = "returns, as the file has them"
-    else:
-        what = "log returns"
-    return f"{line}\nThe covariance is that of one period's {what}."
+    returns = "returns, as the file has them" if arguments.is_changes else "log returns"
+    return f"{line}\nThe covariance is that of one period's {'changes' if arguments.differences else returns}."
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -184,14 +171,10 @@ def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
         returns, arguments.method, n_observations=arguments.n_observations, **given_options(arguments)
     )
     _write_factors(arguments, result)
-    fields = {name: getattr(result, name) for name in ("n_factors", "n_assets", "n_observations")}
-    fields |= {"method": result.method}
-    fields |= {"options": dict(result.options), "stopped_at": result.stopped_at}
+    fields = _picked(result, "n_factors", "n_assets", "n_observations", "method", "options", "stopped_at")
     if result.factors:
-        fields |= {name: getattr(result, name) for name in ("n_factors_range", "n_local", "local_members", "converged")}
-    return Outcome(
-        result.summary() + _pointer(arguments), fields, "components", result.components.reset_index(), result.plot
-    )
+        fields |= _picked(result, "n_factors_range", "n_local", "local_members", "converged")
+    return Outcome(result.summary(), fields, "components", result.components.reset_index(), result.plot)
 
 
 def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
@@ -208,21 +191,14 @@ def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     for row in table.itertuples():
         remark = row.note or row.options + "; ended at k_max" * (row.stopped_at == "k_max")
         lines.append(f"{row.Index:{width}}  {'-' if row.note else row.n_factors:>7}  {remark}".rstrip())
-    lines += [
-        "",
-        *(textwrap.fill(line, WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in table.attrs["advice"]),
-    ]
+    notes = [textwrap.fill(one, WIDTH, subsequent_indent="  ", break_on_hyphens=False) for one in table.attrs["advice"]]
     fields = sizes | table.attrs | {"seed": given_options(arguments).get("rng", 0)}
-    return Outcome("\n".join(lines) + _pointer(arguments), fields, "methods", table.reset_index(), plot)
+    return Outcome("\n".join([*lines, "", *notes]), fields, "methods", table.reset_index(), plot)
 
 
 def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
-    windows = {"window": arguments.window, "step": arguments.step}
-    running = {
-        "progress": is_watched(),
-        "n_jobs": arguments.jobs,
-        "max_missing": arguments.max_missing if arguments.per_window else None,
-    }
+    windows, max_missing = _picked(arguments, "window", "step"), arguments.max_missing if arguments.per_window else None
+    running = {"progress": is_watched(), "n_jobs": arguments.jobs, "max_missing": max_missing}
     table = rolling(returns, arguments.method, **running, **windows, **given_options(arguments))
 
     def plot(path: str) -> None:
@@ -238,26 +214,16 @@ def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
         f"median {found.median():g}, from {found.min()} to {found.max()}."
     )
     fields = {"method": arguments.method, **_sizes(returns), **windows, "median": float(found.median())}
-    return Outcome(
-        f"{rows.to_string(index=False, float_format='{:.3f}'.format)}\n\n{ending}", fields, "windows", rows, plot
-    )
+    text = rows.to_string(index=False, float_format="{:.3f}".format)
+    return Outcome(f"{text}\n\n{ending}", fields, "windows", rows, plot)
 
 
 def _calibrate(arguments: Namespace, returns: pd.DataFrame | None) -> Outcome:
     if returns is None and None in (arguments.n_assets, arguments.n_observations):
         raise OptionError("Give a FILE, or both --n-assets and --n-observations.")
-    result = calibrate_tau(
-        returns,
-        n_assets=arguments.n_assets,
-        n_observations=arguments.n_observations,
-        taus=arguments.taus or TAU_GRID,
-        k_max=arguments.k_max,
-        n_draws=arguments.draws,
-        match_strength=arguments.match_strength,
-        rng=arguments.seed,
-        progress=is_watched(),
-    )
-    fields = {name: getattr(result, name) for name in ("tau", "n_assets", "n_observations", "n_draws")}
+    asked = _picked(arguments, "n_assets", "n_observations", "k_max", "n_draws", "match_strength", "rng")
+    result = calibrate_tau(returns, **asked, taus=arguments.taus or TAU_GRID, progress=is_watched())
+    fields = _picked(result, "tau", "n_assets", "n_observations", "n_draws")
     return Outcome(result.summary(), fields, "grid", result.table, result.plot)
 
 

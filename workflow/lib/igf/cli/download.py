@@ -47,11 +47,9 @@ def _day(flag: str, text: str) -> str:
 
 
 def _symbols(arguments: Namespace) -> list[str]:
-    symbols = (
-        list(read_constituents(pinned_list(arguments.cache, "Give a file of symbols instead.")).index)
-        if arguments.sp500
-        else []
-    )
+    symbols = []
+    if arguments.sp500:
+        symbols += list(read_constituents(pinned_list(arguments.cache, "Give a file of symbols instead.")).index)
     for word in arguments.symbols:
         is_file = Path(word).is_file() or word.lower().endswith((".csv", ".txt"))
         symbols += read_symbols(word) if is_file else word.upper().replace(",", " ").split()

@@ -111,10 +111,10 @@ def _calibration_options(parser: argparse.ArgumentParser) -> None:
     add("--n-observations", "-n", type=int, metavar="N", help="number of returns, instead of the file's")
     add("--taus", type=float, nargs="+", metavar="TAU", help="the grid (default: 0.1 to 0.4 by 0.05)")
     add("--k-max", type=int, default=15, metavar="K", help="most components to examine (default: 15)")
-    add("--draws", type=int, default=185, metavar="N", help="simulated panels (default: 185)")
+    add("--draws", dest="n_draws", type=int, default=185, metavar="N", help="simulated panels (default: 185)")
     what = "scale the weak factors to be as visible as at the paper's size (default: yes)"
     add("--match-strength", action=argparse.BooleanOptionalAction, default=True, help=what)
-    add("--seed", type=int, default=0, metavar="N", help="seed of the simulation (default: 0)")
+    add("--seed", dest="rng", type=int, default=0, metavar="N", help="seed of the simulation (default: 0)")
 
 
 def _output_options(parser: argparse.ArgumentParser) -> None:
@@ -133,20 +133,13 @@ def _file_options(parser: argparse.ArgumentParser, *, optional: bool) -> None:
     add("--start", metavar="DATE", help="first date to use, as YYYY-MM-DD")
     add("--end", metavar="DATE", help="last date to use")
     add("--frequency", choices=("weekly", "monthly"), help="use each period's last price, or sum its returns")
-    add(
-        "--max-missing",
-        type=float,
-        metavar="SHARE",
-        help="drop assets missing this share (default: 0.05; explain keeps all that have enough returns)",
-    )
+    what = "drop assets missing this share (default: 0.05; explain keeps all that have enough returns)"
+    add("--max-missing", type=float, metavar="SHARE", help=what)
     add("--drop-missing", choices=("dates", "assets"), help="with --returns: what to drop where values are missing")
     add("--date-column", metavar="NAME", help="the column of dates")
     add("--symbol-column", metavar="NAME", help="the column of symbols in a long table")
-    add(
-        "--price-column",
-        metavar="NAME",
-        help="the column of prices, by name or number (default: adjusted close, else close)",
-    )
+    what = "the column of prices, by name or number (default: adjusted close, else close)"
+    add("--price-column", metavar="NAME", help=what)
     add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read 01/02/03")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--duplicates", choices=("first", "last"), help="which to keep of two conflicting rows or columns")

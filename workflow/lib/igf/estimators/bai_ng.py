@@ -6,8 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from igf.estimators.options import About, KMax, check_choice
-from igf.estimators.result import Count
-from igf.estimators.selection import leading, search_limit, tail_sums
+from igf.estimators.result import Count, leading, search_limit, tail_sums
 from igf.spectral.spectrum import Spectrum
 
 _CHOICES = ("ic1", "ic2", "ic3")

@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from igf.estimators.options import KMax
-from igf.estimators.result import Count
-from igf.estimators.selection import leading, search_limit
+from igf.estimators.result import Count, leading, search_limit
 from igf.spectral.linalg import Array
 from igf.spectral.spectrum import Spectrum
 

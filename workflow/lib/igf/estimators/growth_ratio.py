@@ -4,8 +4,7 @@ import numpy as np
 
 from igf.estimators.eigenvalue_ratio import largest_ratio, with_mock_eigenvalue
 from igf.estimators.options import KMax
-from igf.estimators.result import Count
-from igf.estimators.selection import search_limit, tail_sums
+from igf.estimators.result import Count, search_limit, tail_sums
 from igf.spectral.spectrum import Spectrum
 
 

@@ -1,4 +1,4 @@
-"""The one kind of result that every estimator returns."""
+"""The one kind of result that every estimator returns, and the ways in which they arrive at it."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -6,7 +6,11 @@ from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Any, Literal
 
+import numpy as np
+
+from igf.errors import DataError
 from igf.estimators.factor_model import Fit
+from igf.estimators.options import check_whole
 from igf.spectral.linalg import Array
 from igf.spectral.spectrum import Spectrum
 
@@ -29,12 +33,7 @@ class Component:
 
 
 def judged(
-    spectrum: Spectrum,
-    rank: int,
-    threshold: float,
-    accepted: bool,
-    reason: str,
-    statistic: float | None = None,
+    spectrum: Spectrum, rank: int, threshold: float, accepted: bool, reason: str, statistic: float | None = None
 ) -> Component:
     """The verdict on component `rank`, counted from 1. The statistic defaults to its eigenvalue."""
     eigenvalue = float(spectrum.eigenvalues[rank - 1])
@@ -110,3 +109,35 @@ def count_while_above(
             return Count(method, options, spectrum, tuple(verdicts), "edge")
         verdicts.append(judged(spectrum, rank, threshold, True, "above the threshold"))
     return Count(method, options, spectrum, tuple(verdicts), "exhausted")
+
+
+def search_limit(spectrum: Spectrum, k_max: int, spare: int = 1) -> int:
+    """k_max, lowered so that half the spectrum, and at least `spare` eigenvalues, are left as noise."""
+    check_whole("k_max", k_max)
+    size = len(spectrum.eigenvalues)
+    if size <= spare:
+        raise DataError(f"This method needs at least {spare + 1} assets. Add some, or choose another method.")
+    return min(k_max, size // 2, size - spare)
+
+
+def tail_sums(eigenvalues: Array) -> Array:
+    """W₀, W₁, …, where W_k is the sum of the eigenvalues after the k-th."""
+    return np.cumsum(eigenvalues[::-1])[::-1]
+
+
+def leading(
+    method: str,
+    options: Mapping[str, Any],
+    spectrum: Spectrum,
+    n_factors: int,
+    statistics: Array,
+    threshold: float,
+    rule: str,
+) -> Count:
+    """Accept the first `n_factors`. `statistics` are for k = 1, 2, …, and `rule` names what chose the count."""
+    verdicts = tuple(
+        judged(spectrum, k, threshold, k <= n_factors, f"{'up to' if k <= n_factors else 'after'} {rule}", statistic)
+        for k, statistic in enumerate(statistics, 1)
+    )
+    at_limit: Stop = "k_max" if len(statistics) == options["k_max"] else "exhausted"
+    return Count(method, options, spectrum, verdicts, at_limit if n_factors == len(statistics) else "edge")

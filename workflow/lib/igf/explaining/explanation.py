@@ -1,13 +1,12 @@
 """The result of `explain`."""
 
 import html
-import warnings
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from igf.errors import CleaningWarning, DataError, some
+from igf.errors import CleaningWarning, DataError, some, warn
 from igf.explaining import text
 from igf.explaining.tables import Tables, covariance_times
 from igf.output.files import StrPath, write_text
@@ -153,7 +152,7 @@ class Explanation(Tables):
                 named = some((f"{name} (since {label(dates[-n - 1])})" for name, n in silent[rows].items()), 20)
                 told += [f"No new price for {named}. The risk rests on earlier prices."] * bool(named)
         for doubt in book.doubts:
-            warnings.warn("The benchmark: " * as_benchmark + doubt, CleaningWarning, stacklevel=3)
+            warn(CleaningWarning, "The benchmark: " * as_benchmark + doubt)
         return book
 
     def plot(self, path: StrPath | None = None) -> "Figure":

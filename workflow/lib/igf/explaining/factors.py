@@ -60,9 +60,8 @@ def describe(returns: Array, scores: Array, count: Count, model: RiskModel) -> D
     kept_shares = np.square(centred * seen).sum(axis=0) / seen.sum(axis=0)
     betas = loadings * (deviations * np.sqrt(kept_shares))[:, None]
     sizes = np.array([np.sqrt(np.square(betas[group, k]).mean()) for k, group in enumerate(members)])
-    factor_returns = (
-        (centred + scores.mean(axis=0) + np.nanmean(returns, axis=0) / deviations) @ weights * sizes * signs
-    )
+    with_means = centred + scores.mean(axis=0) + np.nanmean(returns, axis=0) / deviations
+    factor_returns = with_means @ weights * sizes * signs
     portfolios = weights * signs * sizes / deviations[:, None]
     unmeasured = unmeasured_shares(fit.reaches.strength[in_fit], seen)
     shares = FactorForm(model.covariance(), portfolios).shares(unmeasured)

@@ -27,11 +27,7 @@ def render(found: Tables, title: str, risk: Risk | None) -> str:
     page = environment.get_template("page.html.j2").render(
         found=found,
         title=title,
-        answer=text.answer(found),
-        certainty=text.certainty(found),
-        papers_count=text.papers_count(found),
-        standing=text.standing(found),
-        changes=text.changes(found),
+        text=text,
         risk=risk,
         by_tau=None if found.n_global_by_tau is None else _embedded(plots.by_tau(found)),
         moves=text.moves(found),

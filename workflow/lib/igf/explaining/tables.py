@@ -92,9 +92,8 @@ class Tables:
     @property
     def variance_shares(self) -> dict[str, float]:
         """The average asset's variance as `global`, `local` and `noise`, corrected for what the fit takes."""
-        shares = {
-            kind: float(self.factors["share"][self.factors["kind"] == kind].sum()) for kind in ("global", "local")
-        }
+        kinds = self.factors["kind"]
+        shares = {kind: float(self.factors["share"][kinds == kind].sum()) for kind in ("global", "local")}
         return shares | {"noise": max(0.0, 1 - sum(shares.values()))}
 
     @property

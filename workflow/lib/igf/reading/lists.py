@@ -19,7 +19,7 @@ from igf.reading.containers.text import DELIMITERS, Row, Text
 from igf.reading.containers.workbook import UNCALCULATED, as_cell, shown_sheets
 from igf.reading.options import ReadOptions
 from igf.reading.symbols import Symbols
-from igf.reading.table.end import body_rows
+from igf.reading.table.bounds import body_rows
 from igf.reading.table.header import header_rows
 
 

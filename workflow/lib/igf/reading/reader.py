@@ -11,9 +11,8 @@ from igf.errors import DataError, OptionError
 from igf.output.files import StrPath
 from igf.reading.containers import limits
 from igf.reading.containers.formats import SUFFIX, content_of, naming, sheet_of, zipped_files
-from igf.reading.folders import read_all
+from igf.reading.folders import Reading, joined, read_all
 from igf.reading.layouts.choice import read_layout
-from igf.reading.layouts.joining import Reading, joined
 from igf.reading.options import ReadOptions
 from igf.reading.vendors import crsp, fred_md
 from igf.returns.periods import changes

@@ -166,8 +166,9 @@ def name_copies(assets: pd.Index, found: dict[int, int]) -> str:
     return some(f"{assets[copy]} = {assets[original]}" for copy, original in found.items())
 
 
-def jumps(log_returns: pd.DataFrame) -> list[str]:
-    """Remarks on jumps that look like unadjusted splits, and on dates where several assets jump."""
+def jumps(log_returns: pd.DataFrame, prices: pd.DataFrame) -> list[str]:
+    """Remarks on jumps that look like unadjusted splits, and on dates where several assets jump. Rates have none."""
+    log_returns = log_returns.drop(columns=rates_among(prices), errors="ignore")
     values = np.nan_to_num(log_returns.to_numpy())
     rows, columns = np.nonzero(np.abs(values) > EXTREME_RETURN)
     sizes, usual = values[rows, columns], np.median(np.abs(values), axis=0)[columns]

@@ -38,9 +38,8 @@ class FactorForm:
 
     def shares(self, unmeasured: Array) -> Array:
         """Each factor's share of the average asset's variance."""
-        return np.maximum(
-            factor_shares(self.betas, self.factor_covariance, self._variances, unmeasured).mean(axis=0), 0
-        )
+        by_asset = factor_shares(self.betas, self.factor_covariance, self._variances, unmeasured)
+        return np.maximum(by_asset.mean(axis=0), 0)
 
     def specific(self, variances: Array) -> Array:
         """D: what the factors leave of the assets' `variances`."""

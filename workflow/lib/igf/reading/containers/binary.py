@@ -27,8 +27,7 @@ _DAMAGE = (ValueError, KeyError, TypeError, IndexError, OSError, EOFError, struc
 def binary_frame(name: str, content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     """`name` is one of READERS."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about labels and old versions
+        with warnings.catch_warnings(action="ignore"):  # about labels and old versions
             return READERS[name](content, options, notes)
     except DataError:
         raise
@@ -96,11 +95,8 @@ def _matlab(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFr
     from scipy.io import matlab
 
     try:
-        listed = []
-        is_version_5 = content.startswith(b"MATLAB 5")
-        for _, variable in (
-            matlab.varmats_from_mat(io.BytesIO(content)) if is_version_5 else [("", io.BytesIO(content))]
-        ):
+        listed, file = [], io.BytesIO(content)
+        for _, variable in matlab.varmats_from_mat(file) if content.startswith(b"MATLAB 5") else [("", file)]:
             with suppress(TypeError):  # an object, such as a datetime, has no shape
                 listed += matlab.whosmat(variable)
         shapes = {name: shape for name, shape, kind in listed if kind in ("double", "single") or "int" in kind}
@@ -125,9 +121,8 @@ def _numpy(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFra
 
 def _numpy_header(file: Any) -> Any:
     formats = np.lib.format
-    return (formats.read_array_header_1_0 if formats.read_magic(file) == (1, 0) else formats.read_array_header_2_0)(
-        file
-    )
+    read = formats.read_array_header_1_0 if formats.read_magic(file) == (1, 0) else formats.read_array_header_2_0
+    return read(file)
 
 
 def _chosen(shapes: dict[str, tuple[int, ...]], options: ReadOptions, notes: list[str]) -> str:

@@ -37,18 +37,15 @@ def workbook_rows(content: bytes, name: str | None, notes: list[str]) -> Iterato
 def shown_sheets(content: bytes) -> dict[str, list[list[str]]]:
     """The cells of each sheet that is not hidden. A formula that has no value yet is UNCALCULATED."""
     if content.startswith(OLD_EXCEL):
-        return {
-            title: [list(map(as_cell, row)) for row in rows()] for title, rows in _old_sheets(content, False).items()
-        }
-    values, formulas = (_new_sheets(content, False, calculated) for calculated in (True, False))
+        values = formulas = _old_sheets(content, hidden=False)
+    else:
+        values, formulas = (_new_sheets(content, False, calculated) for calculated in (True, False))
+
+    def cell(value: Any, formula: Any) -> str:
+        return UNCALCULATED if value is None and formula else as_cell(value)
+
     return {
-        title: [
-            [
-                UNCALCULATED if value is None and formula else as_cell(value)
-                for value, formula in zip(*pair, strict=True)
-            ]
-            for pair in zip(values[title](), formulas[title](), strict=True)
-        ]
+        title: [list(map(cell, *pair)) for pair in zip(values[title](), formulas[title](), strict=True)]
         for title in values
     }
 
@@ -57,8 +54,7 @@ def _new_sheets(content: bytes, hidden: bool = True, calculated: bool = True) ->
     import openpyxl
 
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles, which we do not read
+        with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=calculated)
     except (KeyError, OSError, ValueError, SyntaxError):
         raise DataError("it is a zip file but not an xlsx workbook. Unpack it and give the file inside.") from None

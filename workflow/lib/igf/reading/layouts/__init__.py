@@ -1,1 +1,1 @@
-"""From a table to one column for each asset, and from many files to one table."""
+"""From a table to one column for each asset."""

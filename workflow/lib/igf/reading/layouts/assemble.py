@@ -1,6 +1,7 @@
 """Putting values under their dates and symbols, and dealing with what occurs twice."""
 
 import unicodedata
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -33,9 +34,8 @@ def assemble(
     codes, symbols = (
         (np.zeros(len(values), int), assets) if symbol_column is None else _symbols(sheet, symbol_column, notes)
     )
-    days, moments = parse_dates(
-        sheet.columns[date_column], options.date_order, lambda row: sheet.place(row, date_column)
-    )
+    place = partial(sheet.place, column=date_column)
+    days, moments = parse_dates(sheet.columns[date_column], options.date_order, place)
     shift = _guessed_shift(sheet, date_column, days, options, notes)
     days, moments = days + shift, moments + shift
     if symbol_column is None and (merged := _merged_by_day(values, days, moments, notes)) is not None:

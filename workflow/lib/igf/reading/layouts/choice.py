@@ -47,7 +47,7 @@ def read_layout(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str])
     places = [i for i in range(len(sheet.header.names)) if i not in (sheet.date_column, times)]
     choice = _choose(sheet, [i for i in places if not is_counter(sheet, i, options)], stem, options, notes)
     is_crsp = bool(choice.price_columns) and crsp.is_crsp(sheet)
-    options = crsp.with_letter_codes(options) if is_crsp else options
+    options = replace(options, missing=(*options.missing, *crsp.LETTERS)) if is_crsp else options
     columns = [sheet.columns[i] for i in choice.columns]
     values = parse_numbers(columns, options, sheet.delimiter, lambda row, i: sheet.place(row, choice.columns[i]))
     if is_crsp:
@@ -64,9 +64,8 @@ def read_layout(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str])
     if len(choice.columns) == 1 and choice.price_columns and key(choice.price_columns[0]) in words.CLOSES:
         for place in places:
             if key(name := sheet.header.names[place]) in (*adjustments.CUMULATIVE, adjustments.ON_THE_DAY):
-                factors = assemble(
-                    sheet, sheet.numbers(place, options), choice.assets, choice.symbol_column, options, []
-                )
+                values = sheet.numbers(place, options)
+                factors = assemble(sheet, values, choice.assets, choice.symbol_column, options, [])
                 table = adjustments.adjusted(table, factors, key(name))
                 notes.append(f"adjusted {choice.price_columns[0]} by the factors in {name}")
     return table, choice
@@ -141,9 +140,8 @@ def _price_column(sheet: Sheet, places: list[int], symbols: int | None, options:
     if symbols is not None and len(numeric) > 1:  # a code has one value for each asset, so it is no price
         n_assets = len(sheet.columns[symbols].unique())
         numeric = [i for i in numeric if len(sheet.columns[i].unique()) > n_assets and not is_calendar(sheet, i)]
-        notes += [
-            f"took {names[i]!r} for the values, since no other column varies" for i in numeric if len(numeric) == 1
-        ]
+        if len(numeric) == 1:
+            notes.append(f"took {names[numeric[0]]!r} for the values, since no other column varies")
     if len(numeric) == 1 and key(names[numeric[0]]) not in words.FIELDS:
         return numeric[0]
     if options.returns and _best(sheet, places, names, replace(options, returns=False)) is not None:

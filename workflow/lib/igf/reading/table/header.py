@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import accumulate
 
 from igf.errors import DataError
 from igf.reading.cells.numbers import is_number
@@ -48,12 +49,8 @@ def read_header(
     rows = _without_descriptions(rows, options)
 
     last, filled = [cells for _, cells in rows[-2:]], _widths(data)
-    if (
-        date_column == 0
-        and last[-1][0]
-        and key(last[-1][0]) != "date"
-        and len(last[-1]) == filled[len(filled) // 2] - 1
-    ):
+    is_one_short = len(last[-1]) == filled[len(filled) // 2] - 1
+    if is_one_short and date_column == 0 and last[-1][0] and key(last[-1][0]) != "date":
         last = [["", *last[-1]]]  # R leaves out the name of the first column
     width = len(last[-1])
     header = name_columns([(cells + [""] * width)[:width] for cells in last], date_column, options)
@@ -84,10 +81,8 @@ def name_columns(levels: list[list[str]], date_column: int | None, options: Read
     for pattern in _JOINED:  # as in Close_AAPL or AAPL.Adjusted
         matches = {i: match for i in places if len(names[i]) < 60 and (match := pattern.fullmatch(names[i]))}
         if len(matches) == len(places) > 1:
-            split = [
-                [matches[i][part] if i in matches else "" for i in range(len(names))] for part in ("symbol", "field")
-            ]
-            return Header(*split)
+            parts = [matches[i].group("symbol", "field") if i in matches else ("", "") for i in range(len(names))]
+            return Header([symbol for symbol, _ in parts], [field for _, field in parts])
     return Header(names)
 
 
@@ -111,9 +106,8 @@ def _without_descriptions(rows: list[Row], options: ReadOptions) -> list[Row]:
     if len(rows) > 2:  # as in Bloomberg's Last Price above PX_LAST
         pairs = [pair for pair in zip(rows[-2][1][1:], rows[-1][1][1:], strict=False) if any(pair)]
         upper, lower = ({pair[level] for pair in pairs} for level in (0, 1))
-        if len(set(pairs)) == len(upper) == len(lower) < len(pairs) and 1 < _n_filled(rows[-3]) >= len(pairs) // len(
-            lower
-        ):
+        is_paired = len(set(pairs)) == len(upper) == len(lower) < len(pairs)
+        if is_paired and 1 < _n_filled(rows[-3]) >= len(pairs) // len(lower):
             return [*rows[:-2], rows[-1]]
     return rows
 
@@ -128,10 +122,7 @@ def _n_filled(row: Row) -> int:
 
 def _spread(cells: list[str]) -> list[str]:
     """Repeat each name over the empty cells after it, which a workbook merges with it."""
-    spread: list[str] = []
-    for cell in cells:
-        spread.append(cell or (spread[-1] if spread else ""))
-    return spread
+    return list(accumulate(cells, lambda last, cell: cell or last, initial=""))[1:]
 
 
 def _refuse_undated_numbers(rows: list[Row], date_column: int | None) -> None:

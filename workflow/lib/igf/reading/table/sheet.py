@@ -16,9 +16,8 @@ from igf.reading.containers.limits import check_cells
 from igf.reading.containers.text import Row, Text
 from igf.reading.options import ReadOptions, option
 from igf.reading.table import sideways
-from igf.reading.table.end import body_rows
+from igf.reading.table.bounds import body_rows, find_start
 from igf.reading.table.header import Header, read_header
-from igf.reading.table.start import find_start
 from igf.reading.table.tidy import tidy_columns
 from igf.reading.vendors import bloomberg, fred_md
 

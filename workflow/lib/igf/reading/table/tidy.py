@@ -14,7 +14,7 @@ from igf.reading.cells.vocabulary import SYMBOLS, key, place_of
 from igf.reading.containers.limits import check_cells
 from igf.reading.containers.text import Row, Text
 from igf.reading.options import ReadOptions
-from igf.reading.table.end import DATE_LIKE
+from igf.reading.table.bounds import DATE_LIKE
 
 _NULLS = sorted({spelling for word in MISSING for spelling in (word, word.upper(), word.title())} | {"NaN"})
 _SAMPLE_ROWS = 5
@@ -32,11 +32,8 @@ def tidy_columns(
     while content[end - 1] in b"\r\n":
         end -= 1
     # Python's parser skips these, and Arrow's does not.
-    if (
-        b"\x1a" in content
-        or (b'"' in content and b' "' in content)
-        or (not content.isascii() and content.find("\ufeff".encode(), 1) > 0)
-    ):
+    has_inner_mark = not content.isascii() and content.find("\ufeff".encode(), 1) > 0
+    if has_inner_mark or b"\x1a" in content or (b'"' in content and b' "' in content):
         return None
     n_rows = content.count(b"\n", start, end) + 1
     check_cells(n_rows, len(names))

@@ -21,13 +21,9 @@ def frame_sheet(frame: pd.DataFrame, options: ReadOptions) -> Sheet:
     index = [frame.index.get_level_values(i).to_series() for i in range(frame.index.nlevels)]
     index = [level for level in index if level.name is not None or not pd.api.types.is_integer_dtype(level)]
     series = [*index, *(column for _, column in frame.items())]
-    levels = [
-        [
-            *(str(level.name or "") for level in index),
-            *(str(name).strip() for name in frame.columns.get_level_values(i)),
-        ]
-        for i in range(frame.columns.nlevels)
-    ]
+    of_index = [str(level.name or "") for level in index]
+    of_columns = map(frame.columns.get_level_values, range(frame.columns.nlevels))
+    levels = [of_index + [str(name).strip() for name in names] for names in of_columns]
     date_column = _date_column(series, levels[0], options)
     columns = [_column(values, options, has_dates=i == date_column) for i, values in enumerate(series)]
     return Sheet(name_columns(levels[-2:], date_column, options), columns, np.arange(len(frame)) + 1, date_column)

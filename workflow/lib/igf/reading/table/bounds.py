@@ -1,4 +1,7 @@
-"""Where a table's data start among its first rows, and which column has the dates."""
+"""Where a table's data start, which column has the dates, and where they end: at a footer, or at the next table."""
+
+import re
+from collections.abc import Callable, Iterator
 
 from igf.errors import DataError, NoTableError
 from igf.reading.cells.dates import are_numbered_dates, read_stamp
@@ -8,6 +11,9 @@ from igf.reading.containers.text import Row
 from igf.reading.options import ReadOptions, option
 
 _RUN = 14  # rows that show whether numbers are dates
+#: Text that can only be a date, or a mistyped one.
+DATE_LIKE = r"[\d/.-]{6,10}"
+_LONGEST_FOOTER = 200
 
 
 def find_start(head: list[Row], options: ReadOptions) -> tuple[int, int | None]:
@@ -81,3 +87,69 @@ def _undated_start(head: list[Row], options: ReadOptions) -> int:
 
 def _is_sparse_data(cells: list[str], options: ReadOptions) -> bool:
     return all(is_missing(cell, options) or is_number(cell) for cell in cells[1:]) and len(cells) > 1
+
+
+def body_rows(
+    rows: Iterator[Row],
+    above: list[Row],
+    date_column: int | None,
+    following: list[Row],
+    notes: list[str],
+    is_data: Callable[[list[str]], bool] | None = None,
+) -> Iterator[Row]:
+    """The data, without repeats of the header, or the remarks and totals at the end.
+
+    Elsewhere such a row is kept, to fail. If another table begins, its rows so far go into `following`.
+    """
+    held: list[Row] = []
+    first: list[str] = []
+    last, repeats, known = first, 0, [cells for _, cells in above]
+    for row in rows:
+        if not (is_data(row[1]) if is_data else _is_data(row[1], date_column)):
+            held.append(row)
+            continue
+        if held:
+            strange = [other for other in held if [cell.strip() for cell in other[1]] not in known]
+            has_header = strange and first and _is_header(held[-1][1], row[1])
+            if has_header and _starts_again(first, last, row[1], date_column):
+                following += [*held, row]
+                held = []
+                break
+            repeats += len(held) - len(strange)
+            yield from strange
+            held = []
+        first, last = first or row[1], row[1]
+        yield row
+    if repeats:
+        notes.append(f"skipped {repeats} repeat(s) of the header")
+    if len(held) > _LONGEST_FOOTER:
+        yield from held
+    elif held:
+        start = " ".join(held[0][1]).strip()[:30]
+        notes.append(f"skipped {len(held)} row(s) at the end, from row {held[0][0]} ({start!r})")
+
+
+def _is_data(cells: list[str], date_column: int | None) -> bool:
+    if date_column is None:
+        is_total = key(cells[0]) in ("total", "totals", "sum", "mean", "average")
+        return not is_total and any(is_number(cell.strip()) for cell in cells[len(cells) > 1 :])
+    date = cells[date_column].strip() if date_column < len(cells) else ""
+    if re.fullmatch(DATE_LIKE, date) or read_stamp(date):
+        return True
+    # Digits beside numbers are a serial date, or a mistyped one that must be reported rather than skipped.
+    others = (cell.strip() for column, cell in enumerate(cells) if column != date_column)
+    return bool(re.search(r"\d", date)) and any(map(is_number, others))
+
+
+def _is_header(cells: list[str], data: list[str]) -> bool:
+    return sum(bool(cell.strip()) and not is_number(cell.strip()) for cell in cells[1:]) >= max(1, (len(data) - 1) / 2)
+
+
+def _starts_again(first: list[str], last: list[str], new: list[str], date_column: int | None) -> bool:
+    """Whether the dates go back, so that the new rows are not the same table's next page."""
+    if date_column is None:
+        return True
+    stamps = [read_stamp(cells[date_column].strip(), numeric=True) for cells in (first, last, new)]
+    days = [stamp.days for stamp in stamps if stamp]
+    orders = set.intersection(*map(set, days)) if len(days) == 3 else set()
+    return any((days[2][order] - days[1][order]).days * (days[1][order] - days[0][order]).days <= 0 for order in orders)
