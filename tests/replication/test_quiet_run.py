@@ -10,6 +10,7 @@ import tomllib
 import pytest
 import yaml
 
+from igf.output.progress import tell
 from project import ROOT, TINY
 
 TABLE = "results/simulation/eigenvalues.csv"
@@ -53,6 +54,20 @@ def test_a_failure_is_its_cause_and_the_place_of_the_log(reproduce):
         "igf: error: config: unknown key sed; did you mean seed?",
         "The whole log is in results/logs/snakemake.txt.",
     ]
+
+
+@pytest.mark.slow
+def test_a_run_that_is_piped_into_head_goes_on_to_its_end(reproduce, tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run(command(), cwd=tmp_path, stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, "") and (tmp_path / "results/report.html").exists()
+
+
+def test_a_job_shows_the_control_characters_in_a_symbol(capsys):
+    tell("Prices: dropped \x1b[2JABC\nand more")
+    assert capsys.readouterr().err == "Prices: dropped \\x1b[2JABC\nand more\n"
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ import time
 
 from igf.output.files import read_json
 from igf.output.progress import tell
+from igf.output.text import say
 from igf.replication.run.logs import errors_since
 from igf.replication.run.settings import other_markets
 from igf.replication.run.source import fallback_notice
@@ -129,4 +130,4 @@ def say_outcome():
 
 def say_errors():
     for line in errors_since("results/logs", STARTED):
-        print(line, file=sys.stderr)
+        say(line, sys.stderr)

@@ -15,9 +15,6 @@ def main(argv: list[str] | None = None) -> int:
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that temporary files are removed
     try:
         return _run(sys.argv[1:] if argv is None else argv)
-    except BrokenPipeError:  # as in `igf reproduce | head`
-        silence(sys.stdout)
-        return 0
     except KeyboardInterrupt:
         return 130
     except IgfError as error:
@@ -44,7 +41,7 @@ def _run(argv: list[str]) -> int:
         return reproduce(arguments.cores, arguments.quick, passed_on)
     arguments = parser.parse_args(argv)
     if arguments.version:
-        print(f"igf {__version__}")
+        say(f"igf {__version__}")
     elif arguments.command == "download":
         from igf.cli.download import download_prices
 
@@ -58,5 +55,5 @@ def _run(argv: list[str]) -> int:
 
         run(arguments)
     else:
-        parser.print_help()
+        say(parser.format_help().rstrip())
     return 0

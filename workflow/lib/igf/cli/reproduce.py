@@ -1,16 +1,20 @@
 """`igf reproduce`: the packaged workflow in the current folder, with a progress bar in place of Snakemake's log."""
 
+import io
 import os
 import re
 import signal
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import IO, Any
 
 from tqdm import tqdm
 
 from igf.output.progress import QUIET_RUN
+from igf.output.text import say, write
 from igf.replication.run.logs import ERROR_PREFIX
 
 _PACKAGE = Path(__file__).parent.parent
@@ -42,17 +46,28 @@ def reproduce(cores: str, quick: bool, passed_on: list[str]) -> int:
 def _run_quietly(command: list[str]) -> int:
     LOG.parent.mkdir(parents=True, exist_ok=True)
     environment = os.environ | {QUIET_RUN: "1"}
-    with subprocess.Popen(command, stderr=subprocess.PIPE, env=environment, text=True, errors="replace") as process:
+    # A pipe's reader may leave early, as `head` does, and a job that printed to it would die. So we pass the lines on.
+    streams: dict[str, Any] = {"stdout": None if sys.stdout.isatty() else subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, **streams, env=environment, text=True, errors="replace") as process:
         # Snakemake gets Ctrl-C from the terminal too, and must be heard out while it tidies up.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, lambda *_: process.terminate())
         assert process.stderr
-        lines = list(_with_a_bar(_logged(process.stderr)))
+        with ThreadPoolExecutor(1) as relay, process.stderr:  # closed on a failure, or Snakemake would wait on it
+            passed_on = relay.submit(_pass_on, process.stdout or io.StringIO())
+            lines = list(_with_a_bar(_logged(process.stderr)))
+    passed_on.result()
     if process.returncode:
-        print(*_failure(lines), f"The whole log is in {LOG}.", sep="\n", file=sys.stderr)
+        say("\n".join([*_failure(lines), f"The whole log is in {LOG}."]), sys.stderr)
     elif any(line.startswith("Nothing to be done") for line in lines):
-        print("Nothing to be done: everything asked for is up to date.")
+        say("Nothing to be done: everything asked for is up to date.")
     return process.returncode
+
+
+def _pass_on(lines: IO[str]) -> None:
+    with lines:
+        for line in lines:
+            write(line, sys.stdout)
 
 
 def _logged(lines: Iterable[str]) -> Iterator[str]:
@@ -79,7 +94,7 @@ def _with_a_bar(lines: Iterable[str]) -> Iterator[str]:
                     bar.update(done - bar.n)
                 elif 4 * done // total > quarters:
                     quarters = 4 * done // total
-                    print(f"{done} of {total} steps done", flush=True)
+                    say(f"{done} of {total} steps done")
             yield line
 
 

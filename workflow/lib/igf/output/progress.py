@@ -9,6 +9,8 @@ from typing import TextIO, TypeVar
 
 from tqdm import tqdm
 
+from igf.output.text import visible, write
+
 _T = TypeVar("_T")
 #: Set by `igf reproduce`, which sends standard error to the log and leaves standard output to the user.
 QUIET_RUN = "IGF_QUIET_RUN"
@@ -50,4 +52,4 @@ def step(words: str) -> None:
 def tell(line: str) -> None:
     """Print a line over any bar."""
     stream = terminal()
-    print("\r\x1b[K" * stream.isatty() + line, file=stream, flush=True)
+    write("\r\x1b[K" * stream.isatty() + f"{visible(line)}\n", stream)

@@ -30,12 +30,15 @@ def is_watched() -> bool:
 
 
 def say(text: str, stream: TextIO | None = None) -> None:
-    """Print with control characters shown instead of obeyed, in whatever encoding the terminal has."""
-    stream = stream or sys.stdout
-    text = visible(text)
+    """Print with control characters shown instead of obeyed."""
+    write(f"{visible(text)}\n", stream or sys.stdout)
+
+
+def write(text: str, stream: TextIO) -> None:
+    """At once, and in whatever encoding the terminal has."""
     encoding = stream.encoding or "utf-8"
     try:
-        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+        print(text.encode(encoding, "backslashreplace").decode(encoding), end="", file=stream, flush=True)
     except BrokenPipeError:  # `head` has read enough, but the command's files and warnings are still to come
         silence(stream)
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from igf.errors import IgfError
+from igf.output import text
 from igf.output.progress import tell
 
 ERROR_PREFIX = "igf: error: "
@@ -25,7 +26,7 @@ def logged(path: str) -> Iterator[Callable[[str], None]]:
             yield say
         except IgfError as error:
             print(f"{ERROR_PREFIX}{error}", file=log, flush=True)
-            print(f"{ERROR_PREFIX}{error}", file=sys.stderr, flush=True)
+            text.say(f"{ERROR_PREFIX}{error}", sys.stderr)
             sys.exit(1)
         except Exception:
             traceback.print_exc(file=log)
