@@ -71,7 +71,7 @@ def scenario_names(*, real_only=False):
     """Imported only for a run that asks for the stress test, since it needs the numerical libraries."""
     from igf.studies.scenarios.catalogue import SCENARIOS
 
-    return [name for name, scenario in SCENARIOS.items() if scenario.alter or not real_only]
+    return [name for name, scenario in SCENARIOS.items() if scenario.needs or not real_only]
 
 
 def if_real(value):
