@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from igf.estimators.tau_sensitivity import tau_sensitivity
 from igf.output.csv_tables import write_table
+from igf.replication.experiments.calibration import configured_sensitivity
 from igf.replication.experiments.counting import PaperEstimators
 from igf.replication.run.empirical import check_k_max
 from igf.replication.run.logs import logged
@@ -20,5 +20,4 @@ with logged(snakemake.log[0]):
     if spectra.provenance["kind"] == "archive":
         check_k_max(estimators.k_max)
     write_table(snakemake.output.counts, estimators.labelled_table(spectra, "window_end"))
-    sensitivity = tau_sensitivity(spectra.items, settings["calibration"]["tau_grid"], **settings["igf"])
-    write_table(snakemake.output.sensitivity, sensitivity)
+    write_table(snakemake.output.sensitivity, configured_sensitivity(spectra, settings))

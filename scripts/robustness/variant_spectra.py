@@ -5,15 +5,21 @@ from typing import TYPE_CHECKING
 from igf.replication.run.cleaned import load_returns
 from igf.replication.run.logs import logged
 from igf.replication.store import save_spectra
-from igf.studies.variants import altered, variant_spectra
+from igf.studies.variants import lengths, subsets, survivors, variant_spectra
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
     settings, returns = snakemake.params.settings, load_returns(snakemake.input.returns)
+    variants = {
+        "keep90": subsets(returns, 90, settings),
+        "keep95": subsets(returns, 95, settings),
+        "survivors": survivors(returns, settings),
+        "lengths": lengths(returns, settings),
+    }[snakemake.wildcards["variant"]]
     spectra = variant_spectra(
-        altered(snakemake.wildcards["variant"], returns, settings),
+        variants,
         has_prices=not returns.empty,
         step=settings["windows"]["step"],
         n_vectors=snakemake.params.n_vectors,

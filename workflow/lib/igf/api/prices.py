@@ -84,7 +84,21 @@ def read_prices(
     ...     igf.read_prices(path).to_dict("list")
     {'AAA': [10.5, 10.7], 'BBB': [20.25, 20.5]}
     """
-    reading = read(path, ReadOptions.among(locals()), start, end, progress=progress)
+    options = ReadOptions(
+        returns=returns,
+        differences=differences,
+        date_column=date_column,
+        symbol_column=symbol_column,
+        price_column=price_column,
+        date_order=date_order,
+        decimal=decimal,
+        duplicates=duplicates,
+        missing=missing,
+        encoding=encoding,
+        sheet=sheet,
+        table=table,
+    )
+    reading = read(path, options, start, end, progress=progress)
     if reading.notes:
         warn(CleaningWarning, f"{path}: {'; '.join(reading.notes)}.")
     reading.table.attrs = {"layout": reading.layout, "price_columns": reading.price_columns, "notes": reading.notes}

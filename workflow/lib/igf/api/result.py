@@ -65,10 +65,12 @@ class FactorCount(Count):
 
     @property
     def n_factors_range(self) -> tuple[int, int] | None:
+        """The least and the most factors that the data support, from a method that says."""
         return self.factors.count_range if self.factors else None
 
     @property
     def converged(self) -> bool:
+        """Whether the fit met its tolerance. A method that does not iterate always does."""
         return self.factors.converged if self.factors else True
 
     @property
@@ -77,10 +79,12 @@ class FactorCount(Count):
 
     @property
     def local_members(self) -> list[list[Any]]:
+        """The assets of each local factor, those that load most first."""
         return [self.loadings.index[group].tolist() for group in self.factors.members] if self.factors else []
 
     @property
     def components(self) -> pd.DataFrame:
+        """A row for each component examined: eigenvalue, statistic, threshold, PR/p, and the verdict."""
         table = pd.DataFrame([asdict(component) for component in self.verdicts])
         return table.rename(columns={"rank": "component"}).set_index("component")
 

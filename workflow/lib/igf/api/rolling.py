@@ -77,10 +77,10 @@ def rolling(
     panel = as_panel(returns, gaps=True, halts=takes_gaps)
     spans = window_slices(len(panel.values), window, step)
     masks = [_chosen(panel.values[span], max_missing) for span in spans]
-    # A generator gives each window a stream of its own, so that the order of the work cannot matter.
-    has_generator = isinstance(options.get("rng"), np.random.Generator)
-    own = [options | {"rng": options["rng"].spawn(1)[0]} if has_generator else options for _ in spans]
-    jobs = (delayed(_count)(panel.values[span][:, masks[k]], method, own[k]) for k, span in enumerate(spans))
+    jobs = (
+        delayed(_count)(panel.values[span][:, mask], method, own)
+        for span, mask, own in zip(spans, masks, _options_by_window(options, len(spans)), strict=True)
+    )
     # Rounding depends on the number of BLAS threads, and could move a count that sits on a threshold.
     with threadpool_limits(1), parallel_config("loky", inner_max_num_threads=1):
         done = Parallel(n_jobs, return_as="generator", max_nbytes=None)(jobs)
@@ -111,6 +111,13 @@ def _chosen(window: Array, max_missing: float) -> Array:
             "dates, or the method robust-igf, which takes gaps."
         )
     return chosen
+
+
+def _options_by_window(options: dict[str, Any], n_windows: int) -> list[dict[str, Any]]:
+    """A generator gives each window a stream of its own, so that the order of the work cannot matter."""
+    if isinstance(rng := options.get("rng"), np.random.Generator):
+        return [options | {"rng": child} for child in rng.spawn(n_windows)]
+    return [options] * n_windows
 
 
 def _count(returns: Array, method: str, options: dict[str, Any]) -> dict[str, Any]:

@@ -58,9 +58,7 @@ def run(arguments: Namespace) -> None:
             warnings.simplefilter("always", IgfWarning)
             outcome = _COMMANDS[arguments.command](arguments, loaded.returns if loaded else None)
         if arguments.output:
-            table = outcome.table
-            if arguments.command == "explain":
-                table = table.map(lambda cell: "; ".join(cell) if isinstance(cell, list) else cell)
+            table = outcome.table.map(_joined) if arguments.command == "explain" else outcome.table
             write_table(arguments.output, table)
         if arguments.plot:
             outcome.plot(arguments.plot)
@@ -72,10 +70,12 @@ def run(arguments: Namespace) -> None:
         say(json.dumps(_finite({**outcome.fields, outcome.table_name: rows, **context}), indent=1))
     else:
         say(outcome.text)
-        if arguments.command in ("count", "compare") and not arguments.n_observations:
-            say("For the count that we recommend, and what the factors are, use igf explain.")
     for caution in cautions:
         say(f"igf: {caution['name']}: {one_line(caution['message'])}", sys.stderr)
+
+
+def _joined(cell: Any) -> Any:
+    return "; ".join(cell) if isinstance(cell, list) else cell
 
 
 def _finite(value: Any) -> Any:
@@ -97,6 +97,14 @@ def _sizes(returns: pd.DataFrame) -> dict[str, int]:
 
 def _source(arguments: Namespace, n_assets: int, n_observations: int) -> str:
     return f"Data: {Path(arguments.file).name}; p = {n_assets}, n = {n_observations}"
+
+
+def _pointer(arguments: Namespace) -> str:
+    return (
+        ""
+        if arguments.n_observations
+        else "\nFor the count that we recommend, and what the factors are, use igf explain."
+    )
 
 
 def _write_factors(arguments: Namespace, result: Any) -> None:
@@ -156,8 +164,13 @@ def _written(arguments: Namespace) -> str:
     line = f"Wrote {', '.join(written)}."
     if not arguments.covariance:
         return line
-    returns = "returns, as the file has them" if arguments.is_changes else "log returns"
-    return f"{line}\nThe covariance is that of one period's {'changes' if arguments.differences else returns}."
+    if arguments.differences:
+        what = "changes"
+    elif arguments.is_changes:
+        what = "returns, as the file has them"
+    else:
+        what = "log returns"
+    return f"{line}\nThe covariance is that of one period's {what}."
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -174,7 +187,8 @@ def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     fields = _picked(result, "n_factors", "n_assets", "n_observations", "method", "options", "stopped_at")
     if result.factors:
         fields |= _picked(result, "n_factors_range", "n_local", "local_members", "converged")
-    return Outcome(result.summary(), fields, "components", result.components.reset_index(), result.plot)
+    text = result.summary() + _pointer(arguments)
+    return Outcome(text, fields, "components", result.components.reset_index(), result.plot)
 
 
 def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
@@ -191,14 +205,21 @@ def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     for row in table.itertuples():
         remark = row.note or row.options + "; ended at k_max" * (row.stopped_at == "k_max")
         lines.append(f"{row.Index:{width}}  {'-' if row.note else row.n_factors:>7}  {remark}".rstrip())
-    notes = [textwrap.fill(one, WIDTH, subsequent_indent="  ", break_on_hyphens=False) for one in table.attrs["advice"]]
+    lines += [
+        "",
+        *(textwrap.fill(line, WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in table.attrs["advice"]),
+    ]
     fields = sizes | table.attrs | {"seed": given_options(arguments).get("rng", 0)}
-    return Outcome("\n".join([*lines, "", *notes]), fields, "methods", table.reset_index(), plot)
+    return Outcome("\n".join(lines) + _pointer(arguments), fields, "methods", table.reset_index(), plot)
 
 
 def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
-    windows, max_missing = _picked(arguments, "window", "step"), arguments.max_missing if arguments.per_window else None
-    running = {"progress": is_watched(), "n_jobs": arguments.jobs, "max_missing": max_missing}
+    windows = {"window": arguments.window, "step": arguments.step}
+    running = {
+        "progress": is_watched(),
+        "n_jobs": arguments.jobs,
+        "max_missing": arguments.max_missing if arguments.per_window else None,
+    }
     table = rolling(returns, arguments.method, **running, **windows, **given_options(arguments))
 
     def plot(path: str) -> None:
@@ -214,8 +235,9 @@ def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
         f"median {found.median():g}, from {found.min()} to {found.max()}."
     )
     fields = {"method": arguments.method, **_sizes(returns), **windows, "median": float(found.median())}
-    text = rows.to_string(index=False, float_format="{:.3f}".format)
-    return Outcome(f"{text}\n\n{ending}", fields, "windows", rows, plot)
+    return Outcome(
+        f"{rows.to_string(index=False, float_format='{:.3f}'.format)}\n\n{ending}", fields, "windows", rows, plot
+    )
 
 
 def _calibrate(arguments: Namespace, returns: pd.DataFrame | None) -> Outcome:

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import pandas as pd
@@ -32,7 +32,7 @@ class Loaded:
 
 
 def load(arguments: Namespace) -> Loaded:
-    options = ReadOptions.among(vars(arguments))
+    options = ReadOptions(**{field.name: getattr(arguments, field.name) for field in fields(ReadOptions)})
     is_matrix = arguments.command in ("count", "compare") and arguments.n_observations is not None
     options = replace(options, returns=True) if is_matrix else options
     reading = read_either(arguments.file, options, arguments.start, arguments.end, progress=is_watched())
@@ -97,10 +97,10 @@ def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[s
     cleaned = _cleaned(table, kind, arguments)
     returns = cleaned.returns
     notes += [*summarise(cleaned.report), *heavy_filling(cleaned.share_filled)]
-    counts_ours = arguments.command == "count" and arguments.method == "robust-igf"
-    compares_ours = arguments.command == "compare" and "robust-igf" in (arguments.method or ["robust-igf"])
-    if (counts_ours or compares_ours) and (cleaned.share_filled or returns.shape[1] < table.shape[1]):
-        notes += ["igf explain keeps assets with gaps and fills none, so its count may differ from robust-igf's here"]
+    if _may_differ_from_explain(arguments) and (cleaned.share_filled or returns.shape[1] < table.shape[1]):
+        notes.append(
+            "igf explain keeps assets with gaps and fills none, so its count may differ from robust-igf's here"
+        )
     if kind == "prices":
         notes += jumps(returns, table)
     elif not arguments.differences and returns.abs().median(axis=None) > 0.2 and returns.min(axis=None) >= -100:
@@ -118,6 +118,12 @@ def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[s
         )
     returns.attrs = {"dropped": dict.fromkeys(gappy, "--drop-missing dropped them for their gaps") | dropped}
     return returns
+
+
+def _may_differ_from_explain(arguments: Namespace) -> bool:
+    if arguments.command == "compare":
+        return "robust-igf" in (arguments.method or ["robust-igf"])
+    return arguments.command == "count" and arguments.method == "robust-igf"
 
 
 def _cleaned(table: pd.DataFrame, kind: str, arguments: Namespace) -> Cleaned:

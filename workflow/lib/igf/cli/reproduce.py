@@ -19,7 +19,18 @@ from igf.replication.run.logs import ERROR_PREFIX
 
 _PACKAGE = Path(__file__).parent.parent
 #: With these, what Snakemake says is what the user asked for.
-_TALKATIVE = set("-n --dry-run --dryrun -np -p --printshellcmds --verbose --unlock --lint --report".split())
+_TALKATIVE = {
+    "-n",
+    "--dry-run",
+    "--dryrun",
+    "-np",
+    "-p",
+    "--printshellcmds",
+    "--verbose",
+    "--unlock",
+    "--lint",
+    "--report",
+}
 LOG = Path("results/logs/snakemake.txt")
 _STEPS = re.compile(r"(\d+) of (\d+) steps|total +(\d+)$")
 
@@ -82,8 +93,16 @@ def _with_a_bar(lines: Iterable[str]) -> Iterator[str]:
     """Where there is no terminal to draw on, a line for each quarter."""
     is_terminal, quarters = sys.stdout.isatty(), 0
     shape = "{desc}: {percentage:3.0f}%|{bar}| {n}/{total} [{elapsed}]"
-    pace = {"delay": 1, "mininterval": 0}
-    with tqdm(None, "Steps", 1, file=sys.stdout, disable=not is_terminal, leave=False, bar_format=shape, **pace) as bar:
+    with tqdm(
+        desc="Steps",
+        total=1,
+        file=sys.stdout,
+        disable=not is_terminal,
+        leave=False,
+        delay=1,
+        bar_format=shape,
+        mininterval=0,
+    ) as bar:
         for line in lines:
             if steps := _STEPS.match(line):
                 done, total = int(steps[1] or 0), int(steps[2] or steps[3])

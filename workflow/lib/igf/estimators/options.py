@@ -54,6 +54,11 @@ def check_whole(name: str, value: int, least: int = 1) -> None:
         raise OptionError(f"{name} must be a whole number, at least {least}; got {value!r}.")
 
 
+def check_positive(name: str, value: float) -> None:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
+        raise OptionError(f"{name} must be a number above 0; got {value!r}.")
+
+
 def check_tau(tau: float, meaning: str = "a threshold on PR/p") -> None:
     if not isinstance(tau, Real) or not 0 <= float(tau) <= 1:
         raise OptionError(f"tau is {meaning} and must lie between 0 and 1; got {tau!r}.")

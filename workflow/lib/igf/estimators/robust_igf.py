@@ -5,13 +5,22 @@ weaker ones that it clearly finds. A factor is global if it moves more than a sh
 """
 
 from dataclasses import replace
-from numbers import Real
 from typing import Annotated, Any
 
 import numpy as np
 
-from igf.errors import OptionError
-from igf.estimators.options import DRAWS, TAU, About, Alpha, Seed, as_generator, check_alpha, check_tau, check_whole
+from igf.estimators.options import (
+    DRAWS,
+    TAU,
+    About,
+    Alpha,
+    Seed,
+    as_generator,
+    check_alpha,
+    check_positive,
+    check_tau,
+    check_whole,
+)
 from igf.estimators.result import Count, Factors, Stop
 from igf.estimators.robust.combinations import find_combinations, with_combinations
 from igf.estimators.robust.doubts import count_range, doubts
@@ -84,7 +93,6 @@ def checked_options(
     check_tau(tau, "the largest share of the assets that a local factor moves")
     check_whole("n_draws", n_draws)
     check_whole("max_iter", max_iter)
-    if isinstance(tol, bool) or not isinstance(tol, Real) or not 0 < float(tol) < np.inf:
-        raise OptionError(f"tol must be a number above 0; got {tol!r}.")
+    check_positive("tol", tol)
     as_generator(rng)
     return {"alpha": alpha, "tau": tau, "n_draws": n_draws, "max_iter": max_iter, "tol": tol}

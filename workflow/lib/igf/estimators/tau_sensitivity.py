@@ -22,7 +22,8 @@ def separated(spectrum: Spectrum, **options: Any) -> list[float]:
 
 def tau_sensitivity(spectra: Sequence[Spectrum], taus: Sequence[float], **options: Any) -> pd.DataFrame:
     """For each τ, the distribution of the count over the spectra. `options` are IGF's."""
-    searches, rows = [separated(spectrum, **options) for spectrum in spectra], []
+    searches = [separated(spectrum, **options) for spectrum in spectra]
+    rows = []
     for tau in sorted(taus):
         counts = [sum(ratio >= tau for ratio in ratios) for ratios in searches]
         quartiles = zip(("min", "q25", "median", "q75", "max"), np.percentile(counts, range(0, 101, 25)), strict=True)

@@ -117,7 +117,9 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
-    for fewer in range(columns if entries else 0, 0, -1):
+    if not entries:
+        return
+    for fewer in range(columns, 0, -1):
         legend = figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=fewer)
         if fewer == 1 or legend.get_window_extent().width <= figure.bbox.width:
             break

@@ -1,8 +1,7 @@
 """What a user can tell the reader when a file is ambiguous."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from igf.errors import OptionError
 
@@ -25,11 +24,6 @@ class ReadOptions:
     encoding: str | None = None
     sheet: str | None = None
     table: str | int | None = None
-
-    @classmethod
-    def among(cls, arguments: Mapping[str, Any]) -> "ReadOptions":
-        """`read_prices` and the command line have an argument for each field."""
-        return cls(**{field.name: arguments[field.name] for field in fields(cls)})
 
     def __post_init__(self) -> None:
         if self.returns and self.differences:

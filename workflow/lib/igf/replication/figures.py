@@ -10,21 +10,20 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from igf.plots import style
-from igf.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
 from igf.replication.experiments.counting import ESTIMATORS, ONATSKI_LEVELS
 from igf.replication.experiments.further import columns, name_of
 
 #: By the estimator's column in the tables.
 ESTIMATOR_STYLES: dict[str, dict[str, Any]] = {
-    "igf": {"label": "IGF", "color": BLUE, "linewidth": 1.9, "zorder": 3},
-    "marchenko_pastur": {"label": "Marčenko-Pastur", "color": RED, "linestyle": "--"},
-    "tracy_widom": {"label": "Tracy-Widom 1%", "color": GREEN, "linestyle": "-."},
-    "onatski_01": {"label": "Onatski 1%", "color": BLACK, "linewidth": 1.0, "zorder": 2.5},
-    "onatski_05": {"label": "Onatski 5%", "color": PURPLE, "linestyle": (0, (3, 1))},
-    "onatski_10": {"label": "Onatski 10%", "color": ORANGE, "linestyle": (0, (1, 1))},
+    "igf": {"label": "IGF", "color": style.BLUE, "linewidth": 1.9, "zorder": 3},
+    "marchenko_pastur": {"label": "Marčenko-Pastur", "color": style.RED, "linestyle": "--"},
+    "tracy_widom": {"label": "Tracy-Widom 1%", "color": style.GREEN, "linestyle": "-."},
+    "onatski_01": {"label": "Onatski 1%", "color": style.BLACK, "linewidth": 1.0, "zorder": 2.5},
+    "onatski_05": {"label": "Onatski 5%", "color": style.PURPLE, "linestyle": (0, (3, 1))},
+    "onatski_10": {"label": "Onatski 10%", "color": style.ORANGE, "linestyle": (0, (1, 1))},
 }
 #: The further estimators are told from the paper's by their markers. Two of the colours are Paul Tol's.
-_FURTHER_LOOKS = [("#882255", "o"), ("#999933", "s"), (SKY, "^"), (GREY, "D"), (BLACK, "v")]
+_FURTHER_LOOKS = [("#882255", "o"), ("#999933", "s"), (style.SKY, "^"), (style.GREY, "D"), (style.BLACK, "v")]
 #: Over a shorter span, matplotlib's own labels have months or days, and run into each other.
 _FEW_YEARS = pd.Timedelta(days=6 * 365)
 

@@ -31,9 +31,33 @@ RENAMED = {
     "RE": ("EG",),
 }
 #: Members acquired, taken private or failed from 2023 to 2026, by public reports. Not checked against Yahoo.
-DELISTED = (
-    "ANSS ATVI AVB CDAY CMA CTLT CTRA DFS DISH EA FRC HES HOLX IPG JNPR K MRO PXD QRVO SBNY SEE SIVB WBA WBD WRK"
-).split()
+DELISTED = [
+    "ANSS",
+    "ATVI",
+    "AVB",
+    "CDAY",
+    "CMA",
+    "CTLT",
+    "CTRA",
+    "DFS",
+    "DISH",
+    "EA",
+    "FRC",
+    "HES",
+    "HOLX",
+    "IPG",
+    "JNPR",
+    "K",
+    "MRO",
+    "PXD",
+    "QRVO",
+    "SBNY",
+    "SEE",
+    "SIVB",
+    "WBA",
+    "WBD",
+    "WRK",
+]
 #: These now belong to another company, whose history Yahoo would serve without a word.
 _REUSED = {"PARA"}
 _SHARE_CLASSES = {"BRK.B": "BRK-B", "BF.B": "BF-B"}

@@ -72,8 +72,7 @@ def download(
     """
     spellings = {symbol: yahoo_spellings(symbol, as_in_2022=as_in_2022) for symbol in symbols}
     stored = {symbol: cache.load(symbol) for symbol in symbols}
-    # Prices that were stored under a symbol of another company are fetched again.
-    wanted = [name for name, kept in stored.items() if not kept or (kept.days and kept.asked_as not in spellings[name])]
+    wanted = [symbol for symbol, history in stored.items() if not (history and _stands(history, spellings[symbol]))]
     give_up_early = give_up_early and len(wanted) == len(symbols)
     failures: dict[str, DownloadError] = {}
     faults_in_a_row = 0
@@ -102,6 +101,11 @@ def download(
         )
     _distrust_mass_delisting(manifest, cache)
     return manifest
+
+
+def _stands(history: History, spellings: tuple[str, ...]) -> bool:
+    """Prices that were stored under a symbol of another company are fetched again."""
+    return history.asked_as in spellings or not history.days
 
 
 def _ask(symbol: str, spellings: tuple[str, ...], yahoo: Yahoo, pace: Pace, *, quick: bool) -> History:

@@ -6,7 +6,6 @@ requests brings its own root certificates, which some builds of Python lack.
 import hashlib
 import threading
 import time
-from contextlib import suppress
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -57,11 +56,14 @@ def fetch(url: str, cure: str, timeout: float = 15, session: requests.Session | 
 
 def _seconds(retry_after: str) -> float | None:
     """The header gives a number of seconds, or a date."""
-    if retry_after.isdecimal():
-        return int(retry_after)
-    with suppress(ValueError):
-        return max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0)
-    return None
+    try:
+        return (
+            int(retry_after)
+            if retry_after.isdecimal()
+            else max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0)
+        )
+    except ValueError:
+        return None
 
 
 class Mirror:

@@ -72,7 +72,9 @@ def obtain(files: list[Pinned], mirror: str, cache: StrPath, *, give_up_early: b
 
     pool = ThreadPoolExecutor(_AT_ONCE)
     try:
-        list(tracked(pool.map(get, wanted), "Snapshot", True, len(files), len(files) - len(wanted)))
+        done = pool.map(get, wanted)
+        for _ in tracked(done, "Snapshot", True, len(files), len(files) - len(wanted)):
+            pass
     finally:
         pool.shutdown(cancel_futures=True)
 

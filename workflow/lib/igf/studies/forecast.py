@@ -42,15 +42,18 @@ def forecasts(log_returns: pd.DataFrame, seed: int) -> pd.DataFrame:
     order, length = stream(seed, "forecast").permutation(log_returns.shape[1]), min(LENGTH, len(log_returns) // 3)
     runs = [(FEW_ASSETS, length)] + [(FEW_ASSETS, LONGER)] * (len(log_returns) >= 2 * LONGER)
     runs += [(MOST_ASSETS, length)] * (len(order) >= 2 * FEW_ASSETS)
-    tables = []
-    for n_assets, n_days in runs:
-        returns = log_returns.iloc[:, np.sort(order[:n_assets])]
-        ends = range(n_days, len(returns) - HELD + 1, HELD)[-MOST_PERIODS:] if n_days >= 2 * HELD else ()
-        tables.append(walk_forward(returns, covariances, ends, n_days, HELD).assign(n_assets=returns.shape[1]))
+    tables = [_forecasts(log_returns.iloc[:, np.sort(order[:n_assets])], n_days) for n_assets, n_days in runs]
     return pd.concat(tables, ignore_index=True)
 
 
-def covariances(past: Array, _end: int) -> dict[str, Array]:
+def _forecasts(returns: pd.DataFrame, length: int) -> pd.DataFrame:
+    ends = range(length, len(returns) - HELD + 1, HELD)[-MOST_PERIODS:] if length >= 2 * HELD else ()
+    return walk_forward(returns, lambda past, _: covariances(past), ends, length, HELD).assign(
+        n_assets=returns.shape[1]
+    )
+
+
+def covariances(past: Array) -> dict[str, Array]:
     model = RiskModel(past)
     found = {
         WHOLE: model.covariance().matrix(),

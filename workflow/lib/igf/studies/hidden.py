@@ -110,7 +110,9 @@ def hidden_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
         rows[test] = (rows[test] <= LEVEL).astype(float).where(rows[test].notna())
     groups = rows.groupby(["case", "n", "p"], sort=False)
     table = groups.mean().assign(draws=groups.size()).reset_index()
-    table["limit"] = [best_power(row.strength, row.n_weak, LEVEL) for row in table.itertuples()]  # NaN in real windows
+    table["limit"] = [
+        best_power(row.strength, row.n_weak, LEVEL) if row.strength >= 0 else np.nan for row in table.itertuples()
+    ]
 
     level, (near,) = table[table["case"] == "level"], table[table["case"] == "near"].itertuples()
     alarms = ", ".join(f"{row.whole_spectrum:.1%} at {row.n} by {row.p}" for row in level.itertuples())

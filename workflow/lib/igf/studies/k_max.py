@@ -21,7 +21,8 @@ def k_max_study(spectra: Spectra, caps: list[int], options: dict) -> Study:
     beyond = [cap for cap in caps if is_archive and cap > stored]
     caps = sorted({*caps, options["k_max"]} - set(beyond))
     searches = [separated(spectrum, **options | {"k_max": caps[-1]}) for spectrum in spectra.items]
-    lengths, rows = list(map(len, searches)), []
+    lengths = list(map(len, searches))
+    rows = []
     for cap in caps:
         counts = pd.Series([sum(ratio >= options["tau"] for ratio in ratios[:cap]) for ratios in searches])
         capped = [n >= cap and cap < len(s.eigenvalues) for n, s in zip(lengths, spectra.items, strict=True)]

@@ -36,11 +36,13 @@ _RESAMPLES = 2000
 
 def backtest(log_returns: pd.DataFrame, length: int, seed: int) -> pd.DataFrame:
     ends = range(FIRST_ROW + length, len(log_returns) - HELD + 1, HELD)
-    return walk_forward(log_returns, partial(covariances, seed), ends, length, HELD)
+    return walk_forward(
+        log_returns, lambda past, end: covariances(past, stream(seed, "risk", length, end)), ends, length, HELD
+    )
 
 
-def covariances(seed: int, past: Array, end: int) -> dict[str, Array]:
-    (n_days, n_assets), rng = past.shape, stream(seed, "risk", len(past), end)
+def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
+    n_days, n_assets = past.shape
     sample, decomposition, counts = np.cov(past.T), Decomposition(past), {}
     for name, method in METHODS.items():
         with suppress(DataError):  # a user's panel may be too small for it

@@ -142,7 +142,10 @@ def draw(table: pd.DataFrame) -> Figure:
         text = "" if math.isnan(share) else f"{share:.0%}\n({means[row, column]:.1f})"
         color = "white" if share > 0.65 else "black"
         axes.text(column, row, text, ha="center", va="center", fontsize=7, linespacing=0.95, color=color)
-    titles = scenarios["scenario"] + scenarios["true_count"].map(", $K$ = {:g}".format, na_action="ignore").fillna("")
+    titles = [
+        row.scenario + f", $K$ = {row.true_count:g}" * (not math.isnan(row.true_count))
+        for row in scenarios.itertuples()
+    ]
     axes.set_yticks(range(len(titles)), titles, fontsize=8.5)
     seconds = table.groupby("method")["seconds"].mean()
     names = [f"{name}\n{1000 * seconds[name]:.0f} ms" for name in methods]

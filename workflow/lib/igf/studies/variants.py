@@ -18,34 +18,45 @@ from igf.studies.study import NEEDS_PRICES
 Variant = tuple[str, pd.DataFrame, int]
 
 
-def altered(kind: str, returns: pd.DataFrame, settings: dict[str, Any]) -> Iterator[Variant]:
-    """`kind` is "survivors", "lengths", or a percentage of the stocks as in "keep90"."""
-    length = settings["windows"]["length"]
-    if kind == "survivors":
-        yield "without the since delisted", returns.drop(columns=DELISTED, errors="ignore"), length
-    elif kind == "lengths":
-        lengths = settings["robustness"]["window_lengths"]
-        yield from ((f"windows of {n}", returns, n) for n in lengths if n <= len(returns))
-    else:
-        percent, n_assets = int(kind.removeprefix("keep")), returns.shape[1]
-        for draw in range(settings["robustness"]["subsets"]):
-            order = stream(settings["seed"], "subsets", percent, draw).permutation(n_assets)
-            chosen = sorted(order[: round(n_assets * percent / 100)])
-            yield f"{percent}% of the stocks/{draw}", returns.iloc[:, chosen], length
+def subsets(returns: pd.DataFrame, percent: int, settings: dict[str, Any]) -> Iterator[Variant]:
+    size = round(returns.shape[1] * percent / 100)
+    for draw in range(settings["robustness"]["subsets"]):
+        chosen = stream(settings["seed"], "subsets", percent, draw).permutation(returns.shape[1])[:size]
+        yield (
+            f"{percent}% of the stocks/{draw}",
+            returns.iloc[:, sorted(chosen)],
+            settings["windows"]["length"],
+        )
+
+
+def survivors(returns: pd.DataFrame, settings: dict[str, Any]) -> Iterator[Variant]:
+    yield (
+        "without the since delisted",
+        returns.drop(columns=DELISTED, errors="ignore"),
+        settings["windows"]["length"],
+    )
+
+
+def lengths(returns: pd.DataFrame, settings: dict[str, Any]) -> Iterator[Variant]:
+    for length in settings["robustness"]["window_lengths"]:
+        if length <= len(returns):
+            yield f"windows of {length}", returns, length
+
+
+def _plain_close_returns(manifest: dict[str, Any], settings: dict[str, Any], cache_root: str) -> pd.DataFrame:
+    """Returns of the unadjusted closes: from `plain_close` if it is a path, else from the run's own source."""
+    if path := local_path(settings, "plain_close"):
+        own_file = {"prices": path, "cleaning": settings["cleaning"] | {"price_column": "auto"}}
+        return build_panel({"kind": "file"}, settings | own_file, cache_root).returns
+    closes = settings | {"cleaning": settings["cleaning"] | {"price_column": "close"}}
+    try:
+        return build_panel(manifest, closes, cache_root).returns
+    except DataError as error:
+        raise DataError("the price file has no unadjusted closes; give them with plain_close=PATH") from error
 
 
 def plain_closes(manifest: dict[str, Any], settings: dict[str, Any], cache_root: str) -> Iterator[Variant]:
-    """The unadjusted closes: from `plain_close` if it is a path, else from the run's own source."""
-    path = local_path(settings, "plain_close")
-    closes = settings | {"cleaning": settings["cleaning"] | {"price_column": "auto" if path else "close"}}
-    if path:
-        manifest, closes = {"kind": "file"}, closes | {"prices": path}
-    try:
-        yield "plain closes", build_panel(manifest, closes, cache_root).returns, settings["windows"]["length"]
-    except DataError as error:
-        if path:
-            raise
-        raise DataError("the price file has no unadjusted closes; give them with plain_close=PATH") from error
+    yield "plain closes", _plain_close_returns(manifest, settings, cache_root), settings["windows"]["length"]
 
 
 def variant_spectra(variants: Iterable[Variant], *, has_prices: bool, step: int, n_vectors: int) -> Spectra:

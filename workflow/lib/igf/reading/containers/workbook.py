@@ -37,15 +37,18 @@ def workbook_rows(content: bytes, name: str | None, notes: list[str]) -> Iterato
 def shown_sheets(content: bytes) -> dict[str, list[list[str]]]:
     """The cells of each sheet that is not hidden. A formula that has no value yet is UNCALCULATED."""
     if content.startswith(OLD_EXCEL):
-        values = formulas = _old_sheets(content, hidden=False)
-    else:
-        values, formulas = (_new_sheets(content, False, calculated) for calculated in (True, False))
-
-    def cell(value: Any, formula: Any) -> str:
-        return UNCALCULATED if value is None and formula else as_cell(value)
-
+        return {
+            title: [list(map(as_cell, row)) for row in rows()] for title, rows in _old_sheets(content, False).items()
+        }
+    values, formulas = (_new_sheets(content, False, calculated) for calculated in (True, False))
     return {
-        title: [list(map(cell, *pair)) for pair in zip(values[title](), formulas[title](), strict=True)]
+        title: [
+            [
+                UNCALCULATED if value is None and formula else as_cell(value)
+                for value, formula in zip(*pair, strict=True)
+            ]
+            for pair in zip(values[title](), formulas[title](), strict=True)
+        ]
         for title in values
     }
 

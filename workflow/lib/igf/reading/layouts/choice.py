@@ -47,7 +47,7 @@ def read_layout(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str])
     places = [i for i in range(len(sheet.header.names)) if i not in (sheet.date_column, times)]
     choice = _choose(sheet, [i for i in places if not is_counter(sheet, i, options)], stem, options, notes)
     is_crsp = bool(choice.price_columns) and crsp.is_crsp(sheet)
-    options = replace(options, missing=(*options.missing, *crsp.LETTERS)) if is_crsp else options
+    options = crsp.with_letter_codes(options) if is_crsp else options
     columns = [sheet.columns[i] for i in choice.columns]
     values = parse_numbers(columns, options, sheet.delimiter, lambda row, i: sheet.place(row, choice.columns[i]))
     if is_crsp:

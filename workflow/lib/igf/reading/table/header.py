@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from itertools import accumulate
 
 from igf.errors import DataError
 from igf.reading.cells.numbers import is_number
@@ -122,7 +121,10 @@ def _n_filled(row: Row) -> int:
 
 def _spread(cells: list[str]) -> list[str]:
     """Repeat each name over the empty cells after it, which a workbook merges with it."""
-    return list(accumulate(cells, lambda last, cell: cell or last, initial=""))[1:]
+    spread: list[str] = []
+    for cell in cells:
+        spread.append(cell or (spread[-1] if spread else ""))
+    return spread
 
 
 def _refuse_undated_numbers(rows: list[Row], date_column: int | None) -> None:

@@ -1,5 +1,7 @@
 """The conventions of CRSP's stock files, in the older layout (RET, PRC) and the newer (DlyRet, DlyPrc)."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -10,11 +12,15 @@ from igf.reading.table.sheet import Sheet
 _PRICES = ("prc", "dlyprc", "mthprc")
 _SPLIT_FACTORS = ("cfacpr", "dlycumfacpr", "mthcumfacpr")
 #: Each says why a return is missing.
-LETTERS = tuple(prefix + letter for prefix in ("", ".") for letter in "abcdest")
+_LETTERS = tuple(prefix + letter for prefix in ("", ".") for letter in "abcdest")
 
 
 def is_crsp(sheet: Sheet) -> bool:
     return any(key(name) in ("permno", *_PRICES) for name in sheet.header.names)
+
+
+def with_letter_codes(options: ReadOptions) -> ReadOptions:
+    return replace(options, missing=(*options.missing, *_LETTERS))
 
 
 def true_prices(values: np.ndarray, sheet: Sheet, column: int, options: ReadOptions, notes: list[str]) -> np.ndarray:

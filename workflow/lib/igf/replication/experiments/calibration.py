@@ -37,10 +37,14 @@ def matched_windows(
     return (matched.sample(length, n_assets, rng).astype(np.float32) for _ in range(n_windows))
 
 
+def configured_sensitivity(spectra: Spectra, settings: dict[str, Any]) -> pd.DataFrame:
+    """`tau_sensitivity` with the pipeline's settings."""
+    return tau_sensitivity(spectra.items, settings["calibration"]["tau_grid"], **settings["igf"])
+
+
 def synthetic_tables(spectra: Spectra, settings: dict[str, Any]) -> dict[str, pd.DataFrame]:
     """The numbers of figures 4 to 6, and the calibrated τ beside the one that the run uses."""
-    n_factors = settings["model"]["n_factors"]
-    sensitivity = tau_sensitivity(spectra.items, settings["calibration"]["tau_grid"], **settings["igf"])
+    n_factors, sensitivity = settings["model"]["n_factors"], configured_sensitivity(spectra, settings)
     calibrated = calibrated_tau(sensitivity, n_factors)
     if settings["igf"]["tau"] == CALIBRATED:
         settings = at_tau(settings, PAPER["igf"]["tau"] if calibrated is None else calibrated)

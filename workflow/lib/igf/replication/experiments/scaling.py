@@ -1,8 +1,7 @@
 """Tables of the Monte Carlo stages. Replications are read in one pass, so memory does not grow with them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -13,21 +12,40 @@ from igf.spectral.spectrum import Spectrum
 from igf.synthetic.model import BrownHarding
 
 
-def _summarise(spectra: Iterable[Spectrum], measure: Callable[[Spectrum], Mapping[str, float]]) -> pd.DataFrame:
-    """One row for each p: the mean of each value, and its standard deviation as ``<name>_sd``, by Welford's update."""
-    moments: dict[tuple[int, int], tuple[int, Any, Any]] = defaultdict(lambda: (0, 0.0, 0.0))
-    for spectrum in spectra:
-        values, size = measure(spectrum), (spectrum.n_assets, spectrum.n_observations)
-        row, (count, mean, squares) = np.array(list(values.values()), float), moments[size]
-        new_mean = mean + (row - mean) / (count + 1)
-        moments[size] = count + 1, new_mean, squares + (row - mean) * (row - new_mean)
-    rows = [(*size, n, *mean, *np.sqrt(squares / (n - 1))) for size, (n, mean, squares) in moments.items()]
-    return pd.DataFrame(rows, columns=["p", "n", "replications", *values, *(f"{name}_sd" for name in values)])
+class _Moments:
+    """Running mean and standard deviation of named values (Welford's update)."""
+
+    def __init__(self) -> None:
+        self.count = 0
+
+    def add(self, values: Mapping[str, float]) -> None:
+        row = np.array(list(values.values()), dtype=float)
+        if not self.count:
+            self.names, self.mean, self.squares = list(values), np.zeros_like(row), np.zeros_like(row)
+        self.count += 1
+        change = row - self.mean
+        self.mean += change / self.count
+        self.squares += change * (row - self.mean)
+
+    def columns(self) -> dict[str, float]:
+        sd = np.sqrt(self.squares / (self.count - 1))
+        means = dict(zip(self.names, self.mean, strict=True))
+        return means | {f"{name}_sd": value for name, value in zip(self.names, sd, strict=True)}
+
+
+def _summarise(draws: Iterable[tuple[Spectrum, Mapping[str, float]]]) -> pd.DataFrame:
+    """One row for each p: the mean of every value, and its standard deviation as ``<name>_sd``."""
+    moments: dict[tuple[int, int], _Moments] = defaultdict(_Moments)
+    for spectrum, values in draws:
+        moments[spectrum.n_assets, spectrum.n_observations].add(values)
+    return pd.DataFrame(
+        [{"p": p, "n": n, "replications": seen.count, **seen.columns()} for (p, n), seen in moments.items()]
+    )
 
 
 def eigenvalue_table(spectra: Iterable[Spectrum], model: BrownHarding) -> pd.DataFrame:
     """Figure 1: the leading eigenvalues beside their theory."""
-    table = _summarise(spectra, lambda one: {f"lambda_{k}": value for k, value in enumerate(one.eigenvalues, 1)})
+    table = _summarise((s, {f"lambda_{k}": v for k, v in enumerate(s.eigenvalues, 1)}) for s in spectra)
     shapes = list(zip(table["n"], table["p"], strict=True))
     return table.assign(
         population_1=[model.population_eigenvalues(p)[0] for _, p in shapes],
@@ -41,8 +59,9 @@ def eigenvalue_table(spectra: Iterable[Spectrum], model: BrownHarding) -> pd.Dat
 
 def participation_table(spectra: Iterable[Spectrum], model: BrownHarding) -> pd.DataFrame:
     """Figure 2: PR/p of the K factors' eigenvectors."""
-    table = _summarise(spectra, lambda one: {f"pr_{k + 1}": one.participation[k] for k in range(model.n_factors)})
-    return table.assign(n_factors=model.n_factors)
+    return _summarise(
+        (s, {f"pr_{k}": ratio for k, ratio in enumerate(s.participation[: model.n_factors], 1)}) for s in spectra
+    ).assign(n_factors=model.n_factors)
 
 
 def count_table(
@@ -55,7 +74,7 @@ def count_table(
         counts = estimators.counts(spectrum)
         return {**counts, **{f"{name}_exact": counts[name] == model.n_factors for name in names}}
 
-    table = _summarise(spectra, values)
+    table = _summarise((spectrum, values(spectrum)) for spectrum in spectra)
     intervals = {f"{name}_ci95": 1.96 * table[f"{name}_sd"] / np.sqrt(table["replications"]) for name in names}
     return table.assign(**intervals, p_c=model.critical_p_at_fixed_q(q), n_factors=model.n_factors)
 

@@ -34,8 +34,8 @@ def opening(counts: pd.DataFrame, taus: pd.DataFrame, settings: Settings) -> lis
     return lines
 
 
-def estimator_rows(counts: pd.DataFrame, settings: Settings) -> list[tuple[str, ...]]:
-    """Each estimator's name, its median and range over the windows, and how often its cap ended the search."""
+def estimator_rows(counts: pd.DataFrame, settings: Settings) -> list[dict[str, str]]:
+    """Each estimator's median and range over the windows, and how often its cap ended the search."""
     further = columns(settings["estimators"])
     names = _NAMES | {column: f"Onatski {level:.0%}" for column, level in ONATSKI_LEVELS.items()}
     names |= {column: name_of(entry) for column, entry in further.items()}
@@ -51,6 +51,11 @@ def estimator_rows(counts: pd.DataFrame, settings: Settings) -> list[tuple[str, 
         return f"{is_capped.sum()} of {len(counts)}, at a cap of {caps[column]}"
 
     return [
-        (name, f"{counts[column].median():g}", f"{counts[column].min()} to {counts[column].max()}", capped(column))
+        {
+            "name": name,
+            "median": f"{counts[column].median():g}",
+            "range": f"{counts[column].min()} to {counts[column].max()}",
+            "capped": capped(column),
+        }
         for column, name in names.items()
     ]

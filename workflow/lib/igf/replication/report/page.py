@@ -40,8 +40,12 @@ def render(
     line on the `calibration`.
     """
     folder = root / "workflow/report"
-    loader = jinja2.FileSystemLoader(folder)
-    environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(folder),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
     sections: dict[str, dict[str, Any]] = {study["group"]: {} for study in studies}
     for study in studies:
         shown = _study(study, study["path"] in finished, too_few.get(study["name"], ""))
@@ -49,26 +53,11 @@ def render(
         may_stand_in = source["sp500"] and study["group"] == "robustness"
         sections[study["group"]][study["name"]] = shown | (_stand_in(shown, root) if may_stand_in else {})
     captions = {target: (folder / f"captions/{target}.rst").read_text(encoding="utf-8") for target in figures}
-    claims, counts = tables["claims"], tables["empirical/counts"]
     if source["sp500"]:
-        words |= {
-            "tally": summary.tally(claims),
-            "claims": claims.astype(object).fillna("").to_dict("records"),
-            "claims_by_figure": by_figure(claims, load_claims(root / "config/claims.yaml")),
-            "opening": summary.in_plain_words(claims, counts),
-            "critical_values": tables["appendices/critical_values"].to_dict("records"),
-            "differences": differences(record, tables, root / "results/reference"),
-            "has_manual": root.samefile(".") and Path("README.md").exists(),
-        }
+        template, own = "report.html.j2", _about_the_paper(tables, record, root)
     else:
-        words |= {
-            "market": market_name(source, settings["market_name"]),
-            "data": market.data_line(source),
-            "opening": market.opening(counts, tables["calibration/tau"], settings),
-            "estimators": market.estimator_rows(counts, settings),
-            "simulated": synthetic_headline(settings),
-        }
-    return environment.get_template("report.html.j2" if source["sp500"] else "market.html.j2").render(
+        template, own = "market.html.j2", _about_the_market(tables, source, settings)
+    return environment.get_template(template).render(
         terms=TERMS.get(source["kind"], ""),
         source=source,
         record=record,
@@ -76,8 +65,31 @@ def render(
         figures={target: _titled(captions[target]) | {"image": _embedded(path)} for target, path in figures.items()},
         width=settings["figures"]["width"],
         studies=sections,
+        **own,
         **words,
     )
+
+
+def _about_the_paper(tables: dict[str, pd.DataFrame], record: dict[str, Any], root: Path) -> dict[str, Any]:
+    return {
+        "tally": summary.tally(tables["claims"]),
+        "claims": tables["claims"].astype(object).fillna("").to_dict("records"),
+        "claims_by_figure": by_figure(tables["claims"], load_claims(root / "config/claims.yaml")),
+        "opening": summary.in_plain_words(tables["claims"], tables["empirical/counts"]),
+        "critical_values": tables["appendices/critical_values"].to_dict("records"),
+        "differences": differences(record, tables, root / "results/reference"),
+        "has_manual": root.samefile(".") and Path("README.md").exists(),
+    }
+
+
+def _about_the_market(tables: dict[str, pd.DataFrame], source: dict[str, Any], settings: Settings) -> dict[str, Any]:
+    return {
+        "market": market_name(source, settings["market_name"]),
+        "data": market.data_line(source),
+        "opening": market.opening(tables["empirical/counts"], tables["calibration/tau"], settings),
+        "estimators": market.estimator_rows(tables["empirical/counts"], settings),
+        "simulated": synthetic_headline(settings),
+    }
 
 
 def _study(listed: dict[str, str], finished: bool, too_few: str) -> dict[str, Any]:

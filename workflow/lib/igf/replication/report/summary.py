@@ -10,11 +10,23 @@ from igf.output.csv_tables import read_table
 from igf.replication.claims.evidence import OTHER_SETTING, TOO_FEW
 from igf.replication.claims.judge import VERDICTS
 from igf.replication.run.settings import Settings
-from igf.replication.run.source import headline
+from igf.replication.run.source import describe
 
 
 def tally(claims: pd.DataFrame) -> dict[str, int]:
     return {verdict: int((claims["verdict"] == verdict).sum()) for verdict in VERDICTS}
+
+
+def tally_line(claims: pd.DataFrame) -> str:
+    return f"{len(claims)} claims: " + ", ".join(f"{count} {verdict}" for verdict, count in tally(claims).items())
+
+
+def count_line(counts: pd.DataFrame, k_max: int) -> str:
+    igf = counts["igf"]
+    return (
+        f"IGF's median count is {igf.median():g} (from {igf.min()} to {igf.max()}). The cap k_max = {k_max}, "
+        f"not the noise edge, ended the search in {counts['igf_reached_k_max'].sum()} of {len(counts)} windows."
+    )
 
 
 def in_plain_words(claims: pd.DataFrame, counts: pd.DataFrame) -> list[str]:
@@ -72,15 +84,11 @@ def why_yahoo_differs(source: dict[str, Any], claims: pd.DataFrame, reference: P
 def terminal_lines(
     tables: dict[str, pd.DataFrame], source: dict[str, Any], settings: Settings, notices: list[str]
 ) -> list[str]:
-    claims, counts, igf = tables["claims"], tables["empirical/counts"], tables["empirical/counts"]["igf"]
-    verdicts = ", ".join(f"{count} {verdict}" for verdict, count in tally(claims).items())
-    table = "verdicts in results/claims.csv" if source["sp500"] else "counts in results/empirical/counts.csv"
     lines = [
-        f"{headline(source, settings['market_name'])}.",
+        f"Data: {describe(source, settings['market_name'])}.",
         *notices,
-        f"IGF's median count is {igf.median():g} (from {igf.min()} to {igf.max()}). The cap k_max = "
-        f"{settings['igf']['k_max']}, not the noise edge, ended the search in {counts['igf_reached_k_max'].sum()} of "
-        f"{len(counts)} windows.",
-        f"Open results/report.html. The figures are in figures/, the {table}.",
+        count_line(tables["empirical/counts"], settings["igf"]["k_max"]),
+        "Open results/report.html. The figures are in figures/, the ",
     ]
-    return [f"{len(claims)} claims: {verdicts}.", *lines] if source["sp500"] else lines
+    lines[-1] += "verdicts in results/claims.csv." if source["sp500"] else "counts in results/empirical/counts.csv."
+    return [f"{tally_line(tables['claims'])}.", *lines] if source["sp500"] else lines

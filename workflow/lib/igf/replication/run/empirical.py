@@ -56,7 +56,10 @@ def empirical_spectra(
 def pack(spectra: Spectra) -> Spectra:
     """Cut the pipeline's own window spectra down to the archive's size."""
     items = [replace(item, participation=item.participation[:K_MAX_LIMIT]) for item in spectra.items]
-    made = {"archived_on": dt.date.today().isoformat(), "versions": {n: version(n) for n in ("numpy", "scipy")}}
+    made = {
+        "archived_on": dt.date.today().isoformat(),
+        "versions": {n: version(n) for n in ("numpy", "scipy")},
+    }
     return Spectra(spectra.labels, items, spectra.provenance | made)
 
 
