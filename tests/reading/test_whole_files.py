@@ -97,6 +97,53 @@ def test_the_other_files_settle_a_decimal_mark(mark, scale, packed, tmp_path):
     np.testing.assert_allclose(read["A00"], scale * FOUR["A00"], rtol=1e-4)
 
 
+def in_thousands(prices, mark, delimiter):
+    """Whole numbers, as of yen, with the separator of thousands that goes with the decimal `mark`."""
+    return prices.map(lambda price: f"{price:,.0f}".replace(",", "." if mark == "," else ",")).to_csv(sep=delimiter)
+
+
+UNUSUAL = [(",", ","), (",", "\t"), (".", ";")]
+AROUND_1000 = (1000 * FOUR / FOUR.median()).round()
+
+
+@pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.parametrize(("mark", "delimiter"), UNUSUAL)
+def test_the_other_files_overrule_the_delimiters_usual_mark(mark, delimiter, packed, tmp_path):
+    files = {name: closes(prices, sep=delimiter, decimal=mark, float_format="%.2f") for name, prices in FOUR.items()}
+    files["A00"] = in_thousands(7 * AROUND_1000["A00"].rename("Close"), mark, delimiter)
+    files["A01"] = closes((FOUR["A01"] % 900).round().astype(int), sep=delimiter)
+    read = igf.read_prices(saved(tmp_path, files, packed))
+    assert read["A00"].tolist() == (7 * AROUND_1000["A00"]).tolist()
+    assert read.attrs["notes"] == [f"{'prices/' * packed}A00.csv: read with decimal {mark!r}, as the other files show"]
+
+
+@pytest.mark.parametrize("others", [[(";", ",")], [(",", ","), (",", ".")]], ids=["other delimiter", "both marks"])
+def test_three_decimals_stay_decimals_beside_files_of_another_kind(others, tmp_path):
+    files = {"A00": closes(FOUR["A00"], float_format="%.3f")}
+    for name, (delimiter, mark) in zip(["A01", "A02"], others, strict=False):
+        files[name] = closes(FOUR[name], sep=delimiter, decimal=mark, float_format="%.2f")
+    np.testing.assert_allclose(igf.read_prices(saved(tmp_path, files))["A00"], FOUR["A00"], atol=1e-3)
+
+
+@pytest.mark.parametrize("long", [False, True], ids=["wide", "long"])
+@pytest.mark.parametrize(("mark", "delimiter"), UNUSUAL)
+def test_a_price_that_passes_a_thousand_shows_the_mark(mark, delimiter, long, tmp_path):
+    table = AROUND_1000.stack().rename_axis(["Date", "Symbol"]).rename("Close") if long else AROUND_1000
+    (tmp_path / "yen.csv").write_text(in_thousands(table, mark, delimiter))
+    read = igf.read_prices(tmp_path / "yen.csv")
+    np.testing.assert_array_equal(read, AROUND_1000)
+    assert read.attrs["notes"] == [f"read with decimal {mark!r}, since a price would otherwise move a thousandfold"]
+    told = igf.read_prices(tmp_path / "yen.csv", decimal="." if mark == "," else ",")
+    assert told.min(axis=None) == 1
+
+
+@pytest.mark.parametrize("form", ["%.3f", "%g"])
+def test_a_true_split_of_a_thousand_to_one_stays(form, tmp_path):
+    split = AROUND_1000.where(AROUND_1000 < 1000, AROUND_1000 / 1000)
+    split.to_csv(tmp_path / "prices.csv", float_format=form)
+    np.testing.assert_allclose(igf.read_prices(tmp_path / "prices.csv"), split)
+
+
 @pytest.mark.parametrize("form", ["%d/%m/%Y", "%m/%d/%Y"])
 def test_the_other_files_settle_the_order_of_dates(form, tmp_path):
     table = FOUR.assign(A00=FOUR["A00"].iloc[1:9])

@@ -39,6 +39,8 @@ class Reading:
     is_crsp_returns: bool = False
     #: Whether the file says that these are returns, as French's do, or how to make them, as FRED-MD does.
     is_titled_returns: bool = False
+    #: The decimal mark that a text file shows, where its delimiter suggests the other.
+    unusual_mark: str | None = None
 
 
 def read_all(
@@ -57,13 +59,28 @@ def read_all(
             if not (isinstance(error, NoTableError) or _lists_the_others(name, content, names)):
                 raise
     shown = _conventions([*readings, *ambiguous], read_one, options) if ambiguous else {}
-    settled = replace(options, **shown)
-    for name in ambiguous:
-        reading, how = read_one(name, settled), " and ".join(f"{option} {value!r}" for option, value in shown.items())
+    settled = _overruled(readings, read_one, options) | dict.fromkeys(ambiguous, shown)
+    for name, conventions in settled.items():
+        reading = read_one(name, replace(options, **conventions))
+        how = " and ".join(f"{option} {value!r}" for option, value in conventions.items())
         readings[name] = replace(reading, notes=[*reading.notes, f"read with {how}, as the other files show"])
     for name, field in _hidden_fields(readings).items():
-        readings[name] = read_one(name, replace(settled if name in ambiguous else options, price_column=field))
+        readings[name] = read_one(name, replace(options, **settled.get(name, {}), price_column=field))
     return {name: readings[name] for name in names if name in readings}
+
+
+def _overruled(readings: dict[str, Reading], read_one: ReadOne, options: ReadOptions) -> dict[str, dict[str, Any]]:
+    """The files in which 1.437 is another number under the unusual mark that some files show, if it fits them all."""
+    marks = {reading.unusual_mark for reading in readings.values()} - {None}
+    if options.decimal or len(marks) != 1:
+        return {}
+    convention: dict[str, Any] = {"decimal": marks.pop()}
+    silent = [name for name, reading in readings.items() if not reading.unusual_mark]
+    try:
+        tables = {name: read_one(name, replace(options, **convention)).table for name in silent}
+    except DataError:
+        return {}
+    return {name: convention for name, table in tables.items() if not table.equals(readings[name].table)}
 
 
 def _conventions(names: list[str], read_one: ReadOne, options: ReadOptions) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The one reader behind the library, the command line and the pipeline."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any
@@ -9,6 +10,8 @@ import pandas as pd
 
 from igf.errors import DataError, OptionError
 from igf.output.files import StrPath
+from igf.reading.cells.columns import shown_unusual_mark
+from igf.reading.cells.numbers import may_hold_thousands, moves_a_thousandfold, unusual_mark
 from igf.reading.containers import limits
 from igf.reading.containers.formats import SUFFIX, content_of, naming, sheet_of, zipped_files
 from igf.reading.folders import Reading, joined, read_all
@@ -70,9 +73,17 @@ def _read_content(content: bytes, name: str, options: ReadOptions) -> Reading:
     sheet = sheet_of(content, options, notes)
     options = replace(options, date_order=options.date_order or fred_md.DATE_ORDER) if sheet.codes else options
     table, choice = read_layout(sheet, SUFFIX.sub("", PurePath(name).name), options, notes)
+    if sheet.delimiter and not options.decimal and may_hold_thousands(table):
+        mark = unusual_mark(sheet.delimiter)
+        with suppress(DataError):  # some number does not fit that mark, so the move is real
+            other = _read_content(content, name, replace(options, decimal=mark))
+            if not moves_a_thousandfold(other.table):
+                note = f"read with decimal {mark!r}, since a price would otherwise move a thousandfold"
+                return replace(other, notes=[*other.notes, note], unusual_mark=mark)
     is_titled = bool(sheet.codes) or _is_titled_returns(sheet.title, table)
     table = fred_md.transformed(table, sheet.codes, notes) if sheet.codes else table
-    return Reading(table, choice.layout, choice.price_columns, notes, choice.is_crsp_returns, is_titled)
+    shown = shown_unusual_mark(sheet, choice.columns[0])
+    return Reading(table, choice.layout, choice.price_columns, notes, choice.is_crsp_returns, is_titled, shown)
 
 
 def _is_data_file(name: str) -> bool:

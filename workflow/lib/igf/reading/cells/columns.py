@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from igf.reading.cells import vocabulary as words
 from igf.reading.cells.dates import CLOCK, are_numbered_dates, read_stamp
-from igf.reading.cells.numbers import is_number, present
+from igf.reading.cells.numbers import is_number, present, shown_decimal_mark, unusual_mark
 from igf.reading.cells.vocabulary import key
 from igf.reading.options import ReadOptions
 from igf.reading.table.sheet import Sheet
@@ -75,6 +75,13 @@ def names_assets(sheet: Sheet, place: int) -> bool:
 
 def is_code(column: pa.Array) -> bool:
     return all(cell.isdecimal() for cell in _sample(column))
+
+
+def shown_unusual_mark(sheet: Sheet, place: int) -> str | None:
+    """The decimal mark that a column of a text file needs, if the delimiter suggests the other."""
+    column, mark = sheet.columns[place], unusual_mark(sheet.delimiter)
+    is_written = sheet.delimiter and pa.types.is_large_string(column.type)
+    return mark if is_written and shown_decimal_mark(_sample(column)) == mark else None
 
 
 def with_times(sheet: Sheet) -> tuple[Sheet, int | None]:

@@ -63,6 +63,23 @@ def shown_decimal_mark(cells: Iterable[str]) -> str | None:
     return needed.pop() if len(needed) == 1 else None
 
 
+def unusual_mark(delimiter: str) -> str:
+    """The decimal mark that a file with this delimiter is not expected to have."""
+    return "." if delimiter == ";" else ","
+
+
+def may_hold_thousands(table: pd.DataFrame) -> bool:
+    """Whether a column looks as 987 and 1.012 do if the separator of thousands is taken for the decimal mark."""
+    values = table.to_numpy()
+    has_both = (values >= 100).any(axis=0) & (values < 10).any(axis=0)
+    return not (values >= 1000).any() and moves_a_thousandfold(table.loc[:, has_both])
+
+
+def moves_a_thousandfold(table: pd.DataFrame) -> bool:
+    steps = np.log10(table.where(table >= 1)).ffill().diff().abs()
+    return bool((steps.round() == 3).any(axis=None))
+
+
 def _tidied(cell: str) -> str:
     cell = cell.lower()
     for pattern, replacement in _TIDYING:
@@ -140,13 +157,12 @@ def _decimal_mark(cells: pa.Array, decimal: str | None, delimiter: str, describe
         return mark
 
     # Both fit, as in 1,234. The delimiter settles it where it belongs to one convention.
-    first = {m: pc.index(pc.match_substring_regex(cells, rf"[{m}]\d{{3}}%?$"), True).as_py() for m in ".,"}
-    usual = "," if delimiter == ";" else "."
-    if (index := first["." if usual == "," else ","]) >= 0:
+    unusual = unusual_mark(delimiter)
+    if (index := pc.index(pc.match_substring_regex(cells, rf"[{unusual}]\d{{3}}%?$"), True).as_py()) >= 0:
         raise AmbiguityError(
             f"{describe(index)}, which may have decimals or thousands. Name the decimal mark with {settle}."
         )
-    return usual
+    return "," if unusual == "." else "."
 
 
 def without_codes(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
