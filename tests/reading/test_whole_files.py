@@ -188,3 +188,20 @@ def test_typed_and_plain_times_are_not_parsed_one_by_one(stamps, expected, tmp_p
 def test_a_whole_number_may_mean_missing_in_a_typed_column(tmp_path):
     pd.DataFrame({"A": [5, 0, 7], "B": [1, 2, 3]}, DAYS[:3]).to_parquet(tmp_path / "prices.parquet")
     assert igf.read_prices(tmp_path / "prices.parquet", missing=["0"]).count().tolist() == [2, 3]
+
+
+@pytest.mark.parametrize("first_day", pd.date_range("2023-01-02", periods=7), ids="{:%a}".format)
+def test_epoch_times_of_a_market_that_never_closes_keep_their_year(first_day, tmp_path):
+    for n_days in (1, 2, 3, 8, 10):
+        times = pd.date_range(first_day, periods=6 * n_days, freq="4h")
+        FOUR.iloc[: len(times)].set_axis(times.as_unit("ms").asi8).to_csv(tmp_path / "coins.csv", index_label="time")
+        read = igf.read_prices(tmp_path / "coins.csv")
+        assert read.index.tolist() == times.tolist() and not read.attrs["notes"]
+
+
+def test_statas_times_are_known_by_their_lack_of_saturdays(tmp_path):
+    days = pd.bdate_range("2005-01-02", periods=len(FOUR), freq="C", weekmask="Sun Mon Tue Wed Thu")
+    milliseconds = (days - pd.Timestamp("1960")) // pd.Timedelta(milliseconds=1)
+    FOUR.set_axis(milliseconds).to_csv(tmp_path / "prices.csv", index_label="time")
+    read = igf.read_prices(tmp_path / "prices.csv")
+    assert read.index.tolist() == days.tolist() and "since 1960" in read.attrs["notes"][0]

@@ -212,10 +212,13 @@ def shift_to_origin(days: pd.DatetimeIndex, origins: dict[pd.Timestamp, str], no
         dates = distinct + (origin - first)
         if origin != SPREADSHEET and dates.max() > soon:
             return np.inf
-        is_monthly = dates.is_month_start.all() or dates.is_month_end.all()
-        # In UTC an eastern midnight falls on the day before, so of times only Saturdays are odd.
-        is_odd = dates.day_of_week == 5 if first == UNIX else dates.day_of_week > 4
-        return -1 if is_monthly else round(float(is_odd.mean()), 1)
+        if first == UNIX and len(dates) < 7:  # less than a week of bars may fall on any days, since coins trade on all
+            return 0
+        if dates.is_month_start.all() or dates.is_month_end.all():
+            return -1
+        if first == UNIX:  # in UTC an eastern midnight falls on the day before, so only Saturdays are odd
+            return float((dates.day_of_week == 5).any())
+        return round(float((dates.day_of_week > 4).mean()), 1)
 
     origin = min(origins, key=oddness)
     if origin != UNIX or first != UNIX:
