@@ -205,3 +205,15 @@ def test_statas_times_are_known_by_their_lack_of_saturdays(tmp_path):
     FOUR.set_axis(milliseconds).to_csv(tmp_path / "prices.csv", index_label="time")
     read = igf.read_prices(tmp_path / "prices.csv")
     assert read.index.tolist() == days.tolist() and "since 1960" in read.attrs["notes"][0]
+
+
+@pytest.mark.parametrize(
+    ("weekmask", "session", "zone"),
+    [("Mon Tue Wed Thu Fri", "2023-11-12", "Asia/Kolkata"), ("Sun Mon Tue Wed Thu", "2023-11-11", "UTC")],
+)
+def test_one_special_session_does_not_move_epoch_times(weekmask, session, zone, tmp_path):
+    usual = pd.bdate_range("2023-11-01", periods=len(FOUR) - 1, freq="C", weekmask=weekmask)
+    times = usual.union([pd.Timestamp(session)]).tz_localize(zone).tz_convert(None)
+    FOUR.set_axis(times.as_unit("ms").asi8).to_csv(tmp_path / "prices.csv", index_label="time")
+    read = igf.read_prices(tmp_path / "prices.csv")
+    assert read.index.tolist() == times.normalize().tolist() and not read.attrs["notes"]

@@ -217,7 +217,8 @@ def shift_to_origin(days: pd.DatetimeIndex, origins: dict[pd.Timestamp, str], no
         if dates.is_month_start.all() or dates.is_month_end.all():
             return -1
         if first == UNIX:  # in UTC an eastern midnight falls on the day before, so only Saturdays are odd
-            return float((dates.day_of_week == 5).any())
+            # A market that trades on them has one in seven days. A rare special session rounds to none.
+            return float(round((dates.day_of_week == 5).mean(), 1) > 0)
         return round(float((dates.day_of_week > 4).mean()), 1)
 
     origin = min(origins, key=oddness)
