@@ -57,8 +57,10 @@ def serving(server):
             socket.create_connection(server.server_address).close()
         except OSError:
             pytest.skip("loopback is down; in a new network namespace, run `ip link set lo up` first")
-        yield server
-        server.shutdown()
+        else:
+            yield server
+        finally:
+            server.shutdown()  # on a skip too, or its thread would spin on the closed socket
 
 
 @pytest.fixture
