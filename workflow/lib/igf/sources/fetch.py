@@ -57,11 +57,9 @@ def fetch(url: str, cure: str, timeout: float = 15, session: requests.Session | 
 def _seconds(retry_after: str) -> float | None:
     """The header gives a number of seconds, or a date."""
     try:
-        return (
-            int(retry_after)
-            if retry_after.isdecimal()
-            else max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0)
-        )
+        if retry_after.isdecimal():
+            return int(retry_after)
+        return max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0)
     except ValueError:
         return None
 

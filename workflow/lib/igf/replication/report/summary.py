@@ -10,7 +10,7 @@ from igf.output.csv_tables import read_table
 from igf.replication.claims.evidence import OTHER_SETTING, TOO_FEW
 from igf.replication.claims.judge import VERDICTS
 from igf.replication.run.settings import Settings
-from igf.replication.run.source import describe
+from igf.replication.run.source import headline
 
 
 def tally(claims: pd.DataFrame) -> dict[str, int]:
@@ -84,11 +84,11 @@ def why_yahoo_differs(source: dict[str, Any], claims: pd.DataFrame, reference: P
 def terminal_lines(
     tables: dict[str, pd.DataFrame], source: dict[str, Any], settings: Settings, notices: list[str]
 ) -> list[str]:
+    table = "verdicts in results/claims.csv" if source["sp500"] else "counts in results/empirical/counts.csv"
     lines = [
-        f"Data: {describe(source, settings['market_name'])}.",
+        f"{headline(source, settings['market_name'])}.",
         *notices,
         count_line(tables["empirical/counts"], settings["igf"]["k_max"]),
-        "Open results/report.html. The figures are in figures/, the ",
+        f"Open results/report.html. The figures are in figures/, the {table}.",
     ]
-    lines[-1] += "verdicts in results/claims.csv." if source["sp500"] else "counts in results/empirical/counts.csv."
     return [f"{tally_line(tables['claims'])}.", *lines] if source["sp500"] else lines
