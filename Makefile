@@ -15,7 +15,7 @@ test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 test-slurm: .venv/.installed-dev
-	IGF_TEST_SLURM=1 $(BIN)/pytest tests/replication/test_slurm.py
+	IGF_TEST_SLURM=1 $(BIN)/pytest tests/paper/test_slurm.py
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -25,7 +25,7 @@ lint: .venv/.installed-dev
 	$(BIN)/snakemake --lint
 
 benchmark: .venv/.installed
-	$(BIN)/python tests/benchmark.py $(ARGS)
+	PYTHONPATH=tests $(BIN)/python tests/benchmarks/benchmark.py $(ARGS)
 
 # Keeps the price cache and the reference run.
 clean:

@@ -19,11 +19,12 @@ report: "workflow/report/workflow.rst"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/outputs.smk"
 include: "workflow/rules/data.smk"
-include: "workflow/rules/simulation.smk"
+include: "workflow/rules/scaling.smk"
 include: "workflow/rules/calibration.smk"
-include: "workflow/rules/empirical.smk"
-include: "workflow/rules/figures.smk"
+include: "workflow/rules/windows.smk"
 include: "workflow/rules/appendices.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/claims.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/robustness.smk"
 include: "workflow/rules/markets.smk"
@@ -37,6 +38,9 @@ rule all:
         FIGURE_FILES,
         rules.claims.output,
         rules.report.output,
+
+
+apply_default_profile(workflow, ROOT)
 
 
 onsuccess:

@@ -1,4 +1,4 @@
-# The paper's checkable statements. `measure` names a function in workflow/lib/igf/replication/claims, and
+# The paper's checkable statements. `measure` names a function in workflow/lib/igf/paper/claims, and
 # `with` its arguments. A criterion gives closed intervals for the measured value; outside both it is not reproduced.
 # The report puts a claim under the figure that `where` or `figure` names. `shown_as` is percent, or detail where the
 # measure's own words already hold the number.

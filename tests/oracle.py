@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from igf.spectral.spectrum import Spectrum
+from igf.core.spectrum import Spectrum
 
 K, B, VAR_B, VAR_F, VAR_E = 4, 1.0, 0.08, 0.000158, 0.0045
 

@@ -14,7 +14,7 @@ import pandas as pd
 import yaml
 
 from fake_yahoo import closed_port
-from igf.synthetic.model import BrownHarding
+from igf.core.model import BrownHarding
 
 ROOT = Path(__file__).parent.parent
 TINY = {

@@ -1,50 +1,46 @@
-"""Imports point one way: studies, then replication, then sources, then the library."""
+"""Imports point one way, and the package has the paper's stages."""
 
 import ast
 import re
 
-import pytest
-
 from project import ROOT
 
 PACKAGE = ROOT / "workflow/lib/igf"
-LAYERS = {"sources": 1, "replication": 2, "studies": 3}
+#: A part may import only those after it.
+PARTS = "studies paper sources cli api explaining risk estimators reading returns output core errors".split()
 #: The commands that reach past the library, and how far.
-COMMANDS = {"cli/reproduce.py": "replication", "cli/download.py": "sources"}
+COMMANDS = {"cli/reproduce.py": "paper", "cli/download.py": "sources"}
 
 
-def imported_parts(source):
-    """The parts of the package that `source` imports, in functions too."""
-    for node in ast.walk(ast.parse(source)):
+def imported_parts(path):
+    """The parts of the package that a module imports, in functions too."""
+    names = []
+    for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.ImportFrom):
             assert not node.level, "a relative import would also escape the rules' digests"
-            names = [f"{node.module}.{alias.name}" for alias in node.names]
-        else:
-            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        yield from (name.split(".")[1] for name in names if name.startswith("igf."))
+            names += [f"{node.module}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+    return {name.split(".")[1] for name in names if name.startswith("igf.")} - {"__version__"}
 
 
-def reaching_up(name, source):
-    own = LAYERS.get(COMMANDS.get(name, name.split("/")[0]), 0)
-    return [part for part in imported_parts(source) if LAYERS.get(part, 0) > own]
+def test_no_module_imports_from_a_part_above_it():
+    for path in PACKAGE.glob("*/**/*.py"):
+        name = path.relative_to(PACKAGE).as_posix()
+        highest = COMMANDS.get(name, name.split("/")[0])
+        assert imported_parts(path) <= set(PARTS[PARTS.index(highest) :]), name
 
 
-def test_no_module_imports_from_a_layer_above_it():
-    sources = {path.relative_to(PACKAGE).as_posix(): path.read_bytes() for path in PACKAGE.rglob("*.py")}
-    assert {name.split("/")[0] for name in sources} > set(LAYERS)
-    assert {name: parts for name, source in sources.items() if (parts := reaching_up(name, source))} == {}
+def test_numerical_code_reads_no_file():
+    for path in [*PACKAGE.glob("risk/*.py"), *PACKAGE.glob("estimators/**/*.py")]:
+        assert "reading" not in imported_parts(path), path
 
 
-@pytest.mark.parametrize(
-    ("name", "source"),
-    [
-        ("api/counting.py", "def f():\n from igf.sources.cache import PriceCache"),
-        ("sources/cache.py", "import igf.replication.store"),
-        ("replication/report/page.py", "from igf import studies"),
-    ],
-)
-def test_each_form_of_import_is_seen(name, source):
-    assert reaching_up(name, source)
+def test_each_stage_of_the_paper_has_a_rule_file_and_scripts_of_its_name():
+    stages = {path.stem for path in (PACKAGE / "paper").iterdir()} - {"__init__", "__pycache__", "common"}
+    assert stages == {"data", "scaling", "calibration", "windows", "appendices", "figures", "claims", "report"}
+    for stage in stages:
+        assert (ROOT / f"workflow/rules/{stage}.smk").is_file() and (ROOT / "scripts" / stage).is_dir()
 
 
 def test_each_script_is_in_the_folder_of_the_rule_file_that_runs_it():

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
-from igf.replication.experiments.appendices import critical_value_table
-from igf.replication.experiments.replications import stream
-from igf.replication.run.logs import logged
+from igf.paper.appendices import critical_value_table
+from igf.paper.common.logs import logged
+from igf.paper.common.replications import stream
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

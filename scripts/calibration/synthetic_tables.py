@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
-from igf.replication.experiments.calibration import calibration_line, synthetic_tables
-from igf.replication.run.logs import logged
-from igf.replication.run.tau import with_sizes
-from igf.replication.store import load_spectra
+from igf.paper.calibration import calibration_line, synthetic_tables
+from igf.paper.common.logs import logged
+from igf.paper.common.store import load_spectra
+from igf.paper.common.tau import with_sizes
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

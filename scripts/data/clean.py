@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
 from igf.output.files import read_json
-from igf.replication.run.cleaned import build_panel, save_returns
-from igf.replication.run.logs import logged
+from igf.paper.common.logs import logged
+from igf.paper.data.cleaned import build_panel, save_returns
 from igf.returns.cleaning import summarise
 
 if TYPE_CHECKING:

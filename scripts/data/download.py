@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from igf.output.files import write_json
-from igf.replication.run.acquire import acquire
-from igf.replication.run.logs import logged
+from igf.paper.common.logs import logged
+from igf.paper.data.acquire import acquire
 from igf.sources.cache import TERMS
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
-from igf.replication.run.logs import logged
+from igf.paper.common.logs import logged
 from igf.studies.detection import detection_study
 
 if TYPE_CHECKING:

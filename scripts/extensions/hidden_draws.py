@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from igf.output.csv_tables import write_table
-from igf.replication.run.cleaned import load_returns
-from igf.replication.run.logs import logged
+from igf.paper.common.logs import logged
+from igf.paper.data.cleaned import load_returns
 from igf.studies.hidden import hidden_draws
 
 if TYPE_CHECKING:

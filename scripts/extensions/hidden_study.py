@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
 from igf.output.files import read_json
-from igf.replication.run.logs import logged
-from igf.replication.run.source import market_name
+from igf.paper.common.logs import logged
+from igf.paper.data.source import market_name
 from igf.studies.hidden import hidden_study
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
 from igf.output.files import read_json
-from igf.replication.run.cleaned import load_returns
-from igf.replication.run.logs import logged
+from igf.paper.common.logs import logged
+from igf.paper.data.cleaned import load_returns
 from igf.studies.scenarios.catalogue import SCENARIOS, draws_of
 from igf.studies.scenarios.real import windows_of
 from igf.studies.stress import stress_draws
@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings, name, windows = snakemake.params.settings, snakemake.wildcards["scenario"], []
+    settings = snakemake.params.settings
+    name = snakemake.wildcards["scenario"]
+    windows = []
     if snakemake.input.returns:
         returns = load_returns(snakemake.input.returns)
         sectors = sectors_of(returns.columns, read_json(snakemake.input.data)["sectors"])

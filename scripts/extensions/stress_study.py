@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
 from igf.output.files import read_json
-from igf.replication.run.logs import logged
+from igf.paper.common.logs import logged
 from igf.studies.stress import stress_study
 
 if TYPE_CHECKING:

@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
-from igf.plots.style import page, save
-from igf.replication import figures
-from igf.replication.run.logs import logged
-from igf.replication.run.tau import with_tau
+from igf.output.style import page, save
+from igf.paper import figures
+from igf.paper.common.logs import logged
+from igf.paper.common.tau import with_tau
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

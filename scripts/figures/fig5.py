@@ -2,20 +2,20 @@
 
 from typing import TYPE_CHECKING
 
+from igf.explaining import count_plots
 from igf.output.csv_tables import read_table
-from igf.plots import counts
-from igf.plots.style import page, save
-from igf.replication.run.logs import logged
-from igf.replication.run.source import synthetic_headline
-from igf.replication.run.tau import with_sizes, with_tau
+from igf.output.style import page, save
+from igf.paper.common.logs import logged
+from igf.paper.common.store import load_spectra
+from igf.paper.common.tau import used_tau
+from igf.paper.data.source import synthetic_headline
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
-    settings = with_sizes(with_tau(snakemake.params.settings, snakemake.input.tau), snakemake.input.sizes)
+    simulated = load_spectra(snakemake.input.spectra).provenance
+    tau = used_tau(snakemake.input.tau)
     table = read_table(snakemake.input.table)
-    figure = counts.sensitivity(
-        table, settings["igf"]["tau"], synthetic_headline(settings), settings["model"]["n_factors"]
-    )
+    figure = count_plots.sensitivity(table, tau, synthetic_headline(simulated), simulated["model"]["n_factors"])
     save(figure, snakemake.output)

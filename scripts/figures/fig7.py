@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
 from igf.output.files import read_json
-from igf.plots.style import page, save
-from igf.replication import figures
-from igf.replication.run.logs import logged
-from igf.replication.run.source import headline
-from igf.replication.run.tau import with_tau
+from igf.output.style import page, save
+from igf.paper import figures
+from igf.paper.common.logs import logged
+from igf.paper.common.tau import with_tau
+from igf.paper.data.source import headline
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

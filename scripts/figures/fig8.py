@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
+from igf.explaining import count_plots
 from igf.output.csv_tables import read_table
 from igf.output.files import read_json
-from igf.plots import counts
-from igf.plots.style import page, save
-from igf.replication.run.logs import logged
-from igf.replication.run.source import headline
-from igf.replication.run.tau import with_tau
+from igf.output.style import page, save
+from igf.paper.common.logs import logged
+from igf.paper.common.tau import with_tau
+from igf.paper.data.source import headline
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
@@ -17,5 +17,5 @@ with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     table = read_table(snakemake.input.table)
     data = headline(read_json(snakemake.input.source), settings["market_name"])
-    figure = counts.sensitivity(table, settings["igf"]["tau"], data, k_max=settings["igf"]["k_max"])
+    figure = count_plots.sensitivity(table, settings["igf"]["tau"], data, k_max=settings["igf"]["k_max"])
     save(figure, snakemake.output)

@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
 from igf.output.files import read_json
-from igf.plots.style import WIDTH, page, save
-from igf.replication.run.logs import logged
+from igf.output.style import WIDTH, page, save
+from igf.paper.common.logs import logged
 from igf.studies.study import study_figure
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]), page(WIDTH, snakemake.params.headline):
-    table, notes = read_table(snakemake.input.table), read_json(snakemake.input.notes)
+    table = read_table(snakemake.input.table)
+    notes = read_json(snakemake.input.notes)
     draw = import_module(f"igf.studies.{snakemake.params.study}").draw
     save(study_figure(draw, table, notes), snakemake.output)

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from igf.output.files import read_json, write_json
-from igf.replication.run.logs import logged
+from igf.paper.common.logs import logged
 from igf.studies.factors import explanatory_data
 
 if TYPE_CHECKING:

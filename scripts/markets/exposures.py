@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
 from igf.output.files import read_json
-from igf.replication.run.cleaned import load_returns
-from igf.replication.run.logs import logged
+from igf.paper.common.logs import logged
+from igf.paper.data.cleaned import load_returns
 from igf.studies.factors import exposures, french_of
 from igf.studies.study import sectors_of
 
@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    data, returns = read_json(snakemake.input.data), load_returns(snakemake.input.returns)
+    data = read_json(snakemake.input.data)
+    returns = load_returns(snakemake.input.returns)
     french = french_of(data)
     sectors = sectors_of(returns.columns, data["sectors"])
     table = exposures(returns, french, sectors, snakemake.params.settings["windows"], snakemake.params.n_vectors)

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
 from igf.output.files import read_json
-from igf.replication.run.logs import logged
-from igf.replication.run.tau import with_tau
-from igf.replication.store import load_spectra
+from igf.paper.common.logs import logged
+from igf.paper.common.store import load_spectra
+from igf.paper.common.tau import with_tau
 from igf.studies.factors import factors_study
 
 if TYPE_CHECKING:
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
-    spectra, exposures = load_spectra(snakemake.input.spectra), read_table(snakemake.input.exposures)
+    spectra = load_spectra(snakemake.input.spectra)
+    exposures = read_table(snakemake.input.exposures)
     study = factors_study(spectra, exposures, read_json(snakemake.input.data)["skipped"], settings["igf"])
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

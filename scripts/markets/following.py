@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
 from igf.output.files import read_json
-from igf.replication.run.cleaned import load_returns
-from igf.replication.run.logs import logged
-from igf.replication.run.tau import with_tau
+from igf.paper.common.logs import logged
+from igf.paper.common.tau import with_tau
+from igf.paper.data.cleaned import load_returns
 from igf.studies.factors import french_of
 from igf.studies.stability import follow
 from igf.studies.study import sectors_of

@@ -3,16 +3,17 @@
 from typing import TYPE_CHECKING
 
 from igf.output.files import read_json
-from igf.replication.run.cleaned import load_returns
-from igf.replication.run.logs import logged
-from igf.replication.run.source import market_name
-from igf.replication.store import save_spectra
+from igf.paper.common.logs import logged
+from igf.paper.common.store import save_spectra
+from igf.paper.data.cleaned import load_returns
+from igf.paper.data.source import market_name
 from igf.studies.markets import robust_counts
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    returns, params = load_returns(snakemake.input.returns), snakemake.params
+    returns = load_returns(snakemake.input.returns)
+    params = snakemake.params
     name = params.name or market_name(read_json(snakemake.input.source))
     save_spectra(snakemake.output.spectra, robust_counts(returns, name, params.settings, params.n_vectors))

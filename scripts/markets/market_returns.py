@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from igf.replication.run.cleaned import other_panel, save_returns
-from igf.replication.run.logs import logged
+from igf.paper.common.logs import logged
+from igf.paper.data.cleaned import other_panel, save_returns
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

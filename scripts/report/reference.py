@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from igf.output.files import write_bytes
-from igf.replication.run.logs import logged
+from igf.paper.common.logs import logged
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

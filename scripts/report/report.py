@@ -5,28 +5,32 @@ from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_results
 from igf.output.files import read_json, write_json, write_text
-from igf.replication.experiments.calibration import calibration_line
-from igf.replication.report.page import render
-from igf.replication.report.provenance import changed_settings, config_flags, provenance
-from igf.replication.report.summary import terminal_lines, why_yahoo_differs
-from igf.replication.run.logs import logged
-from igf.replication.run.settings import CALIBRATED, open_sizes, resolve
-from igf.replication.run.source import fallback_notice
-from igf.replication.run.tau import with_sizes
+from igf.paper.calibration import calibration_line
+from igf.paper.common.logs import logged
+from igf.paper.common.settings import CALIBRATED, open_sizes, resolve
+from igf.paper.common.tau import with_sizes
+from igf.paper.data.source import fallback_notice
+from igf.paper.report.page import render
+from igf.paper.report.provenance import changed_settings, config_flags, provenance
+from igf.paper.report.summary import terminal_lines, why_yahoo_differs
 from igf.studies.listing import OWN_SETTINGS, too_few_draws
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    configured, layout, root = snakemake.params.settings, snakemake.params.layout, Path(snakemake.params.root)
-    tables, source = read_results(snakemake.input.tables), read_json(snakemake.input.source)
+    configured = snakemake.params.settings
+    layout = snakemake.params.layout
+    root = Path(snakemake.params.root)
+    tables = read_results(snakemake.input.tables)
+    source = read_json(snakemake.input.source)
     settings = with_sizes(configured, [snakemake.input.source])
     record = provenance(settings, source, root)
 
     defaults = resolve({}, root / "workflow/schemas/config.schema.yaml")
     defaults["calibration"] |= dict.fromkeys(open_sizes(configured))
-    changes, studies_own = changed_settings(configured, defaults), set().union(*OWN_SETTINGS.values())
+    changes = changed_settings(configured, defaults)
+    studies_own = set().union(*OWN_SETTINGS.values())
 
     calibration = calibration_line(tables["calibration/tau"], tables["calibration/sensitivity"], settings)
     notices = fallback_notice(source)

@@ -3,13 +3,14 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import write_table
-from igf.replication.run.cleaned import load_returns
-from igf.replication.run.logs import logged
+from igf.paper.common.logs import logged
+from igf.paper.data.cleaned import load_returns
 from igf.studies.risk import backtest
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    returns, length = load_returns(snakemake.input.returns), int(snakemake.wildcards["length"])
+    returns = load_returns(snakemake.input.returns)
+    length = int(snakemake.wildcards["length"])
     write_table(snakemake.output.holdings, backtest(returns, length, snakemake.params.settings["seed"]))

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
-from igf.replication.run.logs import logged
-from igf.replication.run.source import market_names
+from igf.paper.common.logs import logged
+from igf.paper.data.source import market_names
 from igf.studies.forecast import forecast_study
 
 if TYPE_CHECKING:

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from igf.output.csv_tables import read_table
-from igf.replication.run.logs import logged
-from igf.replication.run.source import market_names
+from igf.paper.common.logs import logged
+from igf.paper.data.source import market_names
 from igf.studies.risk import risk_study
 
 if TYPE_CHECKING:
@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]):
     names = market_names(snakemake.input.source, snakemake.params.names)
-    backtests, n_each = list(map(read_table, snakemake.input.holdings)), len(snakemake.input.holdings) // len(names)
+    backtests = list(map(read_table, snakemake.input.holdings))
+    n_each = len(snakemake.input.holdings) // len(names)
     markets = [(name, backtests[k * n_each : (k + 1) * n_each]) for k, name in enumerate(names)]
     study = risk_study(markets, snakemake.params.settings["seed"])
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

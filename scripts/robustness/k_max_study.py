@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from igf.replication.run.logs import logged
-from igf.replication.run.tau import with_tau
-from igf.replication.store import load_spectra
+from igf.paper.common.logs import logged
+from igf.paper.common.store import load_spectra
+from igf.paper.common.tau import with_tau
 from igf.studies.k_max import k_max_study
 
 if TYPE_CHECKING:

@@ -3,16 +3,17 @@
 from typing import TYPE_CHECKING
 
 from igf.output.files import read_json
-from igf.replication.run.logs import logged
-from igf.replication.run.settings import local_path
-from igf.replication.store import save_spectra
+from igf.paper.common.logs import logged
+from igf.paper.common.settings import local_path
+from igf.paper.common.store import save_spectra
 from igf.studies.variants import plain_closes, variant_spectra
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings, manifest = snakemake.params.settings, read_json(snakemake.input.manifest)
+    settings = snakemake.params.settings
+    manifest = read_json(snakemake.input.manifest)
     has_prices = manifest["kind"] != "archive" or bool(local_path(settings, "plain_close"))
     spectra = variant_spectra(
         plain_closes(manifest, settings, snakemake.params.cache),

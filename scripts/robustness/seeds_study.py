@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from igf.replication.claims.judge import load_claims
-from igf.replication.run.logs import logged
-from igf.replication.run.tau import with_sizes, with_tau
-from igf.replication.store import load_spectra
+from igf.paper.claims.judge import load_claims
+from igf.paper.common.logs import logged
+from igf.paper.common.store import load_spectra
+from igf.paper.common.tau import with_sizes, with_tau
 from igf.studies.seeds import seeds_study
 
 if TYPE_CHECKING:

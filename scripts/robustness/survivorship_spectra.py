@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from igf.output.files import read_json
-from igf.replication.run.cleaned import load_returns
-from igf.replication.run.logs import logged
-from igf.replication.store import Spectra, save_spectra
+from igf.paper.common.logs import logged
+from igf.paper.common.store import Spectra, save_spectra
+from igf.paper.data.cleaned import load_returns
 from igf.sources.members import member_files, read_members
 from igf.studies.membership import panel_spectra
 
@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    status, params = read_json(snakemake.input.status), snakemake.params
+    status = read_json(snakemake.input.status)
+    params = snakemake.params
     if reason := status["skipped"]:
         spectra = Spectra([], [], {"skipped": reason})
     else:

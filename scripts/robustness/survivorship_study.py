@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING
 
 from igf.output.files import read_json
-from igf.replication.run.logs import logged
-from igf.replication.run.source import headline
-from igf.replication.run.tau import with_tau
-from igf.replication.store import load_spectra
+from igf.paper.common.logs import logged
+from igf.paper.common.store import load_spectra
+from igf.paper.common.tau import with_tau
+from igf.paper.data.source import headline
 from igf.studies.survivorship import survivorship_study
 
 if TYPE_CHECKING:

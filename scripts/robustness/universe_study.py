@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from igf.replication.run.logs import logged
-from igf.replication.run.tau import with_tau
-from igf.replication.store import load_spectra
+from igf.paper.common.logs import logged
+from igf.paper.common.store import load_spectra
+from igf.paper.common.tau import with_tau
 from igf.studies.universe import universe_study
 
 if TYPE_CHECKING:
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
-    whole, survivors = load_spectra(snakemake.input.spectra), load_spectra(snakemake.input.survivors)
+    whole = load_spectra(snakemake.input.spectra)
+    survivors = load_spectra(snakemake.input.survivors)
     study = universe_study(whole, map(load_spectra, snakemake.input.subsets), survivors, settings["igf"])
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

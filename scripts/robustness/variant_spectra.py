@@ -2,16 +2,17 @@
 
 from typing import TYPE_CHECKING
 
-from igf.replication.run.cleaned import load_returns
-from igf.replication.run.logs import logged
-from igf.replication.store import save_spectra
+from igf.paper.common.logs import logged
+from igf.paper.common.store import save_spectra
+from igf.paper.data.cleaned import load_returns
 from igf.studies.variants import lengths, subsets, survivors, variant_spectra
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    settings, returns = snakemake.params.settings, load_returns(snakemake.input.returns)
+    settings = snakemake.params.settings
+    returns = load_returns(snakemake.input.returns)
     variants = {
         "keep90": subsets(returns, 90, settings),
         "keep95": subsets(returns, 95, settings),

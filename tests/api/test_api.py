@@ -10,11 +10,11 @@ from sklearn.decomposition import PCA
 from sklearn.utils.estimator_checks import check_estimator
 
 import igf
+from igf.core.model import as_visible_at
+from igf.core.spectrum import decompose
 from igf.estimators import decomposition
 from igf.estimators.igf import igf as papers_igf
 from igf.estimators.registry import METHODS
-from igf.spectral.spectrum import decompose
-from igf.synthetic.model import as_visible_at
 from project import synthetic_prices
 
 MODEL = igf.BrownHarding(n_factors=3, factor_variance=0.004, loading_variance=0.5)
@@ -177,7 +177,7 @@ def test_matched_factors_are_found_as_often_as_at_the_papers_size_and_give_a_tau
 
 def test_a_calibration_never_advises_what_it_was_given():
     said = str(igf.calibrate_tau(n_assets=60, n_observations=120, match_strength=True, taus=[0.9]))
-    assert "match" not in said and "draws" not in said and "Try lower --taus" in said
+    assert "match" not in said and "draws" not in said and "Add lower values to --taus" in said
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -150,7 +150,7 @@ def test_the_transformer_takes_gaps_with_robust_igf():
 
 def test_the_transformer_takes_what_pca_takes():
     values = RETURNS.assign(flat=1.0)
-    fitted = igf.FactorTransformer("robust-igf", {"rng": np.random.RandomState(0)}).fit(values)
+    fitted = igf.FactorTransformer("robust-igf").fit(values)
     assert fitted.n_components_ == 2 and not fitted.components_[:, -1].any()
     assert np.isfinite(fitted.transform(values.assign(flat=2.0))).all()
     failed = igf.FactorTransformer(options={"tau": 7})
@@ -214,7 +214,7 @@ def test_no_seed_order_or_rounding_moves_the_portfolio(half_life, rng):
         returns = random_market(rng, most_cells=60_000).returns
         returns *= 0.02 / np.nanstd(returns, axis=0)
         weights, order = minimum_variance(returns, half_life), rng.permutation(returns.shape[1])
-        assert (minimum_variance(returns, half_life, rng=1) == weights).all()
+        assert (minimum_variance(returns, half_life) == weights).all()
         assert abs(minimum_variance(returns[:, order], half_life) - weights[order]).sum() < 0.005
         assert abs(minimum_variance(returns.round(6), half_life) - weights).sum() < 0.02
 

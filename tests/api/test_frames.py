@@ -100,3 +100,11 @@ def test_to_the_scikit_learn_classes_labels_are_labels(names):
 def test_distances_come_in_the_callers_order():
     model = igf.FactorCovariance().fit(RETURNS)
     np.testing.assert_allclose(model.mahalanobis(RETURNS[::-1].reset_index()), model.mahalanobis(RETURNS)[::-1])
+
+
+@pytest.mark.parametrize(
+    "names", [["Value", "Growth"], ["Price", "Size", "Low", "Carry"], ["LOW", "OPEN", "VOL", "KO", "PEP"]]
+)
+def test_assets_with_the_names_of_fields_are_assets(names):
+    prices = PRICES.iloc[:, : len(names)].set_axis(names, axis=1)
+    pd.testing.assert_frame_equal(igf.log_returns(prices), np.log(prices).diff()[1:], check_freq=False)

@@ -1,7 +1,5 @@
 """Files that could be misread without a word: other levels, fields, day numbers, codes and pieces."""
 
-import bz2
-import lzma
 import zipfile
 from pathlib import Path
 
@@ -190,11 +188,3 @@ def test_labels_in_the_same_workbook_and_names_with_spaces(tmp_path, capsys):
     assert main(["explain", path, "--sheet", "prices", "--groups", path]) == 0
     line = next(line for line in capsys.readouterr().out.splitlines() if line.startswith("G2"))
     assert "Even" in line and "Odd" in line and ", Fund A" in line
-
-
-@pytest.mark.parametrize("pack", [bz2.compress, lzma.compress])
-def test_rs_packed_files_are_named(pack, answer):
-    Path("data").write_bytes(pack(b"RDX3\nX\n" + bytes(100)))
-    assert "R data file" in answer("explain data")
-    Path("data").write_bytes(pack(b"a,b\n1,2\n"))
-    assert "archive" in answer("explain data")

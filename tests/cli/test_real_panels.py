@@ -130,9 +130,9 @@ CASES = {
     ),
     "GBK": (
         folder(lambda a, p: bars(a, ["开盘", "最高", "最低", "收盘", "成交量"]).to_csv(f"{p}.csv", encoding="gbk")),
-        "",
+        "--encoding gbk",
         (60, 299),
-        "looks like the close",
+        "from the column 收盘",
     ),
     "Spanish": (folder(spanish), "", (60, 299), "Último"),
     "klines": (folder(klines), "", (60, 299), "'column 5' looks like the close"),

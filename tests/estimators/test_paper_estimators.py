@@ -5,14 +5,14 @@ import pandas as pd
 import pytest
 
 import oracle
+from igf.core.laws.onatski import CRITICAL_VALUES
+from igf.core.spectrum import Spectrum, decompose
 from igf.errors import OptionError
+from igf.estimators.calibration import calibrated_tau, tau_sensitivity
 from igf.estimators.igf import igf
 from igf.estimators.marchenko_pastur import marchenko_pastur
 from igf.estimators.onatski import onatski
-from igf.estimators.tau_sensitivity import calibrated_tau, tau_sensitivity
 from igf.estimators.tracy_widom import tracy_widom
-from igf.laws.onatski import CRITICAL_VALUES
-from igf.spectral.spectrum import Spectrum, decompose
 
 # With a bulk of ones at q = ½, the noise edge is 2.914 / 0.830 = 3.509.
 BY_HAND = Spectrum(200, 100, np.r_[30, 10, 5, 3.5, np.ones(96)], np.array([0.9, 0.1, 0.3, 0.5]))

@@ -6,10 +6,10 @@ from scipy.stats import linregress
 from statsmodels.multivariate.pca import PCA
 
 import igf
+from igf.core.spectrum import Spectrum, decompose
 from igf.estimators.gavish_donoho import omega
 from igf.estimators.kritchman_nadler import kritchman_nadler, noise_variance
 from igf.estimators.registry import METHODS
-from igf.spectral.spectrum import Spectrum, decompose
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 OURS = list(METHODS)[4:]

@@ -69,10 +69,11 @@ def test_holidays_and_twin_shares_make_no_factor(rng):
     assert np.median(counts) == 2
 
 
-def test_no_seed_matters(rng):
+def test_nothing_is_drawn_at_random(rng):
     returns = rough(200, 80, 2, rng, 0.2)
-    components = robust(returns).components
-    pd.testing.assert_frame_equal(components, robust(returns, rng=1, n_draws=3).components)
+    pd.testing.assert_frame_equal(robust(returns).components, robust(returns).components)
+    with pytest.raises(igf.OptionError, match="rng is not an option of robust-igf"):
+        robust(returns, rng=1)
 
 
 def test_each_region_is_global(rng):
@@ -138,7 +139,7 @@ def test_a_real_markets_count_and_global_factors_stay_when_the_data_hardly_move(
 @pytest.mark.parametrize("name", [*TEXTBOOK, *UNUSUAL, "weak_groups"])
 def test_unusual_panels(name, rng):
     scenario = SCENARIOS[name]
-    assert np.median([robust(scenario.make(rng), tau=scenario.tau).n_factors for _ in range(3)]) == scenario.n_factors
+    assert np.median([robust(scenario.make(rng), **scenario.options).n_factors for _ in range(3)]) == scenario.n_factors
 
 
 def test_the_textbook_noise_has_bai_and_ngs_correlations(rng):
@@ -221,9 +222,15 @@ def test_one_factor_in_a_small_panel(n_assets, rng):
 
 
 @pytest.mark.parametrize("seed", [lambda: 3, lambda: np.random.default_rng(3)])
-def test_rolling_gives_the_same_on_any_number_of_cores(seed, rng):
+def test_random_draws_in_windows_are_the_same_on_any_number_of_cores(seed, rng):
     returns = rough(300, 60, 3, rng, 0.15)
-    one, two = (igf.rolling(returns, "robust-igf", window=100, n_jobs=n_jobs, rng=seed()) for n_jobs in (1, 2))
+    one, two = (igf.rolling(returns, "parallel-analysis", window=100, n_jobs=n_jobs, rng=seed()) for n_jobs in (1, 2))
+    pd.testing.assert_frame_equal(one, two)
+
+
+def test_rolling_gives_the_same_on_any_number_of_cores(rng):
+    returns = rough(300, 60, 3, rng, 0.15)
+    one, two = (igf.rolling(returns, "robust-igf", window=100, n_jobs=n_jobs) for n_jobs in (1, 2))
     pd.testing.assert_frame_equal(one, two)
     assert one["n_factors"].nunique() > 1 and one["n_factors"].between(one["least"], one["most"]).all()
 

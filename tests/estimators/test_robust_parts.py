@@ -8,16 +8,16 @@ from scipy.stats import hmean, norm, ortho_group
 from statsmodels.multivariate.factor_rotation import rotate_factors
 from statsmodels.regression.linear_model import OLS
 
+from igf.core.laws import tracy_widom
+from igf.core.noise import drift, edge, weights
+from igf.core.noise.gaps import Coverage
+from igf.core.noise.outliers import shrink_outliers
+from igf.core.noise.volatility import own_volatility
+from igf.core.noise.whitening import whiten
 from igf.estimators.robust import doubts, low_rank, message_passing, priors
 from igf.estimators.robust.edge_test import edge_test
 from igf.estimators.robust.rotation import quartimax, sparsest_rotation
 from igf.estimators.robust.sparse_factors import SparseFactors, components, rotate_and_sweep
-from igf.laws import tracy_widom
-from igf.noise import drift, edge, weights
-from igf.noise.gaps import Coverage
-from igf.noise.outliers import shrink_outliers
-from igf.noise.volatility import own_volatility
-from igf.noise.whitening import whiten
 from igf.studies.scenarios import simulated
 
 GRID = np.linspace(-6, 6, 24001)

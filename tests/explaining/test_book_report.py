@@ -156,7 +156,7 @@ def test_a_run_that_fails_replaces_none_of_its_files(run, monkeypatch, tmp_path)
     outputs = "--loadings l.csv --html f.html --betas b.csv --output t.csv"
     run(f"p.csv --end 2023-09-01 {outputs}")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    monkeypatch.setattr("igf.plots.style.save", full)
+    monkeypatch.setattr("igf.output.style.save", full)
     assert run(f"p.csv --like l.csv {outputs} --plot f.png")[0] == 2
     assert len(before) == 6 and {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 

@@ -1,7 +1,5 @@
 """What `explain` says of how far each number can be trusted."""
 
-import pickle
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -77,15 +75,6 @@ def test_what_is_not_confirmed_is_folded_away(three_groups):
     assert "\nG2 " in found.summary() and "\nG3 " not in found.summary()
     assert found.summary().splitlines()[-1].startswith("Not confirmed: G3 and 1 local factor, with")
     assert found.to_html().count("<details>") == 2
-
-
-def test_a_result_pickled_without_its_standing_still_shows(three_groups):
-    found = igf.explain(three_groups)
-    for name in ("n_global_by_tau", "known_spanned", "advice"):
-        del vars(found)[name]
-    vars(found)["factors"] = found.factors.drop(columns=["reach", "confirmed", "reason"])
-    opened = pickle.loads(pickle.dumps(found))
-    assert opened.summary().startswith("3 global") and "3 global" in opened.to_html()
 
 
 def test_the_sp500s_noise_is_near_what_cannot_be_predicted(real_data):

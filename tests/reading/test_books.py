@@ -221,8 +221,15 @@ def test_the_sheet_is_the_books_and_is_named(read, tmp_path):
 
 def test_formulas_that_were_never_calculated_are_refused(read, tmp_path):
     rows = [["Ticker", "Score", "Weight"], ["AAA", 0.7, "=B2/2"], ["BBB", 0.3, "=B3/2"]]
-    with pytest.raises(igf.DataError, match="'Weight' holds formulas that were never calculated"):
+    with pytest.raises(igf.DataError, match="'Weight' has no numbers"):
         read(workbook(tmp_path, Book=rows))
+    with pytest.raises(igf.DataError, match="formulas that were never calculated"):
+        read(workbook(tmp_path, Book=[[symbol, weight] for symbol, _, weight in rows]))
+
+
+def test_formulas_that_give_nothing_below_a_book_are_no_positions(read, tmp_path):
+    rows = [["Ticker", "Weight"], ["AAA", 0.6], ["BBB", 0.4], ['=IF(1=1,"","x")', '=IF(1=1,"",1)']]
+    assert read(workbook(tmp_path, Book=rows)).weights.to_dict() == {"AAA": 0.6, "BBB": 0.4}
 
 
 def test_a_frame_is_read_as_a_file_is():

@@ -2,7 +2,10 @@
 
 import bz2
 import io
+import lzma
 import pickle
+import struct
+import zipfile
 from pathlib import Path
 from unittest.mock import patch
 
@@ -33,8 +36,41 @@ def old_excel(file):
     book.save(file)
 
 
+def binary_excel(file):
+    """The least xlsb that [MS-XLSB] allows: a record is its type, its length and its body."""
+
+    def record(kind, body=b""):
+        start = bytes([kind]) if kind < 128 else bytes([kind % 128 + 128, kind // 128])
+        return start + bytes([len(body)]) + body
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    cells = record(129) + record(148, struct.pack("<4I", 0, len(SMALL), 0, SMALL.shape[1])) + record(145)
+    for row, values in enumerate([["Date", *SMALL], *SMALL.rename(index=str).reset_index().to_numpy().tolist()]):
+        cells += record(0, struct.pack("<I13x", row))
+        for column, value in enumerate(values):
+            if isinstance(value, str):
+                cells += record(6, struct.pack("<II", column, 0) + text(value))
+            elif not np.isnan(value):
+                cells += record(5, struct.pack("<IId", column, 0, value))
+    sheet = record(156, struct.pack("<II", 0, 1) + text("rId1") + text("Prices"))
+    kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    link = '<Relationships><Relationship Id="rId1" Type="{}" Target="{}"/></Relationships>'
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("[Content_Types].xml", "<Types/>")
+        archive.writestr("_rels/.rels", link.format(f"{kind}/officeDocument", "xl/workbook.bin"))
+        archive.writestr("xl/_rels/workbook.bin.rels", link.format(f"{kind}/worksheet", "worksheets/sheet1.bin"))
+        archive.writestr("xl/workbook.bin", record(131) + record(143) + sheet + record(144) + record(132))
+        archive.writestr("xl/worksheets/sheet1.bin", cells + record(146) + record(130))
+
+
 WRITERS = {
     "xls": old_excel,
+    "xlsb": binary_excel,
+    "ods": lambda file: SMALL.to_excel(file, engine="odf"),
+    "csv.xz": lambda file: file.write(lzma.compress(SMALL.to_csv().encode())),
+    "csv.bz2": lambda file: file.write(bz2.compress(SMALL.to_csv().encode())),
     "feather": SMALL.to_feather,
     "dta": SMALL.to_stata,
     "new dta": lambda file: SMALL.to_stata(file, version=118),
@@ -68,28 +104,66 @@ def test_nothing_is_unpickled(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     np.save("a.npy", np.array([[Trap()] * 2] * 2))
     Path("b.pkl").write_bytes(pickle.dumps(Trap()))
-    for name in ("a.npy", "b.pkl"):
-        with pytest.raises(igf.DataError, match="could run code"):
+    for name, cause in (("a.npy", "could run code"), ("b.pkl", "none of the kinds")):
+        with pytest.raises(igf.DataError, match=cause):
             igf.read_prices(name)
     assert not Path("unpickled").exists()
 
 
 @pytest.mark.parametrize(
-    ("content", "words"),
+    "content",
     [
-        (SMALL.reset_index(drop=True).to_json().encode(), "JSON.*read_json"),
-        (SMALL.to_html().encode(), "web page"),
-        (bz2.compress(b"a,b"), "bzip2.*Unpack"),
-        (b"MATLAB 7.3 MAT-file", "-v7"),
-        (b"\x89HDF\r\n", "HDF5"),
-        (b"RDX3\nX\n", "write.csv"),
+        SMALL.reset_index(drop=True).to_json(indent=1).encode(),
+        SMALL.to_html().encode(),
+        b"MATLAB 7.3 MAT-file" + bytes(100),
+        b"\x89HDF\r\n\x1a\n" + bytes(100),
+        bz2.compress(b"RDX3\nX\n" + bytes(100)),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=["JSON", "web page", "MATLAB 7.3", "HDF5", "R"],
 )
-def test_a_format_that_we_do_not_read_is_named_with_its_cure(content, words, tmp_path):
+def test_a_kind_that_we_do_not_read_is_refused_with_those_that_we_do(content, tmp_path):
     (tmp_path / "prices.csv").write_bytes(content)
-    with pytest.raises(igf.DataError, match=words):
+    with pytest.raises(igf.DataError, match=r"none of the kinds that igf reads.*Parquet.*CSV"):
         igf.read_prices(tmp_path / "prices.csv")
+
+
+@pytest.mark.parametrize("pack", [bz2.compress, lzma.compress])
+def test_the_limit_holds_for_what_a_file_unpacks_to(pack, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", 50_000)
+    (tmp_path / "prices").write_bytes(pack(b"0" * 60_000))
+    with pytest.raises(igf.DataError, match="the limit"):
+        igf.read_prices(tmp_path / "prices")
+
+
+def test_a_stray_cell_far_from_the_table_is_refused_without_filling_memory(tmp_path):
+    with pd.ExcelWriter(tmp_path / "prices.xlsx", engine="openpyxl") as book:
+        SMALL.to_excel(book, sheet_name="Prices")
+        book.sheets["Prices"]["XFD1048576"] = 1
+    with pytest.raises(igf.DataError, match="stray cells"):
+        igf.read_prices(tmp_path / "prices.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", ["Сбербанк", "Газпром", "Лукойл"]),
+        ("cp932", ["トヨタ", "ソニー", "任天堂"]),
+        ("gb18030", ["贵州茅台", "工商银行", "平安"]),
+        ("cp949", ["삼성전자", "현대차", "기아"]),
+    ],
+)
+def test_another_code_page_is_asked_for_by_name_however_long_the_file(encoding, names, tmp_path):
+    PRICES.iloc[:, :3].set_axis(names, axis=1).to_csv(tmp_path / "prices.csv", encoding=encoding)
+    with pytest.raises(igf.DataError, match=f"may be .*{encoding}.*--encoding"):
+        igf.read_prices(tmp_path / "prices.csv")
+    assert list(igf.read_prices(tmp_path / "prices.csv", encoding=encoding)) == names
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
+def test_western_names_need_no_option(encoding, tmp_path):
+    names = ["Hermès", "Société Générale", "Münchener Rück", "Ørsted", "L’Oréal (€)"]
+    SMALL.set_axis(names, axis=1).to_csv(tmp_path / "prices.csv", encoding=encoding)
+    assert list(igf.read_prices(tmp_path / "prices.csv")) == names
 
 
 @pytest.mark.parametrize("order", ["OHLCV", "COHLV", "VHLCO", "OHLCAV"])

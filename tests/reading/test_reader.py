@@ -197,7 +197,7 @@ def test_an_ambiguous_file_names_the_row_and_the_option_that_settles_it(text, me
         ("sasdate,A,B\nTransform:,5,9\n1/1/1959,1.5,2\n2/1/1959,1.5,2\n", "code '9'.*FRED-MD"),
         (gzip.compress(PRICES.to_csv().encode())[:-20], "cut short"),
         (b"PAR1 but no more", "damaged"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "none of the kinds"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
 )

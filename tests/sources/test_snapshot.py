@@ -2,12 +2,13 @@
 
 import hashlib
 import re
+from types import SimpleNamespace
 
 import pytest
 
 from fake_yahoo import closed_port
 from igf.errors import DataError, DownloadError, FormatError, NoNetworkError, RateLimitError, UnavailableError
-from igf.replication.run import acquire
+from igf.paper.data import acquire
 from igf.sources import fetch, snapshot
 from igf.sources.snapshot import Pinned, obtain, snapshot_prices
 
@@ -20,8 +21,8 @@ TIINGO = "symbol,date,close,adjClose,splitFactor\n" + "".join(
 
 @pytest.fixture
 def files(file_server, monkeypatch):
-    monkeypatch.setattr(fetch, "_WAITS", (0, 0))
-    monkeypatch.setattr(fetch, "_BACKOFF", (0,) * 6)
+    monkeypatch.setattr(fetch, "_BACKOFF", 0)
+    monkeypatch.setattr("pooch.core.time", SimpleNamespace(sleep=lambda seconds: None))
     (file_server.folder / "owner/name/commit").mkdir(parents=True)
     pinned = []
     for symbol, text in {"A": YAHOO.format(8), "B": YAHOO.format(9), "T": TIINGO}.items():
@@ -50,7 +51,9 @@ def test_a_changed_file_stops_the_run_and_is_not_kept(files, file_server, tmp_pa
 @pytest.mark.parametrize("place", [0, -1])
 def test_whatever_stops_the_snapshot_auto_goes_on(fault, place, files, file_server, tmp_path, monkeypatch):
     monkeypatch.setattr(acquire, "sp500_files", lambda: files)
-    monkeypatch.setattr(acquire, "pinned_list", lambda _: fetch.fetch(f"{file_server.url}/members", ""))
+    monkeypatch.setattr(
+        acquire, "pinned_list", lambda _: fetch.Mirror(file_server.url).fetch("members", None, tmp_path / "members", "")
+    )
     url, words = file_server.url, "status 503"
     if fault == 503:
         file_server.faults[f"{files[place].symbol}.csv"] = 503
@@ -69,7 +72,7 @@ def test_whatever_stops_the_snapshot_auto_goes_on(fault, place, files, file_serv
     assert manifest["kind"] == "archive" and re.search(words, manifest["no_snapshot"])
 
 
-@pytest.mark.parametrize(("fault", "attempts"), [(404, 1), ("cut", 3), (429, 7), (503, 3)])
+@pytest.mark.parametrize(("fault", "attempts"), [(404, 1), ("cut", 3), (429, 5), (503, 5)])
 def test_a_failure_names_the_file_and_the_next_run_resumes(files, file_server, tmp_path, fault, attempts):
     file_server.faults["T.csv"] = fault
     with pytest.raises(DownloadError, match=r"stopped at owner/name/commit/T\.csv"):
@@ -107,7 +110,7 @@ def test_a_short_limit_is_waited_out_by_every_worker(many, file_server, tmp_path
 
 @pytest.mark.parametrize(("allowed", "n_files"), [(1, 1), (60, 100)], ids=["at the first file", "half way"])
 def test_a_limit_that_names_no_wait_is_waited_out(many, file_server, tmp_path, monkeypatch, allowed, n_files):
-    monkeypatch.setattr(fetch, "_BACKOFF", [wait / 50 for wait in fetch._BACKOFF])
+    monkeypatch.setattr(fetch, "_BACKOFF", 0.05)
     file_server.allowed, file_server.retry_after, file_server.names_the_wait = allowed, 0.3, False
     file_server.served.append("to someone else")
     wanted = many[:n_files]
@@ -133,12 +136,12 @@ def test_only_a_download_that_has_not_begun_is_unavailable(files, file_server, t
         obtain(files, nowhere, tmp_path, give_up_early=True)
 
 
-def test_a_rate_limit_and_a_failed_handshake_are_not_called_no_network(file_server):
-    file_server.faults["a"] = 429
+def test_a_rate_limit_and_a_failed_handshake_are_not_called_no_network(files, file_server, tmp_path):
+    file_server.faults["A.csv"] = 429
     with pytest.raises(RateLimitError):
-        fetch.fetch(f"{file_server.url}/a", "")
+        obtain(files, file_server.url, tmp_path)
     with pytest.raises(DownloadError, match=r"secure connection.*certificate"):
-        fetch.fetch(file_server.url.replace("http", "https"), "", timeout=3)
+        obtain(files, file_server.url.replace("http", "https"), tmp_path)
 
 
 def test_the_pinned_facts_are_those_of_the_real_files(real_data):

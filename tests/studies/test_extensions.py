@@ -11,15 +11,15 @@ from fake_yahoo import closed_port
 from igf.errors import DataError
 from igf.estimators.registry import METHODS
 from igf.output.files import sha256
-from igf.replication.run.cleaned import other_panel
-from igf.replication.run.settings import other_markets, resolve
+from igf.paper.common.settings import other_markets, resolve
+from igf.paper.data.cleaned import other_panel
 from igf.sources import french
 from igf.studies.factors import explanatory_data, exposures, french_of
 from igf.studies.scenarios.catalogue import SCENARIOS
 from igf.studies.scenarios.real import Window
 from igf.studies.stress import stress_draws, stress_study
 from project import ROOT, Project
-from surface import FACTORS, RETURNS, SECTORS, write_french
+from synthetic_files import FACTORS, RETURNS, SECTORS, write_french
 
 
 def notes(project, study):

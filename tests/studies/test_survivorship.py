@@ -8,11 +8,11 @@ import pytest
 import statsmodels.api as sm
 
 from fake_yahoo import closed_port
+from igf.core.spectrum import decompose
 from igf.estimators.igf import igf
 from igf.sources import members
 from igf.sources.members import members_on, read_members
 from igf.sources.snapshot import Pinned, obtain
-from igf.spectral.spectrum import decompose
 from igf.studies import membership
 from igf.studies.survivorship import (
     ANY_FIRMS,

@@ -8,9 +8,9 @@ rule critical_values:
     log:
         "results/logs/critical_values.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(runtime=15),
+        runtime=15,
     params:
         code=code_of("appendices/critical_values"),
         settings=settings("seed", "appendices.gue_draws"),
@@ -25,9 +25,9 @@ rule limits:
     log:
         "results/logs/limits.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(runtime=15),
+        runtime=15,
     params:
         code=code_of("appendices/limits"),
         settings=settings("seed", "model", "appendices.samples"),

@@ -10,9 +10,9 @@ rule synthetic_spectra:
     log:
         "results/logs/synthetic_spectra.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(runtime=15),
+        runtime=15,
     params:
         code=code_of("calibration/synthetic_spectra"),
         settings=settings("model", *CALIBRATION),
@@ -35,9 +35,7 @@ rule synthetic_tables:
     log:
         "results/logs/synthetic_tables.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=counting_code("calibration/synthetic_tables"),
         settings=settings("model.n_factors", "igf", "onatski", "estimators", "calibration", "windows"),

@@ -12,15 +12,13 @@ if (LIBRARY := ROOT / "workflow/lib").is_dir():
 
 import igf
 from igf.errors import IgfError
-from igf.replication.experiments.further import check_estimators, file_of, our_definitions
-from igf.replication.run.digest import code_digest, files_digest
-from igf.replication.run.logs import ERROR_PREFIX
-from igf.replication.run.workarounds import quote_the_interpreter
-from igf.replication.run.settings import CALIBRATED, PATH_KEYS, SIZES, local_path, p_grid, resolve
-from igf.replication.run.workarounds import disown_a_solver_that_cannot_start
+from igf.paper.common.further import check_estimators, file_of, our_definitions
+from igf.paper.common.digest import code_digest, files_digest
+from igf.paper.common.logs import ERROR_PREFIX
+from igf.paper.common.settings import CALIBRATED, PATH_KEYS, SIZES, local_path, p_grid, resolve
+from igf.paper.common.workarounds import apply_default_profile, disown_a_solver_that_cannot_start, quote_the_interpreter
 
 CLAIMS = ROOT / "config/claims.yaml"
-ENVIRONMENT = str(ROOT / "envs/environment.yaml")
 ARCHIVE = ROOT / "workflow/archive/sp500_spectra.npz"
 PINNED_FILES = Path(igf.__file__).parent / "sources/snapshot.csv"
 # No rule declares the cache as an output, so Snakemake never deletes it.
@@ -31,13 +29,13 @@ def checked_settings():
     try:
         settings = resolve(config, ROOT / "workflow/schemas/config.schema.yaml")
         if settings["prices"] == "archive":
-            from igf.replication.run.empirical import check_k_max, serve
-            from igf.replication.store import load_spectra
+            from igf.paper.windows import check_k_max, serve
+            from igf.paper.common.store import load_spectra
 
             serve(load_spectra(ARCHIVE), settings)
             check_k_max(settings["igf"]["k_max"])
         if settings["estimators"]:
-            from igf.replication.store import load_spectra
+            from igf.paper.common.store import load_spectra
 
             check_estimators(settings["estimators"], load_spectra(ARCHIVE).items[0])
     except IgfError as error:
@@ -71,11 +69,6 @@ def settings(*keys):
         if section in PATH_KEYS:
             part[f"{section}_stamps"] = stamps_of(file for file in files_named_by(section) if "<" in file)
     return part
-
-
-def needs(mem_mb=600, runtime=5):
-    """Memory and minutes, for a cluster."""
-    return {"mem_mb": mem_mb, "runtime": runtime}
 
 
 def code_of(script, *names):

@@ -13,9 +13,9 @@ rule download:
     priority: 2
     localrule: True
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(runtime=120),
+        runtime=120,
     params:
         code=code_of("data/download"),
         files=contents(PINNED_FILES),
@@ -35,9 +35,10 @@ rule clean:
     log:
         "results/logs/clean.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=1000, runtime=10),
+        mem_mb=1000,
+        runtime=10,
     params:
         code=code_of("data/clean"),
         settings=settings("prices", "dates", "reading", "cleaning"),

@@ -19,9 +19,10 @@ rule stress_draws:
     log:
         "results/logs/stress_draws/{scenario}.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=1000, runtime=10 + SETTINGS["extensions"]["draws"] // 10),
+        mem_mb=1000,
+        runtime=10 + SETTINGS["extensions"]["draws"] // 10,
     params:
         code=code_of("extensions/stress_draws"),
         settings=settings("seed", "extensions.draws"),
@@ -40,9 +41,7 @@ rule stress_study:
     log:
         "results/logs/stress_study.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("extensions/stress_study"),
         stamp=stamp("extensions"),
@@ -57,9 +56,10 @@ rule detection_draws:
     log:
         "results/logs/detection_draws/{strength}.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=1000, runtime=10 + SETTINGS["extensions"]["detection_draws"] // 10),
+        mem_mb=1000,
+        runtime=10 + SETTINGS["extensions"]["detection_draws"] // 10,
     params:
         code=code_of("extensions/detection_draws"),
         settings=settings("seed", "extensions.detection_draws"),
@@ -76,9 +76,7 @@ rule detection_study:
     log:
         "results/logs/detection_study.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("extensions/detection_study"),
         stamp=stamp("extensions"),
@@ -96,9 +94,10 @@ rule hidden_draws:
         "results/logs/hidden_draws/{case}.log",
     priority: 1  # the longest jobs go first, so that no core idles at the end
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=1000, runtime=10 + SETTINGS["extensions"]["draws"] // 8),
+        mem_mb=1000,
+        runtime=10 + SETTINGS["extensions"]["draws"] // 8,
     params:
         code=code_of("extensions/hidden_draws"),
         settings=settings("seed", "extensions.draws", "model", "windows.length", *GRID_KEYS),
@@ -116,9 +115,7 @@ rule hidden_study:
     log:
         "results/logs/hidden_study.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("extensions/hidden_study"),
         name=literal(SETTINGS["market_name"]),

@@ -10,12 +10,9 @@ rule fig1:
     log:
         "results/logs/fig1.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
-        code=code_of("figures/fig1"),
-        settings=settings("figures"),
+        **drawing("fig1"),
     script:
         "../../scripts/figures/fig1.py"
 
@@ -29,12 +26,9 @@ rule fig2:
     log:
         "results/logs/fig2.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
-        code=code_of("figures/fig2"),
-        settings=settings("figures"),
+        **drawing("fig2"),
     script:
         "../../scripts/figures/fig2.py"
 
@@ -49,12 +43,9 @@ rule fig3:
     log:
         "results/logs/fig3.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
-        code=code_of("figures/fig3"),
-        settings=settings("figures", "igf.tau", "igf.k_max", "estimators"),
+        **drawing("fig3", "igf.tau", "igf.k_max", "estimators"),
     script:
         "../../scripts/figures/fig3.py"
 
@@ -63,19 +54,16 @@ rule fig4:
     """Participation ratios in the synthetic windows."""
     input:
         table=rules.synthetic_tables.output.participation,
-        sizes=DATA_SIZES,
-        tau=CALIBRATED_TAU,
+        spectra=rules.synthetic_spectra.output.spectra,
+        tau=rules.synthetic_tables.output.tau,
     output:
         figure("fig4"),
     log:
         "results/logs/fig4.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
-        code=code_of("figures/fig4"),
-        settings=settings("figures", "igf.tau", *CALIBRATION),
+        **drawing("fig4"),
     script:
         "../../scripts/figures/fig4.py"
 
@@ -84,19 +72,16 @@ rule fig5:
     """The count against τ in the synthetic windows."""
     input:
         table=rules.synthetic_tables.output.sensitivity,
-        sizes=DATA_SIZES,
-        tau=CALIBRATED_TAU,
+        spectra=rules.synthetic_spectra.output.spectra,
+        tau=rules.synthetic_tables.output.tau,
     output:
         figure("fig5"),
     log:
         "results/logs/fig5.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
-        code=code_of("figures/fig5"),
-        settings=settings("figures", "igf.tau", "model.n_factors", *CALIBRATION),
+        **drawing("fig5"),
     script:
         "../../scripts/figures/fig5.py"
 
@@ -105,19 +90,16 @@ rule fig6:
     """Counts in the synthetic windows."""
     input:
         table=rules.synthetic_tables.output.counts,
-        sizes=DATA_SIZES,
-        tau=CALIBRATED_TAU,
+        spectra=rules.synthetic_spectra.output.spectra,
+        tau=rules.synthetic_tables.output.tau,
     output:
         figure("fig6"),
     log:
         "results/logs/fig6.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
-        code=code_of("figures/fig6"),
-        settings=settings("figures", "estimators", "igf.tau", "igf.k_max", "model.n_factors", *CALIBRATION),
+        **drawing("fig6", "igf.k_max", "estimators"),
     script:
         "../../scripts/figures/fig6.py"
 
@@ -133,12 +115,9 @@ rule fig7:
     log:
         "results/logs/fig7.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
-        code=code_of("figures/fig7"),
-        settings=settings("figures", "market_name", "estimators", "igf.tau", "igf.k_max"),
+        **drawing("fig7", "market_name", "estimators", "igf.tau", "igf.k_max"),
     script:
         "../../scripts/figures/fig7.py"
 
@@ -154,12 +133,9 @@ rule fig8:
     log:
         "results/logs/fig8.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
-        code=code_of("figures/fig8"),
-        settings=settings("figures", "market_name", "igf.tau", "igf.k_max"),
+        **drawing("fig8", "market_name", "igf.tau", "igf.k_max"),
     script:
         "../../scripts/figures/fig8.py"
 
@@ -177,9 +153,7 @@ for study in STUDIES.values():
         log:
             f"results/logs/{study.name}_figure.log",
         conda:
-            ENVIRONMENT
-        resources:
-            **needs(),
+            "../../envs/environment.yaml"
         params:
             code=code_of("figures/study_figure", f"igf.studies.{study.name}.draw"),
             study=study.name,

@@ -9,9 +9,9 @@ rule market_returns:
         "results/logs/market_returns/{market}.log",
     localrule: True
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=2000),
+        mem_mb=2000,
     params:
         code=code_of("markets/market_returns"),
         files=contents(PINNED_FILES.with_name("french.csv")),
@@ -34,9 +34,10 @@ rule market_counts:
         "results/logs/market_counts/{market}.log",
     priority: 1
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=2000, runtime=60),
+        mem_mb=2000,
+        runtime=60,
     params:
         code=code_of("markets/market_counts"),
         settings=settings("seed", "windows"),
@@ -44,21 +45,6 @@ rule market_counts:
         n_vectors=STUDY_VECTORS,
     script:
         "../../scripts/markets/market_counts.py"
-
-
-rule first_market:
-    input:
-        "results/extensions/markets/first.npz",
-
-
-rule second_market:
-    input:
-        "results/extensions/markets/second.npz",
-
-
-rule second_returns:
-    input:
-        "results/extensions/markets/second_returns.parquet",
 
 
 rule markets_study:
@@ -71,9 +57,7 @@ rule markets_study:
     log:
         "results/logs/markets_study.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("markets/markets_study"),
         settings=settings("igf"),
@@ -94,9 +78,7 @@ rule explanatory_data:
         "results/logs/explanatory_data.log",
     localrule: True
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("markets/explanatory_data"),
         settings=settings("french", "constituents", "snapshot"),
@@ -115,9 +97,10 @@ rule exposures:
     log:
         "results/logs/exposures.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=1000, runtime=30),
+        mem_mb=1000,
+        runtime=30,
     params:
         code=code_of("markets/exposures"),
         settings=settings("windows"),
@@ -138,9 +121,7 @@ rule factors_study:
     log:
         "results/logs/factors_study.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("markets/factors_study"),
         settings=settings("igf"),
@@ -160,9 +141,10 @@ rule following:
     log:
         "results/logs/following/{market}.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=2000, runtime=30),
+        mem_mb=2000,
+        runtime=30,
     params:
         code=code_of("markets/following"),
         settings=settings("igf"),
@@ -180,9 +162,7 @@ rule stability_study:
     log:
         "results/logs/stability_study.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("markets/stability_study"),
         names=names_in("stability"),

@@ -7,9 +7,9 @@ import time
 from igf.output.files import read_json
 from igf.output.progress import tell
 from igf.output.text import say
-from igf.replication.run.logs import errors_since
-from igf.replication.run.settings import other_markets
-from igf.replication.run.source import fallback_notice
+from igf.paper.common.logs import errors_since
+from igf.paper.common.settings import other_markets
+from igf.paper.data.source import fallback_notice
 from igf.studies.listing import GROUPS, OWN_SETTINGS, STUDIES
 
 STARTED = time.time()
@@ -52,6 +52,11 @@ def shown(path, category, caption):
 
 def figure(target):
     return [f"figures/{FIGURES[target]}.pdf", shown(f"figures/{FIGURES[target]}.png", "Figures", target)]
+
+
+def drawing(target, *keys):
+    """A figure's parameters: its script's code, the section `figures`, and these further settings."""
+    return {"code": code_of(f"figures/{target}"), "settings": settings("figures", *keys)}
 
 
 def studies_of(group):
@@ -99,7 +104,8 @@ def stamp(group):
     """Identifies the settings that a group of studies depends on."""
     unrelated = {"appendices", "yahoo", "snapshot", "market_name", "estimators", "figures"}
     unrelated = unrelated.union(*OWN_SETTINGS.values()) - OWN_SETTINGS[group]
-    unrelated |= {"monte_carlo"} if group == "extensions" else set()
+    if group == "extensions":
+        unrelated.add("monte_carlo")
     relevant = {key: value for key, value in SETTINGS.items() if key not in unrelated}
     return hashlib.sha256(json.dumps(relevant, sort_keys=True).encode()).hexdigest()[:16]
 

@@ -1,28 +1,4 @@
-# The verdict for the reviewer, and the committed copy of a full run.
-
-
-rule claims:
-    """Judge each claim of the paper on this run."""
-    input:
-        tables=TABLES,
-        source=rules.empirical_spectra.output.source,
-        tau=CALIBRATED_TAU,
-        sizes=DATA_SIZES,
-    output:
-        table=shown("results/claims.csv", "Verdict", "claims"),
-    log:
-        "results/logs/claims.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
-    params:
-        code=code_of("report/claims"),
-        claims=untracked(CLAIMS),
-        files=contents(CLAIMS),
-        settings=settings("model", "monte_carlo", "igf", "windows", "calibration", "cleaning", "appendices"),
-    script:
-        "../../scripts/report/claims.py"
+# The page for the reviewer, and the committed copy of a full run.
 
 
 rule report:
@@ -40,9 +16,7 @@ rule report:
         "results/logs/report.log",
     localrule: True
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("report/report"),
         root=untracked(ROOT),
@@ -64,9 +38,7 @@ rule reference:
         "results/logs/reference.log",
     localrule: True
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("report/reference"),
     script:

@@ -10,9 +10,10 @@ rule backtest:
     log:
         "results/logs/backtest/{length}-{market}.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=1000, runtime=30),
+        mem_mb=1000,
+        runtime=30,
     params:
         code=code_of("risk/backtest"),
         settings=settings("seed"),
@@ -32,9 +33,7 @@ rule risk_study:
     log:
         "results/logs/risk_study.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("risk/risk_study"),
         settings=settings("seed"),
@@ -53,9 +52,10 @@ rule forecasts:
     log:
         "results/logs/forecasts/{market}.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=1000, runtime=30),
+        mem_mb=1000,
+        runtime=30,
     params:
         code=code_of("risk/forecasts"),
         skfolio=version_of("skfolio"),
@@ -74,9 +74,7 @@ rule forecast_study:
     log:
         "results/logs/forecast_study.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("risk/forecast_study"),
         names=names_in("forecast"),

@@ -28,9 +28,10 @@ rule variant_spectra:
     log:
         "results/logs/variant_spectra/{variant}.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=1000, runtime=60),
+        mem_mb=1000,
+        runtime=60,
     params:
         code=code_of("robustness/variant_spectra"),
         settings=settings("seed", "windows", "robustness.subsets", "robustness.window_lengths"),
@@ -49,9 +50,10 @@ rule plain_close_spectra:
     log:
         "results/logs/plain_close_spectra.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=1000, runtime=30),
+        mem_mb=1000,
+        runtime=30,
     params:
         code=code_of("robustness/plain_close_spectra"),
         settings=settings("prices", "plain_close", "dates", "reading", "cleaning", "windows"),
@@ -74,9 +76,9 @@ rule ablation_study:
     log:
         "results/logs/ablation_study.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(runtime=5 + MONTE_CARLO["replications"] // 200),
+        runtime=5 + MONTE_CARLO["replications"] // 200,
     params:
         code=code_of("robustness/ablation_study"),
         settings=settings("igf", "model.n_factors", "monte_carlo.replications"),
@@ -95,9 +97,7 @@ rule k_max_study:
     log:
         "results/logs/k_max_study.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("robustness/k_max_study"),
         settings=settings("igf", "robustness.k_max"),
@@ -117,9 +117,9 @@ rule seeds_study:
     log:
         "results/logs/seeds_study.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(runtime=15),
+        runtime=15,
     params:
         code=code_of("robustness/seeds_study"),
         claims=untracked(CLAIMS),
@@ -142,9 +142,7 @@ rule universe_study:
     log:
         "results/logs/universe_study.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("robustness/universe_study"),
         settings=settings("igf"),
@@ -165,9 +163,7 @@ rule readings_study:
     log:
         "results/logs/readings_study.log",
     conda:
-        ENVIRONMENT
-    resources:
-        **needs(),
+        "../../envs/environment.yaml"
     params:
         code=code_of("robustness/readings_study"),
         settings=settings("igf", "onatski"),
@@ -187,9 +183,9 @@ rule members:
         "results/logs/members.log",
     localrule: True
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(runtime=15),
+        runtime=15,
     params:
         code=code_of("robustness/members"),
         files=contents(PINNED_FILES.with_name("members.csv")),
@@ -209,9 +205,10 @@ rule survivorship_spectra:
     log:
         "results/logs/survivorship_spectra.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=1500, runtime=30),
+        mem_mb=1500,
+        runtime=30,
     params:
         code=code_of("robustness/survivorship_spectra"),
         settings=settings("seed", "windows"),
@@ -232,9 +229,9 @@ rule survivorship_study:
     log:
         "results/logs/survivorship_study.log",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        **needs(mem_mb=1000),
+        mem_mb=1000,
     params:
         code=code_of("robustness/survivorship_study"),
         settings=settings("igf", "calibration.tau_grid"),

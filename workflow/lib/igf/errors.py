@@ -44,16 +44,9 @@ class NoNetworkError(DownloadError):
 class RateLimitError(DownloadError):
     """The server refuses to answer so many requests."""
 
-    #: The seconds that it asks to wait, if it says.
-    retry_after: float | None = None
-
 
 class ServerError(DownloadError):
     """The server answered, but not with what was asked for."""
-
-
-class MissingFileError(ServerError):
-    """The server says that it has no such file."""
 
 
 class WrongFileError(ServerError, DataError):
@@ -94,9 +87,11 @@ class CleaningWarning(IgfWarning):
 
 def warn(kind: type[IgfWarning], message: str) -> None:
     """From the line that called this package, however deep in it the cause was found."""
-    frame, level = sys._getframe(), 1
+    frame = sys._getframe()
+    level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("igf."):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, kind, stacklevel=level)
 
 

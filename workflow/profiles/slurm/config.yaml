@@ -1,4 +1,4 @@
-# snakemake --profile workflow/profiles/slurm; needs the slurm extra. Each rule states its own memory and time.
+# snakemake --profile workflow/profiles/slurm; needs the slurm extra. The rules and ../default give memory and time.
 executor: slurm
 jobs: 200
 latency-wait: 60

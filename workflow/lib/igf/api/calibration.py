@@ -9,16 +9,31 @@ import numpy as np
 import pandas as pd
 
 from igf.api.panel import LEAST_OBSERVATIONS, as_frame, warn_if_small
+from igf.core.model import BrownHarding, as_visible_at
 from igf.errors import OptionError
+from igf.estimators.calibration import (
+    STEADY_DRAWS,
+    TAU_GRID,
+    OptionNames,
+    advice_without_tau,
+    calibrated_tau,
+    independent_spectra,
+    tau_sensitivity,
+)
 from igf.estimators.options import as_generator, check_tau, check_whole
-from igf.estimators.tau_sensitivity import STEADY_DRAWS, TAU_GRID, calibrated_tau, tau_sensitivity
 from igf.output.files import StrPath
 from igf.output.progress import tracked
-from igf.spectral.spectrum import decompose
-from igf.synthetic.model import BrownHarding, as_visible_at
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_NAMES = OptionNames(
+    k_max="--k-max (option k_max)",
+    taus="--taus (option taus)",
+    n_draws="--draws (option n_draws)",
+    match="use --match-strength (option match_strength)",
+    strengthen="Use more assets or observations.",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +54,8 @@ class Calibration:
         The model that they were drawn from.
     description : str
         Those in a line.
+    advice : str
+        What to change, if `tau` is None.
     """
 
     tau: float | None
@@ -47,6 +64,7 @@ class Calibration:
     n_observations: int
     n_draws: int
     model: BrownHarding
+    advice: str
 
     @property
     def description(self) -> str:
@@ -60,24 +78,10 @@ class Calibration:
         if self.tau is not None:
             answer = f"tau = {self.tau:g} is the largest on the grid whose median count is {self.model.n_factors}."
         else:
-            answer = f"No tau on the grid gives a median count of {self.model.n_factors}. {self._cure()}"
+            answer = f"No tau on the grid gives a median count of {self.model.n_factors}. {self.advice}"
         return "\n\n".join([answer, self.description, self.table.to_string(index=False, float_format="{:.3g}".format)])
 
     __repr__ = summary
-
-    def _cure(self) -> str:
-        is_low = self.table["median"].max() < self.model.n_factors
-        matched = as_visible_at(BrownHarding(), self.n_observations, self.n_assets)
-        if is_low and self.model.factor_variance < matched.factor_variance:
-            return (
-                "The weak factors are too faint at this size. "
-                "--match-strength (option match_strength) keeps them as visible as in the paper."
-            )
-        if self.n_draws < STEADY_DRAWS:
-            return f"The median of {self.n_draws} panels is unsteady: use --draws {STEADY_DRAWS} (option n_draws)."
-        if is_low:
-            return f"Try lower --taus (option taus), and a --k-max of at least {self.model.n_factors}."
-        return "Try a finer or wider grid of --taus (option taus)."
 
     def plot(self, path: StrPath | None = None) -> "Figure":
         """Draw the count against τ, as in the paper's figure 5.
@@ -91,9 +95,10 @@ class Calibration:
         -------
         matplotlib.figure.Figure
         """
-        from igf.plots import counts, style
+        from igf.explaining import count_plots
+        from igf.output import style
 
-        return style.save(counts.sensitivity(self.table, self.tau, self.description, self.model.n_factors), [path])
+        return style.save(count_plots.sensitivity(self.table, self.tau, self.description, self.model.n_factors), [path])
 
 
 def calibrate_tau(
@@ -103,7 +108,7 @@ def calibrate_tau(
     n_observations: int | None = None,
     taus: Sequence[float] = TAU_GRID,
     k_max: int = 15,
-    n_draws: int = 185,
+    n_draws: int = STEADY_DRAWS,
     match_strength: bool = False,
     rng: int | np.random.Generator = 0,
     progress: bool = False,
@@ -162,10 +167,13 @@ def calibrate_tau(
     if match_strength:
         model = as_visible_at(model, n_observations, n_assets)
 
-    generator = as_generator(rng)
-    spectra = [
-        decompose(model.sample(n_observations, n_assets, generator).astype(np.float32), n_vectors=k_max, onatski=False)
-        for _ in tracked(range(n_draws), "Panels", progress)
-    ]
-    table = tau_sensitivity(spectra, taus, k_max=k_max)
-    return Calibration(calibrated_tau(table, model.n_factors), table, n_assets, n_observations, n_draws, model)
+    shape = (n_observations, n_assets)
+    spectra = independent_spectra(model, shape, n_draws, as_generator(rng), n_vectors=k_max, onatski=False)
+    table = tau_sensitivity(list(tracked(spectra, "Panels", progress, n_draws)), taus, k_max=k_max)
+    found = calibrated_tau(table, model.n_factors)
+    advice = ""
+    if found is None:
+        advice = advice_without_tau(
+            table, model, shape, n_draws=n_draws, k_max=k_max, is_matched=match_strength, names=_NAMES
+        )
+    return Calibration(found, table, n_assets, n_observations, n_draws, model, advice)

@@ -9,11 +9,11 @@ import pandas as pd
 from igf.api.matrix import decompose_matrix
 from igf.api.panel import as_panel, warn_if_small, warn_of_copies, warn_of_doubts
 from igf.api.result import FactorCount, count_decomposed, explained_count, in_brackets
+from igf.core.linalg import Array
 from igf.errors import DataError, OptionError
 from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS, check_options, lookup
 from igf.estimators.result import Count
-from igf.spectral.linalg import Array
 
 _QUESTIONS = {
     "noise": "How many components stand above the noise, local ones included?",
@@ -101,7 +101,9 @@ def compare(
     >>> igf.compare(returns, ["robust-igf", "eigenvalue-ratio"])["n_factors"].to_dict()
     {'robust-igf': 3, 'eigenvalue-ratio': 1}
     """
-    names = list(METHODS) if methods is None else [methods] if isinstance(methods, str) else list(methods)
+    if isinstance(methods, str):
+        methods = [methods]
+    names = list(METHODS if methods is None else methods)
     if not names:
         raise OptionError("methods is empty; name at least one, or leave it out for all.")
     check_options(names, options)
@@ -123,7 +125,8 @@ def compare(
             count = counts[name] = decomposition.count(name, own)
         except (DataError, OptionError) as error:
             rows[name] = (None, "", "", str(error))
-            refused |= {name: error} if isinstance(error, OptionError) else {}
+            if isinstance(error, OptionError):
+                refused[name] = error
             continue
         rows[name] = (count.n_factors, count.stopped_at, in_brackets(count.options).strip(" ()"), "")
         warn_of_doubts(count)

@@ -11,10 +11,11 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from igf.api.panel import LEAST_OBSERVATIONS, as_frame, as_panel, is_constant, warn_of_doubts, without_halts
+from igf.core.linalg import Array, rows_alike
 from igf.errors import CleaningWarning, DataError, FitWarning, some, warn
 from igf.estimators.decomposition import count_as_is, standardise_seen
-from igf.estimators.registry import check_options
-from igf.estimators.robust_igf import checked_options
+from igf.estimators.registry import METHODS, check_options
+from igf.estimators.robust_igf import check_values
 from igf.explaining.factors import describe, factor_names
 from igf.explaining.labels import groups_of
 from igf.explaining.lags import lag_advice
@@ -25,7 +26,6 @@ from igf.risk.factor_form import FactorForm
 from igf.risk.memory import HalfLife, check_half_life
 from igf.risk.model import RiskModel
 from igf.risk.silence import silent_and_heavy
-from igf.spectral.linalg import Array, rows_alike
 
 
 class FactorCovariance(EmpiricalCovariance):
@@ -68,8 +68,6 @@ class FactorCovariance(EmpiricalCovariance):
     ((160, 160), 3, 8)
     """
 
-    half_life: HalfLife = None  # for one that was pickled without it
-
     def __init__(
         self, options: dict[str, Any] | None = None, store_precision: bool = True, half_life: HalfLife = None
     ) -> None:
@@ -94,23 +92,28 @@ class FactorCovariance(EmpiricalCovariance):
         for name in ("covariance_", "_model", "_factors", "n_global_", "n_local_", "loadings_", "specific_variance_"):
             self.__dict__.pop(name, None)
         check_options(["robust-igf"], self.options or {})
-        checked_options(**self.options or {})
+        check_values(**METHODS["robust-igf"].defaults | (self.options or {}))
         check_half_life(self.half_life)
         X = as_frame(X, "returns") if is_frame(X) else X
         least = {"ensure_min_samples": LEAST_OBSERVATIONS, "ensure_min_features": 2}
         values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", **least)
         frame = pd.DataFrame(values, getattr(X, "index", None) if is_frame(X) else None, getattr(X, "columns", None))
         frame = without_halts(frame).dropna(how="all")
-        if len(frame) == 0 or (idle := is_constant(frame.to_numpy()) | ~has_enough(frame.to_numpy())).any():
+        idle = frame.columns
+        if len(frame):
+            idle = idle[is_constant(frame.to_numpy()) | ~has_enough(frame.to_numpy())]
+        if len(idle):
             raise DataError(
-                f"Column(s) {some(frame.columns[idle] if len(frame) else frame.columns)} never move, or have too few "
+                f"Column(s) {some(idle)} never move, or have too few "
                 f"returns for a covariance: it takes {ENOUGH}, or half of the rows. Drop them."
             )
         panel = as_panel(frame, refuse_prices=False, gaps=True, is_wide=True)
         check_fits(len(panel.assets))
-        self._model, self._half_life = RiskModel(panel.values), self.half_life
+        self._model = RiskModel(panel.values)
+        self._half_life = self.half_life
         parts = self._model.covariance(self.half_life)
-        covariance, self.half_life_ = parts.matrix(), parts.half_life
+        covariance = parts.matrix()
+        self.half_life_ = parts.half_life
         scores = np.nan_to_num(standardise_seen(panel.values))
         for advice in lag_advice(scores, panel.dates, groups_of(panel.assets, None)):
             warn(FitWarning, advice)
@@ -122,7 +125,8 @@ class FactorCovariance(EmpiricalCovariance):
             )
             warn(CleaningWarning, message)
 
-        self._returns, self._options = pd.DataFrame(panel.values, columns=frame.columns), dict(self.options or {})
+        self._returns = pd.DataFrame(panel.values, columns=frame.columns)
+        self._options = dict(self.options or {})
         self.location_ = np.nanmean(panel.values, axis=0)
         self.precision_ = np.linalg.inv(covariance) if self.store_precision else None
         self.covariance_ = covariance
@@ -148,11 +152,12 @@ class FactorCovariance(EmpiricalCovariance):
     def _factors(self) -> tuple[int, pd.DataFrame, pd.Series]:
         """The covariance needs no count, so the factors are found only when they are first asked for."""
         check_is_fitted(self)
-        returns, assets = self._returns.to_numpy(), self._returns.columns
+        returns = self._returns.to_numpy()
+        assets = self._returns.columns
         count, scores = count_as_is(returns, "robust-igf", self._options)
         warn_of_doubts(count)
         portfolios = describe(returns, scores, count, self._model).portfolios
-        form = FactorForm(self._model.covariance(vars(self).get("_half_life", self.half_life)), portfolios)
+        form = FactorForm(self._model.covariance(self._half_life), portfolios)
         names = factor_names(count.n_factors, portfolios.shape[1])
         specific = pd.Series(form.specific(np.diag(self.covariance_)), assets)
         return count.n_factors, pd.DataFrame(form.loadings, assets, names), specific

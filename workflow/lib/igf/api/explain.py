@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from igf.api.panel import as_panel, warn_if_small, warn_of_copies, warn_of_doubts
+from igf.core.linalg import Array
 from igf.errors import DataError
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import check_options
@@ -26,7 +27,6 @@ from igf.risk.factor_form import FactorForm
 from igf.risk.memory import HalfLife, check_half_life
 from igf.risk.model import RiskModel
 from igf.risk.silence import n_silent
-from igf.spectral.linalg import Array
 
 _N_LEADING = 8
 
@@ -67,8 +67,7 @@ def explain(
         - `tau` (0.2), the largest share of the assets that a local factor moves;
         - `alpha` (0.05), the level of the edge test, which decides on the weakest global factors;
         - `max_iter` (500), the most sweeps in each stage of the fit;
-        - `tol` (1e-3), the relative size of a step at which the fit stops;
-        - `n_draws` and `rng`, which change nothing, since the fit draws nothing at random.
+        - `tol` (1e-3), the relative size of a step at which the fit stops.
 
     Returns
     -------
@@ -89,7 +88,8 @@ def explain(
     check_options(["robust-igf"], options)
     check_half_life(half_life)
     panel = as_panel(returns, gaps=True)
-    values, assets = panel.values, panel.assets
+    values = panel.values
+    assets = panel.assets
     labels = groups_of(assets, groups)
     series = [] if known is None else known_series.covering(panel.dates, known)
     like = read_loadings(Path(like), assets) if isinstance(like, str | os.PathLike) else like
@@ -105,10 +105,12 @@ def explain(
     warn_of_copies(panel, count)
     assert count.factors
 
-    names, matched = factor_names(count.n_factors, len(found.members)), None
+    names = factor_names(count.n_factors, len(found.members))
+    matched = None
     if earlier is not None:
         matched = named_like(pd.DataFrame(found.loadings, assets, names), earlier)
-        names, found = matched.names, found.turned(matched.signs)
+        names = matched.names
+        found = found.turned(matched.signs)
     factors = _table(found, names, count.n_factors, labels)
     reasons = {place: verdict.reason for place, verdict in zip(count.fit.counted, count.verdicts, strict=False)}
     factors = factors.assign(
@@ -116,7 +118,8 @@ def explain(
         confirmed=is_confirmed,
         reason=pd.Series([reasons[k] for k in found.places], factors.index, str),
     )
-    factor_returns, spanned = pd.DataFrame(found.returns, panel.dates, factors.index), None
+    factor_returns = pd.DataFrame(found.returns, panel.dates, factors.index)
+    spanned = None
     if series:
         pairs = [known_series.aligned(one, factor_returns) for one in series]
         factors = _named(factors, [known_series.name_by(pairs, name) for name in factors.index])
@@ -134,7 +137,7 @@ def explain(
         factors=factors,
         loadings=loadings,
         factor_returns=factor_returns,
-        covariance=covariance,
+        covariance_parts=covariance,
         groups=labels.iloc[:, 0].rename(None),
         spectrum=count.spectrum,
         options=dict(count.options),
@@ -159,9 +162,11 @@ def explain(
 
 
 def _table(found: Described, names: list[str], n_global: int, labels: pd.DataFrame) -> pd.DataFrame:
-    rows, assets = [], labels.index
+    rows = []
+    assets = labels.index
     for k, members in enumerate(found.members):
-        loadings, is_global = found.loadings[members, k], k < n_global
+        loadings = found.loadings[members, k]
+        is_global = k < n_global
         # The other end is shown only if it is a good part of the factor.
         against = members[(loadings < 0) & (np.abs(loadings) > np.abs(loadings[0]) / 3)]
         row = (
@@ -178,16 +183,17 @@ def _table(found: Described, names: list[str], n_global: int, labels: pd.DataFra
 
 
 def _named(factors: pd.DataFrame, names: list[tuple[str, float]]) -> pd.DataFrame:
-    labels = [
-        ", ".join(filter(None, [name and f"{name} (R² {explained:.2f})", label]))
-        for (name, explained), label in zip(names, factors["label"], strict=True)
-    ]
+    labels = []
+    for (name, explained), label in zip(names, factors["label"], strict=True):
+        known = f"{name} (R² {explained:.2f})" if name else ""
+        labels.append(", ".join(filter(None, [known, label])))
     return factors.assign(label=labels, known=[name for name, _ in names], known_r2=[r2 for _, r2 in names])
 
 
 def paper_count(values: Array) -> dict[str, Any]:
     """The paper's method cannot take gaps, so it gets the assets that its own cleaning would keep."""
-    kept, n_factors = values[:, np.isnan(values).mean(axis=0) < 0.05], None
+    kept = values[:, np.isnan(values).mean(axis=0) < 0.05]
+    n_factors = None
     if kept.shape[1] > 1:
         with suppress(DataError):  # it has no noise
             filled = np.where(np.isnan(kept), np.nanmean(kept, axis=0), kept)

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from igf.api.panel import as_panel, warn_if_small
+from igf.core.linalg import suitable_threads
+from igf.core.noise.outliers import shrink_outliers
+from igf.core.noise.serial import unsmooth
+from igf.core.noise.whitening import whiten
+from igf.core.spectrum import standardise
 from igf.errors import DataError, FitWarning, OptionError, warn
 from igf.estimators.hidden import N_DRAWS, n_visible, residual_of, tilt
 from igf.estimators.options import as_generator, check_whole
-from igf.noise.outliers import shrink_outliers
-from igf.noise.serial import unsmooth
-from igf.noise.whitening import whiten
-from igf.spectral.linalg import suitable_threads
-from igf.spectral.spectrum import standardise
 
 
 @dataclass(frozen=True, repr=False)

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from igf.api.panel import LEAST_OBSERVATIONS, Panel, as_frame
+from igf.core.linalg import Array
+from igf.core.spectrum import Spectrum, participation_ratios
 from igf.errors import DataError
 from igf.estimators.decomposition import Decomposition, check_noise
 from igf.estimators.options import check_whole
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
 from igf.returns.plausibility import is_covariance
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import Spectrum, participation_ratios
 
 #: How far below zero rounding may push an eigenvalue of a correlation matrix.
 _ROUNDING = 0.1
@@ -36,7 +36,8 @@ class MatrixDecomposition(Decomposition):
             raise DataError(
                 f"The matrix has a higher rank than {n_observations} observations allow. Check that number."
             )
-        eigenvalues, self.vectors = np.maximum(eigenvalues[::-1][:rank], 0), vectors[:, ::-1][:, :rank]
+        eigenvalues = np.maximum(eigenvalues[::-1][:rank], 0)
+        self.vectors = vectors[:, ::-1][:, :rank]
         check_noise(eigenvalues)
         self.scores = np.empty((0, len(matrix)))
         self.spectrum = Spectrum(n_observations, len(matrix), eigenvalues, participation_ratios(self.vectors))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from igf.core.linalg import Array
 from igf.errors import (
     CleaningWarning,
     DataError,
@@ -21,7 +22,6 @@ from igf.reading.frames import is_frame, understood
 from igf.reading.options import ReadOptions
 from igf.returns.cleaning import PADDING, has_enough, in_long_runs
 from igf.returns.plausibility import copies, name_copies, persistence, refuse_extremes, refuse_matrix
-from igf.spectral.linalg import Array
 
 LEAST_OBSERVATIONS = 10
 #: With fewer assets or observations than this, the large-sample laws are a rough guide at best.
@@ -76,11 +76,14 @@ def as_panel(
     refuse_extremes(frame)
     refuse_matrix(frame.to_numpy())
     _check_shape(frame)
-    given, frame = frame.columns, without_halts(frame) if gaps and halts else frame
+    given = frame.columns
+    if gaps and halts:
+        frame = without_halts(frame)
     if gaps and frame.isna().any(axis=None):
         frame = _without_short_histories(frame)
         _check_shape(frame)
-    values, assets = frame.to_numpy(), frame.columns
+    values = frame.to_numpy()
+    assets = frame.columns
     has_gaps = np.isnan(values).any(axis=0)
     if has_gaps.any() and not gaps:
         raise DataError(
@@ -109,7 +112,8 @@ def without_halts(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def is_constant(values: Array) -> Array:
-    lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
+    lowest = np.fmin.reduce(values)
+    highest = np.fmax.reduce(values)
     return highest - lowest <= 1e-12 * np.abs(highest)
 
 
@@ -146,8 +150,9 @@ def warn_of_copies(panel: Panel, count: Count | None = None) -> None:
 
 def warn_of_doubts(count: Count) -> None:
     """Those of its fit, and the cap if that ended its search."""
-    for doubt in count.factors.doubts if count.factors else ():
-        warn(FitWarning, f"The count is uncertain, since {doubt}.")
+    if count.factors:
+        for doubt in count.factors.doubts:
+            warn(FitWarning, f"The count is uncertain, since {doubt}.")
     if count.reached_k_max:
         warn_capped(count.method, count.options["k_max"])
 

@@ -136,7 +136,10 @@ def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, fr
     """
     frame = as_frame(prices, "prices")
     doubts = [doubt for doubt in refuse_non_prices(frame) if doubt not in frame.attrs.get("notes", ())]
-    cleaned = (clean if fill else unfilled)(frame, max_missing=max_missing if fill else 1, frequency=frequency)
+    if fill:
+        cleaned = clean(frame, max_missing=max_missing, frequency=frequency)
+    else:
+        cleaned = unfilled(frame, frequency=frequency)
     notes = [*doubts, *summarise(cleaned.report), *jumps(cleaned.returns, frame), *heavy_filling(cleaned.share_filled)]
     if notes:
         warn(CleaningWarning, f"Cleaning {'; '.join(notes)}.")

@@ -96,8 +96,9 @@ class FactorCount(Count):
         if "p_value" in table:
             table.insert(table.columns.get_loc("PR/p"), "p-value", table.pop("p_value"))
         table["accepted"] = table["accepted"].map({True: "yes", False: "no"})
+        noun = "factor" if self.n_factors == 1 else "factors"
         answer = (
-            f"{self.n_factors} factor{'s' * (self.n_factors != 1)} in {self.n_assets} assets over "
+            f"{self.n_factors} {noun} in {self.n_assets} assets over "
             f"{self.n_observations} observations, by {self.method}{in_brackets(self.options)}"
         )
         if self.factors:
@@ -120,9 +121,10 @@ class FactorCount(Count):
         -------
         matplotlib.figure.Figure
         """
-        from igf.plots import counts, style
+        from igf.explaining import count_plots
+        from igf.output import style
 
-        return style.save(counts.explanation(self), [path])
+        return style.save(count_plots.explanation(self), [path])
 
 
 def in_brackets(options: Any) -> str:

@@ -8,6 +8,7 @@ from joblib import Parallel, delayed, parallel_config
 from threadpoolctl import threadpool_limits
 
 from igf.api.panel import LEAST_OBSERVATIONS, as_panel, warn_capped, warn_if_small
+from igf.core.linalg import Array
 from igf.errors import CleaningWarning, DataError, FitWarning, some, warn
 from igf.estimators.decomposition import count_as_is
 from igf.estimators.options import check_whole
@@ -17,7 +18,6 @@ from igf.output.progress import tracked
 from igf.returns.cleaning import check_max_missing, has_enough
 from igf.returns.windows import window_slices
 from igf.risk.model import RiskModel
-from igf.spectral.linalg import Array
 
 
 def rolling(
@@ -72,7 +72,8 @@ def rolling(
     if n_jobs != -1:
         check_whole("n_jobs, unless it is -1 for all cores,", n_jobs)
     takes_gaps = lookup(method).takes_gaps
-    max_missing = (1 if takes_gaps else 0.05) if max_missing is None else max_missing
+    if max_missing is None:
+        max_missing = 1 if takes_gaps else 0.05
     check_max_missing(max_missing)
     panel = as_panel(returns, gaps=True, halts=takes_gaps)
     spans = window_slices(len(panel.values), window, step)

@@ -82,7 +82,8 @@ class SkfolioCovariance(BaseCovariance):
             raise DataError(f"active_mask has the shape {active.shape}. Give it that of the returns, {values.shape}.")
         dates = as_frame(X, "returns", in_order=False).index
         order = dates.argsort(kind="stable") if isinstance(dates, pd.DatetimeIndex) else np.arange(len(values))
-        values, active = np.where(active, values, np.nan)[order], active[order]
+        values = np.where(active, values, np.nan)[order]
+        active = active[order]
         with warnings.catch_warnings(action="ignore", category=CleaningWarning):  # skfolio fills prices forward
             frame = without_halts(pd.DataFrame(values, columns=getattr(X, "columns", None)))
         trades = has_enough(frame.to_numpy()) & (seem_listed(values) if active_mask is None else active[-1])
@@ -95,8 +96,10 @@ class SkfolioCovariance(BaseCovariance):
             )
             warn(CleaningWarning, message)
         self.model_ = FactorCovariance(self.options, False, self.half_life).fit(frame.loc[:, trades])
-        covariance, self.location_ = np.full((len(trades), len(trades)), np.nan), np.full(len(trades), np.nan)
-        covariance[np.ix_(trades, trades)], self.location_[trades] = self.model_.covariance_, self.model_.location_
+        covariance = np.full((len(trades), len(trades)), np.nan)
+        self.location_ = np.full(len(trades), np.nan)
+        covariance[np.ix_(trades, trades)] = self.model_.covariance_
+        self.location_[trades] = self.model_.location_
         self._set_covariance(covariance)
         return self
 

@@ -10,12 +10,12 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant, warn_if_small, warn_of_doubts
 from igf.api.result import explained_count
+from igf.core.linalg import Array
+from igf.core.spectrum import principal_components
 from igf.errors import IgfWarning, warn
 from igf.estimators.options import check_whole
 from igf.estimators.registry import METHODS, check_options
 from igf.returns.cleaning import has_enough
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import principal_components
 
 
 class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
@@ -83,13 +83,15 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         warn_of_doubts(result)
 
         frame = pd.DataFrame(values)
-        self.mean_, self.scale_ = frame.mean().fillna(0).to_numpy(), np.where(moves, frame.std(ddof=0), 1)
+        self.mean_ = frame.mean().fillna(0).to_numpy()
+        self.scale_ = np.where(moves, frame.std(ddof=0), 1)
         vectors = result.loadings.to_numpy()
         if result.n_factors < self.min_components:
             message = f"{self.method} finds {result.n_factors} factors; keeping {self.min_components} component(s)."
             warn(IgfWarning, message)
             vectors = principal_components(np.nan_to_num(self._scores(panel.values, moves)), self.min_components)[1]
-        self.result_, self._moves = result, moves
+        self.result_ = result
+        self._moves = moves
         self.components_ = np.zeros((vectors.shape[1], len(moves)))
         self.components_[:, moves] = vectors.T
         self.n_components_ = self._n_features_out = len(self.components_)

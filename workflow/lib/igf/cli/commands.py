@@ -23,7 +23,7 @@ from igf.cli.loading import load
 from igf.cli.methods import given_options
 from igf.cli.paths import OUTPUTS, check_paths
 from igf.errors import DataError, IgfWarning, OptionError
-from igf.estimators.tau_sensitivity import TAU_GRID
+from igf.estimators.calibration import TAU_GRID
 from igf.explaining.matching import with_retired
 from igf.output.csv_tables import write_table
 from igf.output.files import together
@@ -50,7 +50,8 @@ def run(arguments: Namespace) -> None:
     check_paths(arguments)
     loaded = load(arguments) if arguments.file else None
     if loaded:
-        arguments.is_changes, arguments.for_the_paper = loaded.record["kind"] == "returns", loaded.for_the_paper
+        arguments.is_changes = loaded.record["kind"] == "returns"
+        arguments.for_the_paper = loaded.for_the_paper
         loaded.returns.attrs["notes"] = [line.strip() for line in loaded.lines]
         say("\n".join([*map(one_line, loaded.lines), ""]), sys.stderr if arguments.json else sys.stdout)
     with together():
@@ -100,11 +101,9 @@ def _source(arguments: Namespace, n_assets: int, n_observations: int) -> str:
 
 
 def _pointer(arguments: Namespace) -> str:
-    return (
-        ""
-        if arguments.n_observations
-        else "\nFor the count that we recommend, and what the factors are, use igf explain."
-    )
+    if arguments.n_observations:
+        return ""
+    return "\nFor the count that we recommend, and what the factors are, use igf explain."
 
 
 def _write_factors(arguments: Namespace, result: Any) -> None:
@@ -119,10 +118,11 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
         check_fits(returns.shape[1])
     if (arguments.benchmark or arguments.weights_column) and not arguments.weights:
         raise OptionError("--benchmark and --weights-column are for a book. Give that with --weights FILE.")
-    books = (arguments.weights, arguments.weights_column, False), (arguments.benchmark, None, True)
-    for path, column, as_benchmark in books:  # so that a book that cannot be read does not wait for the fit
-        if path:
-            positions_in(returns.columns, path, returns.attrs["dropped"], column, as_benchmark=as_benchmark)
+    # So that a book that cannot be read does not wait for the fit.
+    if arguments.weights:
+        positions_in(returns.columns, arguments.weights, returns.attrs["dropped"], arguments.weights_column)
+    if arguments.benchmark:
+        positions_in(returns.columns, arguments.benchmark, returns.attrs["dropped"], as_benchmark=True)
     asked = _picked(arguments, "groups", "known", "half_life", "like")
     result = explain(returns, **asked, progress=is_watched(), **given_options(arguments))
     if result.share_missing:
@@ -137,19 +137,21 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
             write_table(path, getattr(result, name).reset_index(names=rows, allow_duplicates=True))
     _write_factors(arguments, result)
     names = "n_global n_global_range n_local n_paper n_assets n_observations variance_shares options advice".split()
-    names += ["converged", "half_life"] + ["appeared", "went"] * bool(arguments.like)
+    names += ["converged", "half_life"]
+    if arguments.like:
+        names += ["appeared", "went"]
     table = result.factors.reset_index()
     # What was read is on the screen already, and long lines wrap.
     used = sum(math.ceil(len(line) / WIDTH) for line in result.notes) + 1
-    above, below = f"{risk.summary()}\n\n" if risk else "", _written(arguments)
+    above = f"{risk.summary()}\n\n" if risk else ""
+    below = _written(arguments)
     text = above + result.summary(_SCREEN - used - 2 - (above + below).count("\n")) + "\n\n" + below
     fields = _picked(result, *names)
     for name in ("n_global_by_tau", "known_spanned"):
         if (series := getattr(result, name)) is not None:
             fields[name] = dict(zip(map(str, series.index), series.tolist(), strict=True))
-    if result.beta_moves is not None:
-        moves = result.beta_moves.assign(date=result.beta_moves["date"].map(label))
-        fields["beta_moves"] = moves.reset_index().to_dict("records")
+    moves = result.beta_moves.assign(date=result.beta_moves["date"].map(label))
+    fields["beta_moves"] = moves.reset_index().to_dict("records")
     if risk:
         tables = {name: part for name, part in vars(risk).items() if isinstance(part, pd.DataFrame)}
         records = {name: _records(part.reset_index()) for name, part in tables.items()}
@@ -196,14 +198,17 @@ def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     sizes = _sizes(returns) | ({"n_observations": arguments.n_observations} if arguments.n_observations else {})
 
     def plot(path: str) -> None:
-        from igf.plots import counts, style
+        from igf.explaining import count_plots
+        from igf.output import style
 
-        style.save(counts.comparison(table, _source(arguments, **sizes)), [path])
+        style.save(count_plots.comparison(table, _source(arguments, **sizes)), [path])
 
     width = max(map(len, table.index))
     lines = [f"{'method':{width}}  factors  options"]
     for row in table.itertuples():
-        remark = row.note or row.options + "; ended at k_max" * (row.stopped_at == "k_max")
+        remark = row.note or row.options
+        if row.stopped_at == "k_max":
+            remark += "; ended at k_max"
         lines.append(f"{row.Index:{width}}  {'-' if row.note else row.n_factors:>7}  {remark}".rstrip())
     lines += [
         "",
@@ -223,10 +228,11 @@ def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
     table = rolling(returns, arguments.method, **running, **windows, **given_options(arguments))
 
     def plot(path: str) -> None:
-        from igf.plots import counts, style
+        from igf.explaining import count_plots
+        from igf.output import style
 
         source = _source(arguments, returns.shape[1], arguments.window)
-        style.save(counts.through_time(table, arguments.method, source), [path])
+        style.save(count_plots.through_time(table, arguments.method, source), [path])
 
     rows = (table.rename(index=label) if isinstance(table.index, pd.DatetimeIndex) else table).reset_index()
     found = table["n_factors"]

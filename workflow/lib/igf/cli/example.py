@@ -3,11 +3,11 @@
 import shlex
 from pathlib import Path
 
+from igf.api.example import example_market
 from igf.errors import OptionError
 from igf.output.csv_tables import to_csv
 from igf.output.files import write_text
 from igf.output.text import say
-from igf.synthetic.example import example_market
 
 
 def write_example(folder: str) -> None:

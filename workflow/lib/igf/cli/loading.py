@@ -36,7 +36,8 @@ def load(arguments: Namespace) -> Loaded:
     is_matrix = arguments.command in ("count", "compare") and arguments.n_observations is not None
     options = replace(options, returns=True) if is_matrix else options
     reading = read_either(arguments.file, options, arguments.start, arguments.end, progress=is_watched())
-    table, notes = reading.table, list(reading.notes)
+    table = reading.table
+    notes = list(reading.notes)
     is_changes = options.returns or options.differences or reading.is_crsp_returns or reading.is_titled_returns
     kind = "returns" if is_changes else "prices"
     if arguments.drop_missing and kind == "prices":
@@ -55,7 +56,9 @@ def load(arguments: Namespace) -> Loaded:
     what = "changes" if options.differences else kind
     account = f"{what} of {table.shape[1]} asset(s) ({some(table.columns)}) on {rows}; {reading.layout}{column}"
     if is_matrix:
-        kind, returns, account = "matrix", table, f"a matrix of {table.shape[1]} assets ({some(table.columns)})"
+        kind = "matrix"
+        returns = table
+        account = f"a matrix of {table.shape[1]} assets ({some(table.columns)})"
     elif table.shape[1] < 2:
         raise DataError(
             f"{arguments.file} has {account}. Counting factors takes many: give a table of them, or a folder "
@@ -133,12 +136,17 @@ def _cleaned(table: pd.DataFrame, kind: str, arguments: Namespace) -> Cleaned:
         arguments.command in ("count", "rolling") and lookup(arguments.method).takes_gaps
     )
     keeps_all = arguments.command == "explain" or (takes_gaps and kind == "returns")
-    default = 1 if keeps_all else _PAPER_MAX_MISSING
-    max_missing = 1 if by_window else default if arguments.max_missing is None else arguments.max_missing
+    if by_window:
+        max_missing = 1.0
+    elif arguments.max_missing is not None:
+        max_missing = arguments.max_missing
+    else:
+        max_missing = 1 if keeps_all else _PAPER_MAX_MISSING
     fill = not (takes_gaps or by_window)
     if kind == "returns":
         return clean_returns(table, max_missing=max_missing, fill=fill, frequency=arguments.frequency)
-    return (clean if fill else unfilled)(table, max_missing=max_missing, frequency=arguments.frequency)
+    to_returns = clean if fill else unfilled
+    return to_returns(table, max_missing=max_missing, frequency=arguments.frequency)
 
 
 def _without_gaps(table: pd.DataFrame, drop: str, notes: list[str]) -> pd.DataFrame:

@@ -31,9 +31,8 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def _run(argv: list[str]) -> int:
-    parser = build_parser(
-        with_methods=bool(argv) and argv[0] not in ("-h", "--help", "--version", "reproduce", "download", "example")
-    )
+    may_take_a_method = bool(argv) and argv[0] not in ("-h", "--help", "--version", "reproduce", "download", "example")
+    parser = build_parser(with_methods=may_take_a_method)
     if argv[:1] == ["reproduce"]:
         from igf.cli.reproduce import reproduce
 

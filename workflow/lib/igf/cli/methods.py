@@ -19,16 +19,19 @@ def add_method_flags(parser: argparse.ArgumentParser, *, several: bool) -> None:
 def add_option_flags(parser: argparse.ArgumentParser, only: str | None = None) -> None:
     group = parser.add_argument_group("options of the methods")
     for name, takers in options_by_name().items():
-        if only and not (takers := {method: option for method, option in takers.items() if method == only}):
-            continue
+        if only:
+            if only not in takers:
+                continue
+            takers = {only: takers[only]}
         option = next(iter(takers.values()))
         flag = option.about.flag or name.replace("_", "-")
+        placeholder = "N" if option.kind is int else "X"
         group.add_argument(
             f"--{flag}",
             dest=name,
             type=option.kind,
             choices=option.about.choices,
-            metavar=None if option.about.choices else "N" if option.kind is int else "X",
+            metavar=None if option.about.choices else placeholder,
             help=f"{option.about.text} ({_defaults(takers)})".strip().replace("%", "%%"),
         )
 
@@ -41,6 +44,5 @@ def _defaults(takers: dict[str, Option]) -> str:
     """As in ``igf, bai-ng: 15; onatski: 8``."""
     methods_by_default: dict[Any, list[str]] = {}
     for method, option in takers.items():
-        default = option.about.none_means if option.default is None else option.default
-        methods_by_default.setdefault(default, []).append(method)
+        methods_by_default.setdefault(option.default, []).append(method)
     return "; ".join(f"{', '.join(methods)}: {default}" for default, methods in methods_by_default.items())

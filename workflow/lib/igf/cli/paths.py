@@ -19,7 +19,7 @@ def check_paths(arguments: Namespace) -> None:
     taken = [(name, Path(path).expanduser().resolve()) for name, path in given if path]
     for name, path in given[1:]:
         if path and not os.access(Path(path).expanduser(), os.R_OK):
-            first_day = " On the first day, leave it out." * (name == "like")
+            first_day = " On the first day, leave it out." if name == "like" else ""
             raise DataError(f"{path}: there is no such file to read for --{name}. Check the path.{first_day}")
     for name in OUTPUTS:
         if not (path := getattr(arguments, name, None)):

@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 from igf.output.progress import QUIET_RUN
 from igf.output.text import say, write
-from igf.replication.run.logs import ERROR_PREFIX
+from igf.paper.common.logs import ERROR_PREFIX
 
 _PACKAGE = Path(__file__).parent.parent
 #: With these, what Snakemake says is what the user asked for.
@@ -91,7 +91,8 @@ def _logged(lines: Iterable[str]) -> Iterator[str]:
 
 def _with_a_bar(lines: Iterable[str]) -> Iterator[str]:
     """Where there is no terminal to draw on, a line for each quarter."""
-    is_terminal, quarters = sys.stdout.isatty(), 0
+    is_terminal = sys.stdout.isatty()
+    quarters = 0
     shape = "{desc}: {percentage:3.0f}%|{bar}| {n}/{total} [{elapsed}]"
     with tqdm(
         desc="Steps",
@@ -105,7 +106,8 @@ def _with_a_bar(lines: Iterable[str]) -> Iterator[str]:
     ) as bar:
         for line in lines:
             if steps := _STEPS.match(line):
-                done, total = int(steps[1] or 0), int(steps[2] or steps[3])
+                done = int(steps[1] or 0)
+                total = int(steps[2] or steps[3])
                 if done == total:
                     bar.close()
                 elif is_terminal:

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from igf.core.spectrum import Spectrum
 from igf.estimators.options import KMax
 from igf.estimators.result import Count, leading, search_limit
-from igf.spectral.spectrum import Spectrum
 
 
 def adjusted_correlation(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:
@@ -20,7 +20,8 @@ def adjusted_correlation(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:
 
 def _unbiased(spectrum: Spectrum, j: int) -> float:
     """The j-th population eigenvalue, from the Stieltjes transform of those after it, zeros included."""
-    own, later = spectrum.eigenvalues[j - 1], spectrum.eigenvalues[j:]
+    own = spectrum.eigenvalues[j - 1]
+    later = spectrum.eigenvalues[j:]
     distances = np.minimum(np.r_[later, np.zeros(spectrum.n_assets - j - len(later))] - own, -1e-12)
     transform = (np.sum(1 / distances) + 4 / distances[0]) / len(distances)
     ratio = len(distances) / (spectrum.n_observations - 1)

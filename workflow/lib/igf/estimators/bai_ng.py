@@ -5,9 +5,9 @@ from typing import Annotated
 
 import numpy as np
 
+from igf.core.spectrum import Spectrum
 from igf.estimators.options import About, KMax, check_choice
 from igf.estimators.result import Count, leading, search_limit, tail_sums
-from igf.spectral.spectrum import Spectrum
 
 _CHOICES = ("ic1", "ic2", "ic3")
 
@@ -17,7 +17,8 @@ def bai_ng(
 ) -> Count:
     """Minimise the log of the residual variance plus a penalty for each factor."""
     n, p = spectrum.n_observations, spectrum.n_assets
-    smaller, rate = min(n, p), (n + p) / (n * p)
+    smaller = min(n, p)
+    rate = (n + p) / (n * p)
     penalties = {"ic1": -rate * math.log(rate), "ic2": rate * math.log(smaller), "ic3": math.log(smaller) / smaller}
     check_choice("criterion", criterion, _CHOICES)
     k = np.arange(search_limit(spectrum, k_max) + 1)

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from igf.core.linalg import Array, suitable_threads
+from igf.core.spectrum import Spectrum, complex_eigenvalues, participation_ratios, principal_components, standardise
 from igf.errors import DataError
 from igf.estimators.options import check_whole
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
-from igf.spectral.linalg import Array, suitable_threads
-from igf.spectral.spectrum import Spectrum, complex_eigenvalues, participation_ratios, principal_components, standardise
 
 #: Eigenvectors computed at first. More are computed only if an estimator looks further.
 _FIRST_VECTORS = 32
@@ -33,9 +33,12 @@ class Decomposition:
         method = lookup(name)
         if method.needs_complex and not len(self.spectrum.complex_eigenvalues):
             self.spectrum = replace(self.spectrum, complex_eigenvalues=complex_eigenvalues(self.scores))
-        data = (self.spectrum, self.scores) if method.needs_scores else (self.spectrum,)
         with suitable_threads(self.scores.shape):
-            return method.estimate(*data[method.takes_gaps :], **options)
+            if method.takes_gaps:
+                return method.estimate(self.scores, **options)
+            if method.needs_scores:
+                return method.estimate(self.spectrum, self.scores, **options)
+            return method.estimate(self.spectrum, **options)
 
     def extend(self, n_vectors: int) -> bool:
         """Make sure of `n_vectors` leading eigenvectors, and say whether that took new ones."""

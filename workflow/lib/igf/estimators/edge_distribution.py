@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from igf.core.spectrum import Spectrum
 from igf.estimators.options import KMax
 from igf.estimators.result import Count, leading, search_limit
-from igf.spectral.spectrum import Spectrum
 
 
 def edge_distribution(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:
     """Count up to the last gap that is wide beside those of the five eigenvalues taken to be noise."""
-    eigenvalues, count = spectrum.eigenvalues, search_limit(spectrum, k_max, spare=5)
+    eigenvalues = spectrum.eigenvalues
+    count = search_limit(spectrum, k_max, spare=5)
     gaps = -np.diff(eigenvalues[: count + 1])
     tried = set()
     while count not in tried:  # until it is stable, or comes round again

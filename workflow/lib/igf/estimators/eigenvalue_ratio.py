@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from igf.core.linalg import Array
+from igf.core.spectrum import Spectrum
 from igf.estimators.options import KMax
 from igf.estimators.result import Count, leading, search_limit
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import Spectrum
 
 
 def eigenvalue_ratio(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:

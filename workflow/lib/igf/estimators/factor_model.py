@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igf.noise.gaps import expected_in_gaps
-from igf.spectral.linalg import Array
+from igf.core.linalg import Array
+from igf.core.noise.gaps import expected_in_gaps
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +27,9 @@ class Fit:
     #: The factors that count, global and then local. The others are too weak to call either.
     counted: Array
     #: Whether some loadings move through time. `loadings` are then their means.
-    has_drift: bool = False
+    has_drift: bool
     #: For each factor that was found, the τ under which it is global.
-    tau_limits: tuple[float, ...] = ()
+    tau_limits: tuple[float, ...]
 
     def n_global(self, tau: float) -> int:
         return sum(limit > tau for limit in self.tau_limits)

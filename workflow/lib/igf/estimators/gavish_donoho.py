@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from igf.core.laws import marchenko_pastur
+from igf.core.spectrum import Spectrum
 from igf.estimators.result import Count, count_above
-from igf.laws import marchenko_pastur
-from igf.spectral.spectrum import Spectrum
 
 
 def gavish_donoho(spectrum: Spectrum) -> Count:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from igf.core.spectrum import Spectrum
 from igf.estimators.eigenvalue_ratio import largest_ratio, with_mock_eigenvalue
 from igf.estimators.options import KMax
 from igf.estimators.result import Count, search_limit, tail_sums
-from igf.spectral.spectrum import Spectrum
 
 
 def growth_ratio(spectrum: Spectrum, *, k_max: KMax = 15) -> Count:

@@ -10,11 +10,11 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.special import ndtr, ndtri, stdtr
 
-from igf.laws.tracy_widom import quantile, wishart_centre_and_scale
-from igf.noise.edge import distances_from_edge, n_leading, with_random_signs
-from igf.noise.whitening import Whitened
-from igf.spectral.linalg import Array, gram, unit
-from igf.spectral.spectrum import principal_components
+from igf.core.laws.tracy_widom import quantile, wishart_centre_and_scale
+from igf.core.linalg import Array, gram, unit
+from igf.core.noise.edge import distances_from_edge, n_leading, with_random_signs
+from igf.core.noise.whitening import Whitened
+from igf.core.spectrum import principal_components
 
 #: The test is at its best against factors of this share of the threshold, and loses little against others.
 _AIMED_AT = 0.75
@@ -35,7 +35,8 @@ def residual_of(whitened: Whitened, n_factors: int) -> tuple[Array, Array]:
     panel = whitened.cleaned()
     panel -= constant @ (constant.T @ panel)
     right = principal_components(panel, n_factors)[1].astype(panel.dtype)
-    left, residual = np.linalg.qr(np.c_[constant, panel @ right])[0], panel - panel @ right @ right.T
+    left = np.linalg.qr(np.c_[constant, panel @ right])[0]
+    residual = panel - panel @ right @ right.T
     kept = np.outer(*(np.maximum(1 - np.square(side).sum(axis=1), _LEAST_KEPT) for side in (left, right)))
     return residual, np.abs(residual) / np.sqrt(kept)
 

@@ -4,11 +4,11 @@ from typing import Annotated
 
 import numpy as np
 
+from igf.core.laws import marchenko_pastur
+from igf.core.spectrum import Spectrum
 from igf.errors import OptionError
 from igf.estimators.options import TAU, About, KMax, check_choice, check_tau, check_whole
 from igf.estimators.result import Count, Stop, judged
-from igf.laws import marchenko_pastur
-from igf.spectral.spectrum import Spectrum
 
 _CHOICES = ("q", "q_k")
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from igf.core.laws.tracy_widom import wishart_threshold
+from igf.core.spectrum import Spectrum
 from igf.estimators.options import Alpha, check_alpha
 from igf.estimators.result import Count, count_while_above
-from igf.laws.tracy_widom import wishart_threshold
-from igf.spectral.spectrum import Spectrum
 
 
 def kritchman_nadler(spectrum: Spectrum, *, alpha: Alpha = 0.005) -> Count:
@@ -20,8 +20,10 @@ def kritchman_nadler(spectrum: Spectrum, *, alpha: Alpha = 0.005) -> Count:
 
 def noise_variance(spectrum: Spectrum, k: int) -> float:
     """The mean of the eigenvalues after the k-th, plus the noise that the first k have absorbed."""
-    n, left = spectrum.n_observations, spectrum.n_assets - k
-    top, rest = spectrum.eigenvalues[:k], spectrum.eigenvalues[k:].sum()
+    n = spectrum.n_observations
+    left = spectrum.n_assets - k
+    top = spectrum.eigenvalues[:k]
+    rest = spectrum.eigenvalues[k:].sum()
     variance = rest / left / (1 - k / n)
     for _ in range(100):
         middle = top + variance * (1 - left / n)
@@ -29,7 +31,8 @@ def noise_variance(spectrum: Spectrum, k: int) -> float:
         if (discriminant < 0).any():  # an eigenvalue inside the bulk has no spike behind it
             break
         spikes = (middle + np.sqrt(discriminant)) / 2
-        previous, variance = variance, (rest + np.clip(top - spikes, 0, None).sum()) / left
+        previous = variance
+        variance = (rest + np.clip(top - spikes, 0, None).sum()) / left
         if abs(variance - previous) <= 1e-9 * previous:
             break
     return float(variance)

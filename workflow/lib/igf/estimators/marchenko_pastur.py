@@ -4,10 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
+from igf.core.laws.marchenko_pastur import edges, nonzero_median
+from igf.core.spectrum import Spectrum
 from igf.estimators.options import About, check_choice
 from igf.estimators.result import Count, count_above
-from igf.laws.marchenko_pastur import edges, nonzero_median
-from igf.spectral.spectrum import Spectrum
 
 _CHOICES = ("unit", "residual", "median")
 Noise = Annotated[str, About("variance of the noise: 1, 1 − λ₁/p, or from the median eigenvalue", _CHOICES)]

@@ -4,11 +4,11 @@ from typing import Annotated
 
 import numpy as np
 
+from igf.core.laws.onatski import MOST_FACTORS, critical_values
+from igf.core.spectrum import Spectrum
 from igf.errors import DataError, OptionError
 from igf.estimators.options import About, Alpha, KMax, check_alpha, check_choice, check_whole
 from igf.estimators.result import Count, judged
-from igf.laws.onatski import MOST_FACTORS, critical_values
-from igf.spectral.spectrum import Spectrum
 
 _CHOICES = ("paper", "reversed")
 

@@ -18,8 +18,6 @@ class About:
     text: str = ""
     choices: tuple[str, ...] | None = None
     flag: str = ""
-    #: The value that a default of None stands for.
-    none_means: float | None = None
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class Option:
 KMax = Annotated[int, About("most components to examine")]
 Alpha = Annotated[float, About("significance level")]
 Seed = Annotated[int | np.random.Generator, About("seed of the random draws", flag="seed")]
-DRAWS = About("number of random draws; robust-igf makes none", flag="draws")
+Draws = Annotated[int, About("number of random draws", flag="draws")]
 TAU = About("least spread of a global factor: PR/p for igf, and the share of the assets it moves for robust-igf")
 
 

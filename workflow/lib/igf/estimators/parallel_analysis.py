@@ -1,18 +1,14 @@
 """Parallel analysis by permutation (Horn 1965; Buja and Eyuboglu 1992)."""
 
-from typing import Annotated
-
 import numpy as np
 
-from igf.estimators.options import DRAWS, Seed, as_generator, check_whole
+from igf.core.linalg import Array
+from igf.core.spectrum import Spectrum, principal_components
+from igf.estimators.options import Draws, Seed, as_generator, check_whole
 from igf.estimators.result import Count, count_while_above
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import Spectrum, principal_components
 
 
-def parallel_analysis(
-    spectrum: Spectrum, scores: Array, *, n_draws: Annotated[int, DRAWS] = 19, rng: Seed = 0
-) -> Count:
+def parallel_analysis(spectrum: Spectrum, scores: Array, *, n_draws: Draws = 19, rng: Seed = 0) -> Count:
     """Keep components while λ_k beats the k-th eigenvalue of every shuffle; the level is 1/(n_draws + 1)."""
     check_whole("n_draws", n_draws)
     generator = as_generator(rng)

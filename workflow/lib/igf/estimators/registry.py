@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from igf.core.laws.onatski import MOST_FACTORS
 from igf.errors import OptionError
 from igf.estimators.adjusted_correlation import adjusted_correlation
 from igf.estimators.bai_ng import bai_ng
@@ -21,7 +22,6 @@ from igf.estimators.parallel_analysis import parallel_analysis
 from igf.estimators.result import Count
 from igf.estimators.robust_igf import robust_igf
 from igf.estimators.tracy_widom import tracy_widom
-from igf.laws.onatski import MOST_FACTORS
 
 Question = Literal["noise", "strong", "global"]
 

@@ -8,11 +8,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from igf.core.linalg import Array
+from igf.core.spectrum import Spectrum
 from igf.errors import DataError
 from igf.estimators.factor_model import Fit
 from igf.estimators.options import check_whole
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import Spectrum
 
 #: Why a search ended: a component failed the test, the cap was reached, or none was left.
 Stop = Literal["edge", "k_max", "exhausted"]
@@ -53,12 +53,12 @@ class Factors:
     portfolios: Array
     #: The columns of each local factor's members, those that load most first.
     members: tuple[Array, ...]
-    fit: Fit | None = None
+    fit: Fit
     #: Why the fit describes the panel badly, if it does.
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[str, ...]
     #: Whether the fit met its tolerance, and the sweeps that it took.
-    converged: bool = True
-    n_iter: int = 0
+    converged: bool
+    n_iter: int
     #: The columns that are exact combinations of others, and so were left out of the fit.
     combinations: tuple[int, ...] = ()
 
@@ -83,7 +83,7 @@ class Count:
     @property
     def fit(self) -> Fit:
         """The model behind the count, which only robust-igf has."""
-        if not (self.factors and self.factors.fit):
+        if not self.factors:
             raise AttributeError(f"This count by {self.method} has no fitted model.")
         return self.factors.fit
 

@@ -1,10 +1,10 @@
 """The Tracy-Widom count (paper, Sec. II)."""
 
+from igf.core.laws.tracy_widom import wishart_threshold
+from igf.core.spectrum import Spectrum
 from igf.estimators.marchenko_pastur import Noise, noise_variance
 from igf.estimators.options import Alpha, check_alpha
 from igf.estimators.result import Count, count_above
-from igf.laws.tracy_widom import wishart_threshold
-from igf.spectral.spectrum import Spectrum
 
 
 def tracy_widom(spectrum: Spectrum, *, alpha: Alpha = 0.01, noise: Noise = "unit") -> Count:

@@ -1,18 +1,17 @@
 """The result of `explain`."""
 
 import html
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
+import pandas as pd
 
-from igf.errors import CleaningWarning, DataError, some, warn
+from igf.errors import CleaningWarning, some, warn
 from igf.explaining import text
-from igf.explaining.tables import Tables, covariance_times
+from igf.explaining.book import Risk, risk_against, risk_of
+from igf.explaining.tables import Tables
 from igf.output.files import StrPath, write_text
 from igf.reading.books.positions import Positions, positions_in
 from igf.returns.cleaning import label
-from igf.risk.book import Model, Risk, risk_against, risk_of
 from igf.risk.silence import SILENT_ROWS
 
 if TYPE_CHECKING:
@@ -126,34 +125,26 @@ class Explanation(Tables):
         >>> risk.factors.set_index("label")["share"].idxmax()
         'market'
         """
-        if self.betas is None or self.factor_covariance is None:
-            raise DataError("This result was stored by a release that had no betas. Run explain again.")
-        labels = [row.label or " ".join(map(str, row.leading[:4])) for row in self.factors.itertuples()]
-        model = Model(
-            partial(covariance_times, self),
-            self.betas,
-            self.factor_covariance.to_numpy(),
-            np.zeros(len(self.factors)) if self.unmeasured is None else self.unmeasured.to_numpy(),
-            labels,
-            self.groups,
-            self.factor_returns.index,
-            self.half_life,
-        )
         book = self._positions(weights, column)
         if benchmark is None:
-            return risk_of(book, model)
-        return risk_against(book, self._positions(benchmark, as_benchmark=True), model)
+            return risk_of(book, self)
+        return risk_against(book, self._positions(benchmark, as_benchmark=True), self)
 
     def _positions(self, weights: Any, column: str | None = None, as_benchmark: bool = False) -> Positions:
-        book = positions_in(self.loadings.index, weights, self.dropped or {}, column, as_benchmark=as_benchmark)
-        if self.n_silent is not None:
-            silent, dates = self.n_silent[book.weights.index[book.weights != 0]], self.factor_returns.index
-            for told, rows in ((book.doubts, silent >= SILENT_ROWS), (book.notes, silent.between(2, SILENT_ROWS - 1))):
-                named = some((f"{name} (since {label(dates[-n - 1])})" for name, n in silent[rows].items()), 20)
-                told += [f"No new price for {named}. The risk rests on earlier prices."] * bool(named)
+        book = positions_in(self.loadings.index, weights, self.dropped, column, as_benchmark=as_benchmark)
+        silent = self.n_silent[book.weights.index[book.weights != 0]]
+        book.doubts.extend(self._about_silence(silent[silent >= SILENT_ROWS]))
+        book.notes.extend(self._about_silence(silent[silent.between(2, SILENT_ROWS - 1)]))
         for doubt in book.doubts:
-            warn(CleaningWarning, "The benchmark: " * as_benchmark + doubt)
+            warn(CleaningWarning, f"The benchmark: {doubt}" if as_benchmark else doubt)
         return book
+
+    def _about_silence(self, n_silent: pd.Series) -> list[str]:
+        if n_silent.empty:
+            return []
+        dates = self.factor_returns.index
+        named = some((f"{name} (since {label(dates[-n - 1])})" for name, n in n_silent.items()), 20)
+        return [f"No new price for {named}. The risk rests on earlier prices."]
 
     def plot(self, path: StrPath | None = None) -> "Figure":
         """Draw the factors' shares of the variance beside the correlation matrix.
@@ -168,7 +159,7 @@ class Explanation(Tables):
         matplotlib.figure.Figure
         """
         from igf.explaining import plots
-        from igf.plots import style
+        from igf.output import style
 
         return style.save(plots.overview(self), [path])
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from igf.core.linalg import Array
 from igf.estimators.result import Count
 from igf.explaining.labels import ONE_WAY
 from igf.risk.factor_form import FactorForm, unmeasured_shares
 from igf.risk.model import RiskModel
-from igf.spectral.linalg import Array
 
 #: An asset leans on a component if its loading is this share of a typical one. Chance gives less.
 _LEAST_LEANING = 0.1
@@ -43,7 +43,10 @@ def factor_names(n_global: int, n_factors: int) -> list[str]:
 def describe(returns: Array, scores: Array, count: Count, model: RiskModel) -> Described:
     """`count` and `scores` are what `count_as_is` gives for `returns`. An outlier is no part of any factor."""
     assert count.factors
-    fit, n_global, seen, deviations = count.fit, count.n_factors, ~np.isnan(returns), np.nanstd(returns, axis=0)
+    fit = count.fit
+    n_global = count.n_factors
+    seen = ~np.isnan(returns)
+    deviations = np.nanstd(returns, axis=0)
     centred = np.where(seen, model.shrunk / deviations, scores)
     centred -= centred.mean(axis=0)
     global_weights, places = _in_turn(count.factors.portfolios[:, :n_global], centred)
@@ -90,7 +93,8 @@ def _in_turn(weights: Array, scores: Array) -> tuple[Array, Array]:
 
     The market comes first if there is one, and each of the rest is hedged against the earlier ones.
     """
-    factors, places = scores @ weights, np.arange(weights.shape[1])
+    factors = scores @ weights
+    places = np.arange(weights.shape[1])
     average = np.linalg.lstsq(factors, scores.mean(axis=1))[0]
     if weights.size and _has_market(scores, factors):
         nearest = np.argmax(np.abs(factors.T @ (factors @ average)))  # by covariance, which an empty factor lacks

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.stats import beta
 
+from igf.core.linalg import Array
 from igf.errors import DataError, OptionError, some
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read_either
 from igf.returns.cleaning import label
 from igf.returns.periods import period_of
 from igf.returns.plausibility import persistence
-from igf.spectral.linalg import Array
 
 #: The share of a factor's variance that its name must explain, and that a second series must add.
 _MUCH, _MORE = 0.3, 0.1
@@ -26,7 +26,8 @@ def covering(dates: pd.Index, known: Any) -> list[pd.Series]:
     """The series that move on enough of these dates. `known` is a DataFrame, a Series or a file, or a list of those."""
     if not isinstance(dates, pd.DatetimeIndex):
         raise DataError("Known series are matched by date, and the returns have none. Give the returns their dates.")
-    found, on_dates = [], pd.DataFrame(index=dates)
+    found = []
+    on_dates = pd.DataFrame(index=dates)
     for table in map(_dated, known if isinstance(known, list | tuple) else [known]):
         series = [_changes(column.replace([np.inf, -np.inf], np.nan).dropna()) for _, column in table.items()]
         shared = [aligned(one, on_dates)[0] for one in series]
@@ -77,7 +78,8 @@ def name_by(pairs: list[tuple[pd.Series, pd.DataFrame]], factor: Hashable) -> tu
         if other is not series and len(both := series.index.intersection(other.index)) > len(series) / 2:
             fits.append(([series[both], other[both]], r_squared(returns[factor][both], series[both], other[both])))
     chosen, explained = max(fits, key=lambda fit: fit[1] - _MORE * len(fit[0]))
-    n_periods, n_series = len(chosen[0]), len(chosen)
+    n_periods = len(chosen[0])
+    n_series = len(chosen)
     by_chance = beta.isf(_BY_CHANCE / len(pairs) ** n_series, n_series / 2, (n_periods - n_series - 1) / 2)
     if explained < max(_MUCH, by_chance):
         return "", np.nan
@@ -102,7 +104,8 @@ def r_squared(target: pd.Series, *series: pd.Series) -> float:
 
 def _regression(target: pd.Series, series: list[pd.Series]) -> tuple[Array, float]:
     """The slopes, and the residuals' sum of squares."""
-    columns, values = np.column_stack(series), target.to_numpy() - target.mean()
+    columns = np.column_stack(series)
+    values = target.to_numpy() - target.mean()
     columns = (columns - columns.mean(axis=0)) / (columns.std(axis=0) + 1e-300)
     slopes = np.linalg.lstsq(columns, values)[0]
     return slopes, float(np.square(values - columns @ slopes).sum())

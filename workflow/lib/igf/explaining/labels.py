@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from igf.core.linalg import Array
 from igf.errors import DataError, OptionError, some
 from igf.reading.labels import read_groups
 from igf.reading.symbols import ticker
-from igf.spectral.linalg import Array
 
 #: A factor on which this share of the assets load the same way is the market.
 ONE_WAY = 0.9
@@ -44,12 +44,14 @@ def best_label(loadings: Array, members: Array, labels: pd.DataFrame, *, is_glob
     """Each column of labels offers a name. The one whose assets hold most of the loadings wins."""
     if is_global and (loadings > 0).mean() >= ONE_WAY:
         return "market"
-    best, best_fit = "", 0.0
+    best = ""
+    best_fit = 0.0
     for column in labels.to_numpy(dtype=object).T:
         ends = _global_ends(loadings, column) if is_global else _local_ends(loadings[members], column[members])
         fit = sum(loadings[column == end].sum() ** 2 / (column == end).sum() for end in ends)
         if fit > best_fit:
-            best, best_fit = " vs ".join(ends), fit
+            best = " vs ".join(ends)
+            best_fit = fit
     return best
 
 
@@ -92,11 +94,13 @@ def _local_ends(loadings: Array, labels: Array) -> list[str]:
 
 def name_assets(chosen: Array, labels: pd.DataFrame) -> str:
     """A set of assets in words: by the one or two labels that fit it best, or else by its first few."""
-    words, best = some(labels.index[chosen], 3), _MOST
+    words = some(labels.index[chosen], 3)
+    best = _MOST
     for column in labels.to_numpy(dtype=object).T:
         commonest = pd.Series(column[chosen & (column != "")]).value_counts().index.tolist()
         for names in (commonest[:1], commonest[:2]):
             named = np.isin(column, names)
             if (overlap := (named & chosen).sum() / (named | chosen).sum()) > best:
-                words, best = f"mostly {' and '.join(names)}", overlap
+                words = f"mostly {' and '.join(names)}"
+                best = overlap
     return f"{chosen.sum()} assets ({words})"

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from igf.core.linalg import Array
+from igf.core.spectrum import leading_directions, standardise
 from igf.explaining.labels import name_assets
 from igf.returns.periods import period_of
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import leading_directions, standardise
 
 _N_COMPONENTS = 6
 #: How much better the followers' average must correlate with the leaders' day before than the other way round.
@@ -21,13 +21,19 @@ def lag_advice(scores: Array, dates: pd.Index, labels: pd.DataFrame) -> list[str
     directions = leading_directions(panel, min(_N_COMPONENTS, panel.shape[1]))
     components = panel @ directions
     following, _, leading = np.linalg.svd(components[1:].T @ components[:-1])
-    followers, leaders = directions @ following[:, 0], directions @ leading[0]
-    followers, leaders = (side * np.sign(np.sum(followers**3)) for side in (followers, leaders))
-    followers, leaders = followers > np.maximum(followers.max() / 2, leaders), leaders > leaders.max() / 2
-    if not followers.any() or not (leaders := leaders & ~followers).any():
+    followers = directions @ following[:, 0]
+    leaders = directions @ leading[0]
+    sign = np.sign(np.sum(followers**3))
+    follower_loadings = sign * followers
+    leader_loadings = sign * leaders
+    followers = follower_loadings > np.maximum(follower_loadings.max() / 2, leader_loadings)
+    leaders = (leader_loadings > leader_loadings.max() / 2) & ~followers
+    if not (followers.any() and leaders.any()):
         return []
-    late, early = panel[:, followers].mean(axis=1), panel[:, leaders].mean(axis=1)
-    lagged, reverse = np.corrcoef(late[1:], early[:-1])[0, 1], np.corrcoef(early[1:], late[:-1])[0, 1]
+    late = panel[:, followers].mean(axis=1)
+    early = panel[:, leaders].mean(axis=1)
+    lagged = np.corrcoef(late[1:], early[:-1])[0, 1]
+    reverse = np.corrcoef(early[1:], late[:-1])[0, 1]
     if not lagged - max(reverse, 0) > max(_LEAD, 5 / np.sqrt(len(panel))):
         return []
     return [

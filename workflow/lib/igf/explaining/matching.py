@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
+from igf.core.linalg import Array, unit
 from igf.errors import DataError, OptionError, some
 from igf.reading.symbols import Symbols
-from igf.spectral.linalg import Array, unit
 
 #: Two sets of loadings are the same factor if their cosine is above this.
 ALIKE = 0.6
@@ -47,8 +47,11 @@ def named_like(loadings: pd.DataFrame, earlier: pd.DataFrame) -> Matched:
     last = {kind: max((int(name[1:]) for name in earlier if name[0] == kind), default=0) for kind in "GL"}
     names = []
     for k, kind in enumerate(kinds.tolist()):
-        last[kind] += k not in pairs
-        names.append(earlier.columns[pairs[k]] if k in pairs else f"{kind}{last[kind]}")
+        if k in pairs:
+            names.append(earlier.columns[pairs[k]])
+        else:
+            last[kind] += 1
+            names.append(f"{kind}{last[kind]}")
     signs = np.array([np.sign(alike[k, pairs[k]]) if k in pairs else 1 for k in range(len(names))])
     appeared = tuple(name for name in names if name not in earlier)
     went = tuple(name for name in earlier if name not in names and earlier[name].any())

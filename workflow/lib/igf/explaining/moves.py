@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from igf.core.linalg import Array
+from igf.core.noise.drift import MAX_SPAN, cosines
+from igf.core.noise.volatility import wiener_gains
 from igf.estimators.factor_model import Fit
-from igf.noise.drift import MAX_SPAN, cosines
-from igf.noise.volatility import wiener_gains
-from igf.spectral.linalg import Array
 
 #: A beta's path gets a cosine for this many days, so that a date is right to about a month.
 DAYS_PER_COSINE = 40
@@ -30,11 +30,14 @@ class BetaMoves:
 def beta_moves(fit: Fit, returns: pd.DataFrame, factor_returns: pd.DataFrame) -> BetaMoves:
     """`returns` have no gaps, and `factor_returns` are those of the global factors."""
     rows: dict[str, tuple] = {}
-    paths, dates, assets = pd.DataFrame(index=returns.index), returns.index, returns.columns
-    for name, betas, moves, size in _moves(fit, returns.to_numpy(), factor_returns) if fit.has_drift else ():
+    paths = pd.DataFrame(index=returns.index)
+    dates = returns.index
+    assets = returns.columns
+    for name, betas, moves, size in _moves(fit, returns.to_numpy(), factor_returns):
         day = sharpest_change(moves)
         changes = pd.Series(moves[day:].mean(axis=0) - moves[:day].mean(axis=0))
-        rose, fell = changes[changes > 0].nlargest(N_NAMED).index, changes[changes < 0].nsmallest(N_NAMED).index
+        rose = changes[changes > 0].nlargest(N_NAMED).index
+        fell = changes[changes < 0].nsmallest(N_NAMED).index
         if not rows:
             paths = pd.DataFrame((betas + moves)[:, np.r_[rose, fell]], dates, assets[np.r_[rose, fell]])
         change = float(np.sqrt(np.square(changes).mean()))
@@ -51,9 +54,10 @@ def _moves(fit: Fit, returns: Array, factor_returns: pd.DataFrame) -> Iterator[t
     """
     n_days, n_factors = factor_returns.shape
     n_cosines = min(n_days // DAYS_PER_COSINE, int(MAX_SPAN * n_days / max(n_factors, 1)))
-    if not (n_factors and n_cosines):
+    if not (fit.has_drift and n_factors and n_cosines):
         return
-    slow, weights = cosines(n_days, n_cosines), fit.day_weights[:, None]
+    slow = cosines(n_days, n_cosines)
+    weights = fit.day_weights[:, None]
     series = factor_returns.to_numpy()[:, :, None] * np.c_[np.ones(n_days), slow][:, None, :]
     design = np.c_[series.reshape(n_days, -1), np.ones(n_days)] * weights
     inverse = np.linalg.pinv(design)

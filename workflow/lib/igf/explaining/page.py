@@ -8,15 +8,16 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
+from igf.core.linalg import Array
 from igf.explaining import plots, text
+from igf.explaining.book import Risk
 from igf.explaining.tables import Tables
+from igf.output import style
 from igf.output.text import one_line, visible
-from igf.plots import style
 from igf.returns.cleaning import label
-from igf.risk.book import Risk
-from igf.spectral.linalg import Array
 
-_MOST_POINTS, _N_AT_EACH_END = 240, 12
+_MOST_POINTS = 240
+_N_AT_EACH_END = 12
 
 
 def render(found: Tables, title: str, risk: Risk | None) -> str:
@@ -29,7 +30,7 @@ def render(found: Tables, title: str, risk: Risk | None) -> str:
         title=title,
         text=text,
         risk=risk,
-        by_tau=None if found.n_global_by_tau is None else _embedded(plots.by_tau(found)),
+        by_tau=_embedded(plots.by_tau(found)),
         moves=text.moves(found),
         beta_paths=_embedded(plots.beta_paths(found)) if text.moves(found) else None,
         first=first,
@@ -73,7 +74,8 @@ def _line(path: Array) -> dict[str, Any]:
 
 def _assets(found: Tables) -> list[dict[str, Any]]:
     """What the search shows of each asset: the global factors, and the local ones that it belongs to."""
-    names, is_global = found.factors.index, (found.factors["kind"] == "global").to_numpy()
+    names = found.factors.index
+    is_global = (found.factors["kind"] == "global").to_numpy()
     belongs = np.array([found.loadings.index.isin(members) for members in found.factors["members"]], dtype=bool)
     belongs = belongs.reshape(len(names), found.n_assets).T
     return [

@@ -8,10 +8,10 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.linalg import eigh
 from scipy.spatial.distance import squareform
 
-from igf.explaining import text
-from igf.explaining.tables import Tables, covariance_times
+from igf.explaining import count_plots, text
+from igf.explaining.tables import Tables
+from igf.output import style
 from igf.output.text import cut
-from igf.plots import counts, style
 
 _COLOURS = {"global": style.BLUE, "local": style.ORANGE}
 _DASHES = ("-", "--", "-.", ":")
@@ -31,7 +31,7 @@ def overview(found: Tables) -> Figure:
 @style.styled
 def spectrum(found: Tables) -> Figure:
     figure, (left, right) = style.new_figure(3.1, columns=2, width_ratios=(3, 2))
-    counts.draw_spectrum(left, found.spectrum)
+    count_plots.draw_spectrum(left, found.spectrum)
     left.set_title("Eigenvalues, with the noise made equal")
     left.legend(fontsize=8.5)
     _shares(right, found)
@@ -48,8 +48,8 @@ def correlation(found: Tables) -> Figure:
 @style.styled
 def by_tau(found: Tables) -> Figure:
     figure, axes = style.new_figure(2.2)
-    counts, tau = found.n_global_by_tau, found.options["tau"]
-    assert counts is not None
+    counts = found.n_global_by_tau
+    tau = found.options["tau"]
     axes.plot(counts.index, counts, "o-", color=style.BLUE, markersize=4)
     axes.axvline(tau, color=style.GREY, linestyle="--", linewidth=1, label=f"This page: τ = {tau:g}")
     style.whole_counts(axes, "Global factors")
@@ -61,9 +61,9 @@ def by_tau(found: Tables) -> Figure:
 
 @style.styled
 def beta_paths(found: Tables) -> Figure:
-    assert found.beta_moves is not None and found.beta_paths is not None
     figure, axes = style.new_figure(2.8)
-    move, paths = next(found.beta_moves.itertuples()), found.beta_paths
+    move = next(found.beta_moves.itertuples())
+    paths = found.beta_paths
     is_dated = isinstance(paths.index, pd.DatetimeIndex)
     days = paths.index if is_dated else np.arange(len(paths))
     for k, (asset, path) in enumerate(paths.items()):
@@ -71,7 +71,7 @@ def beta_paths(found: Tables) -> Figure:
         axes.plot(days, path, color=colour, linestyle=_DASHES[place], linewidth=1.2, label=f" {cut(str(asset), 20)}")
     axes.axvline(days[np.argmax(paths.index == move.date)], color=style.GREY, linewidth=1)
     axes.set(ylabel=f"Beta on {move.Index}", xlabel="" if is_dated else "Row")
-    axes.tick_params("x", labelrotation=30 * is_dated)
+    axes.tick_params("x", labelrotation=30 if is_dated else 0)
     for name in axes.legend(fontsize=8.5, loc="center left", bbox_to_anchor=(1, 0.5)).get_texts():
         name.set_parse_math(False)
     return figure
@@ -97,10 +97,11 @@ def _shares(axes: Axes, found: Tables) -> None:
 def _matrix(axes: Axes, found: Tables, font_size: float) -> None:
     """The correlation, ordered by label and then by likeness, with the first component taken out of its lower half."""
     chosen = np.unique(np.linspace(0, found.n_assets - 1, _MOST_DRAWN).round().astype(int))
-    matrix = covariance_times(found, (np.arange(found.n_assets)[:, None] == chosen).astype(float))[chosen]
+    one_asset_books = (np.arange(found.n_assets)[:, None] == chosen).astype(float)
+    matrix = (found.covariance_parts @ one_asset_books)[chosen]
     matrix /= np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))
     variance, first = eigh(matrix, subset_by_index=[len(matrix) - 1] * 2)
-    rest = matrix - variance * first @ first.T * bool(found.n_global)
+    rest = matrix - variance * first @ first.T if found.n_global else matrix.copy()
     rest /= np.sqrt(np.outer(np.diag(rest), np.diag(rest)))
     order = leaves_list(linkage(np.maximum(squareform(1 - rest, checks=False), 0), "average"))
     labels = found.groups.to_numpy(dtype=str)[chosen]
@@ -108,8 +109,8 @@ def _matrix(axes: Axes, found: Tables, font_size: float) -> None:
     shown = np.triu(matrix[np.ix_(order, order)]) + np.tril(rest[np.ix_(order, order)], -1)
     image = axes.imshow(shown, cmap="RdBu_r", vmin=-1, vmax=1, interpolation="antialiased", aspect="auto")
     axes.figure.colorbar(image, ax=axes, shrink=0.7, ticks=[-1, 0, 1])
-    title = "Correlation" + f" of {len(chosen):,} assets" * (len(chosen) < found.n_assets)
-    axes.set_title(title + "; below, less the first component" * bool(found.n_global))
+    title = f"Correlation of {len(chosen):,} assets" if len(chosen) < found.n_assets else "Correlation"
+    axes.set_title(f"{title}; below, less the first component" if found.n_global else title)
 
     names = _tick_names(found, chosen[order])
     axes.set_yticks(names.index, [cut(name, 24) for name in names], fontsize=font_size, parse_math=False)

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from igf.core.linalg import Array
 from igf.estimators.decomposition import count_as_is
 from igf.estimators.result import Count
 from igf.explaining.matching import ALIKE, cosines, cosines_with_span
 from igf.returns.cleaning import has_enough
-from igf.spectral.linalg import Array
 
 #: The halves take turns in runs of up to this many rows, since neighbouring days share stale prices.
 _RUN = 5
@@ -22,14 +22,18 @@ def confirmed(returns: Array, count: Count) -> Array:
 
 
 def _found_in(half: Array, count: Count) -> Array:
-    fit, tau, assets = count.fit, count.options["tau"], has_enough(half)
+    fit = count.fit
+    tau = count.options["tau"]
+    assets = has_enough(half)
     half = half[:, assets][~np.isnan(half[:, assets]).all(axis=1)]
     if len(half) < _LEAST_ROWS or assets.sum() < 2:
         return np.zeros(fit.loadings.shape[1], bool)
     other = count_as_is(half, count.method, dict(count.options))[0].fit
-    ours, wide = fit.loadings[assets], fit.counted[: count.n_factors][: assets.sum()]
+    ours = fit.loadings[assets]
+    wide = fit.counted[: count.n_factors][: assets.sum()]
     is_real = other.reaches.strength > 1  # the fit also holds components under the threshold, which are mostly chance
-    theirs, far = other.loadings[:, is_real], other.loadings[:, is_real & (other.reaches.reach > tau)]
+    theirs = other.loadings[:, is_real]
+    far = other.loadings[:, is_real & (other.reaches.reach > tau)]
     nearest = np.abs(cosines(ours, theirs)).max(axis=1, initial=0)
     # Global factors may come out as other blends of each other, so each is sought among all that reach far. Only what
     # sets it apart from the stronger ones counts, or the market would confirm anything.

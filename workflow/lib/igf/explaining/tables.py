@@ -1,35 +1,15 @@
 """What `explain` found, apart from how it is shown. The text, the plots and the page read this."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from igf.core.spectrum import Spectrum
 from igf.risk.covariance import Covariance
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import Spectrum
-
-
-class _MadeWhenUsed:
-    """A field that may be given a covariance's parts, and that makes the matrix when it is first read."""
-
-    def __set__(self, found: "Tables", covariance: pd.DataFrame | Covariance) -> None:
-        vars(found)["covariance"] = covariance
-
-    def __get__(self, found: "Tables | None", _: type) -> pd.DataFrame:
-        if found is None:
-            return self
-        if isinstance(held := vars(found)["covariance"], Covariance):
-            self.__set__(found, pd.DataFrame(held.matrix(), found.loadings.index, found.loadings.index, copy=False))
-        return vars(found)["covariance"]
-
-
-def covariance_times(found: "Tables", books: Array) -> Array:
-    """Σw for each column w, without making the matrix."""
-    return np.asarray(vars(found)["covariance"] @ books)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,36 +22,35 @@ class Tables:
     factors: pd.DataFrame
     loadings: pd.DataFrame
     factor_returns: pd.DataFrame
-    covariance: pd.DataFrame
+    #: They give Σw without the matrix, which may not fit in memory.
+    covariance_parts: Covariance
     groups: pd.Series
     spectrum: Spectrum
     options: dict[str, Any]
     share_missing: float
     notes: list[str]
-    n_global_by_tau: pd.Series | None = None
-    known_spanned: pd.Series | None = None
-    advice: tuple[str, ...] = ()
-    beta_moves: pd.DataFrame | None = None
-    beta_paths: pd.DataFrame | None = None
-    converged: bool = True
-    betas: pd.DataFrame | None = None
-    residuals: pd.DataFrame | None = None
-    factor_covariance: pd.DataFrame | None = None
-    appeared: tuple[str, ...] | None = None
-    went: tuple[str, ...] | None = None
-    paper_filled: bool = False
-    unmeasured: pd.Series | None = None
-    half_life: float | None = math.nan
-    dropped: Mapping[str, str] | None = None
-    n_silent: pd.Series | None = None
+    n_global_by_tau: pd.Series
+    known_spanned: pd.Series | None
+    advice: tuple[str, ...]
+    beta_moves: pd.DataFrame
+    beta_paths: pd.DataFrame
+    converged: bool
+    betas: pd.DataFrame
+    residuals: pd.DataFrame
+    factor_covariance: pd.DataFrame
+    appeared: tuple[str, ...] | None
+    went: tuple[str, ...] | None
+    paper_filled: bool
+    unmeasured: pd.Series
+    half_life: float | None
+    dropped: Mapping[str, str]
+    n_silent: pd.Series
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """A result pickled by a release that did not measure a factor's standing confirms none, and gives no reason."""
-        if "confirmed" not in state["factors"]:
-            state["factors"] = state["factors"].assign(reach=np.nan, confirmed=False)
-        if "reason" not in state["factors"]:
-            state["factors"] = state["factors"].assign(reason="")
-        self.__dict__.update(state)
+    @cached_property
+    def covariance(self) -> pd.DataFrame:
+        """Made when it is first used."""
+        assets = self.loadings.index
+        return pd.DataFrame(self.covariance_parts.matrix(), assets, assets, copy=False)
 
     @property
     def n_global(self) -> int:
@@ -101,6 +80,3 @@ class Tables:
         """That of `covariance`."""
         deviations = np.sqrt(np.diag(self.covariance))
         return self.covariance / np.outer(deviations, deviations)
-
-
-Tables.covariance = _MadeWhenUsed()  # set afterwards, or it would be the field's default

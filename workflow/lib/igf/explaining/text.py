@@ -25,14 +25,17 @@ def papers_count(found: Tables) -> str:
     if found.n_paper is None:
         has_assets = found.n_paper_assets > 1
         return f"The paper's method cannot take {'a panel without noise' if has_assets else 'so many gaps'}."
-    among = f" in {found.n_paper_assets} of the assets" * (found.n_paper_assets < found.n_assets)
+    among = f" in {found.n_paper_assets} of the assets" if found.n_paper_assets < found.n_assets else ""
     words = f"For comparison, the paper's method counts {found.n_paper}{among}; it may take local factors for global."
-    return words + " It got the mean in each gap, and may count otherwise on interpolated prices." * found.paper_filled
+    if found.paper_filled:
+        words += " It got the mean in each gap, and may count otherwise on interpolated prices."
+    return words
 
 
 def standing(found: Tables) -> str:
     confirmed = found.factors["confirmed"].to_numpy()
-    n_global, n_local = confirmed[: found.n_global].sum(), confirmed[found.n_global :].sum()
+    n_global = confirmed[: found.n_global].sum()
+    n_local = confirmed[found.n_global :].sum()
     return (
         f"As a check, two halves of the days, each fitted by itself, confirm {n_global} of the global factors and "
         f"{n_local} of the local."
@@ -49,14 +52,14 @@ def changes(found: Tables) -> str:
 
 def reach(row: Any, tau: float) -> str:
     """With the reason for the factor's kind, where its reach alone would give it the other."""
-    is_odd = row.reason and (row.kind == "local") == (row.reach > tau)
+    is_odd = (row.kind == "local") == (row.reach > tau)
     return f"{row.reach:.0%} ({row.reason})" if is_odd else f"{row.reach:.0%}"
 
 
 def moves(found: Tables) -> list[str]:
     """A sentence for each factor whose betas moved."""
     sentences = []
-    for row in () if found.beta_moves is None else found.beta_moves.itertuples():
+    for row in found.beta_moves.itertuples():
         ends = [
             f"{verb} most for {_listed(assets)}" for verb, assets in (("rose", row.rose), ("fell", row.fell)) if assets
         ]
@@ -72,9 +75,10 @@ def summary(found: Tables, n_lines: int) -> str:
     lines = [
         f"{answer(found)} in {found.n_assets} assets over {found.n_observations} observations.",
         f"{certainty(found)} Variance: {shares}.",
-        *[standing(found)] * bool(len(found.factors)),
-        papers_count(found),
     ]
+    if len(found.factors):
+        lines.append(standing(found))
+    lines.append(papers_count(found))
     for remark in (changes(found), *moves(found)[:1], *found.advice):
         lines += textwrap.wrap(one_line(remark), WIDTH, break_on_hyphens=False)
     rows = list(found.factors.itertuples())
@@ -85,7 +89,7 @@ def summary(found: Tables, n_lines: int) -> str:
     room = n_lines - len(doubtful)
     if wide:
         shown = wide[: max(3, (room - len(lines)) // 2 if local else room - len(lines) - 2)]
-        which = f" (the largest {len(shown)} of {len(wide)})" * (len(shown) < len(wide))
+        which = f" (the largest {len(shown)} of {len(wide)})" if len(shown) < len(wide) else ""
         heading = f"Confirmed global factors{which}, with their share of the variance, reach and leading assets:"
         lines += ["", heading, *_lines(shown, WIDTH)]
     if local:
@@ -95,10 +99,15 @@ def summary(found: Tables, n_lines: int) -> str:
 
 def _doubtful(rows: list[Any]) -> list[str]:
     """One line for all that were not confirmed."""
-    wide = [row.Index for row in rows if row.kind == "global"]
-    names = [" ".join(wide)] * bool(wide) + [_counted(len(rows) - len(wide), "local factor")] * (len(rows) > len(wide))
+    if not rows:
+        return []
+    names = []
+    if wide := [row.Index for row in rows if row.kind == "global"]:
+        names.append(" ".join(wide))
+    if n_local := len(rows) - len(wide):
+        names.append(_counted(n_local, "local factor"))
     share = sum(row.share for row in rows)
-    return ["", cut(f"Not confirmed: {' and '.join(names)}, with {share:.1%} of the variance.", WIDTH)] * bool(rows)
+    return ["", cut(f"Not confirmed: {' and '.join(names)}, with {share:.1%} of the variance.", WIDTH)]
 
 
 def _local(rows: list[Any], room: int) -> list[str]:
@@ -108,7 +117,8 @@ def _local(rows: list[Any], room: int) -> list[str]:
         rest = _briefly(rows[height * n_columns :])
         if height + len(rest) <= room or height <= room / 3:
             break
-    cells, width = _lines(rows[: height * n_columns], (WIDTH + 2) // n_columns - 2), (WIDTH + 2) // n_columns
+    cells = _lines(rows[: height * n_columns], (WIDTH + 2) // n_columns - 2)
+    width = (WIDTH + 2) // n_columns
     across = zip_longest(*(cells[start : start + height] for start in range(0, len(cells), height)), fillvalue="")
     lines = ["".join(cell.ljust(width) for cell in line).rstrip() for line in across] + rest
     if len(lines) > room:
@@ -119,7 +129,9 @@ def _local(rows: list[Any], room: int) -> list[str]:
 def _briefly(rows: list[Any]) -> list[str]:
     lines = [f"The other {len(rows)}:"] if rows else []
     for row in rows:
-        assets = cut(_listed(row.leading[:3]), WIDTH - 4) + ";" * (row is not rows[-1])
+        assets = cut(_listed(row.leading[:3]), WIDTH - 4)
+        if row is not rows[-1]:
+            assets += ";"
         if len(lines[-1]) + len(assets) >= WIDTH:
             lines.append(" ")
         lines[-1] += f" {assets}"
@@ -132,7 +144,7 @@ def _listed(assets: list[Any]) -> str:
 
 
 def _counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def _lines(rows: list[Any], width: int) -> list[str]:
@@ -140,7 +152,8 @@ def _lines(rows: list[Any], width: int) -> list[str]:
     for row in rows:
         label = row.label.partition(f" ({row.leading[0]}")[0] if row.leading else row.label  # the assets follow
         name = f"{cut(label, width * 3 // 5 - 8)}: " if label else ""
-        start = f"{row.Index:<3} {row.share:5.1%}{f' {row.reach:4.0%}' * (row.kind == 'global')}  {name}"
+        reach = f" {row.reach:4.0%}" if row.kind == "global" else ""
+        start = f"{row.Index:<3} {row.share:5.1%}{reach}  {name}"
         # As many assets as fit, and at least one from each end.
         for n_assets in range(max(len(row.leading), 1), 0, -1):
             ends = (_listed(end[:n_assets]) for end in (row.leading, row.opposite) if end)

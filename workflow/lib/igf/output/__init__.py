@@ -1,1 +1,1 @@
-"""Files, tables and progress bars."""
+"""Files, tables, progress bars, and the style of plots."""

@@ -15,7 +15,8 @@ _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 def _as_text(cell: Any) -> Any:
     if not isinstance(cell, str):
         return cell
-    return "'" * bool(_FORMULA.match(text := one_line(cell))) + text
+    text = one_line(cell)
+    return f"'{text}" if _FORMULA.match(text) else text
 
 
 def from_text(cell: str) -> str:

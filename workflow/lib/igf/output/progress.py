@@ -23,9 +23,11 @@ def terminal() -> TextIO:
 
 def tracked(items: Iterable[_T], name: str, show: bool, total: int | None = None, done: int = 0) -> Iterable[_T]:
     """In a quiet run the bar goes under that of the steps."""
-    stream, is_under = terminal(), bool(os.environ.get(QUIET_RUN))
+    stream = terminal()
+    is_under = bool(os.environ.get(QUIET_RUN))
     looks = {"position": 1, "leave": False} if is_under and stream.isatty() else {}
-    pace = {"delay": 1, "mininterval": 0.1 if stream.isatty() else 30 if is_under else 2}
+    between_lines = 30 if is_under else 2
+    pace = {"delay": 1, "mininterval": 0.1 if stream.isatty() else between_lines}
     return tqdm(items, name, total, file=stream, initial=done, disable=not show, **pace, **looks)
 
 
@@ -52,4 +54,5 @@ def step(words: str) -> None:
 def tell(line: str) -> None:
     """Print a line over any bar."""
     stream = terminal()
-    write("\r\x1b[K" * stream.isatty() + f"{visible(line)}\n", stream)
+    erase_the_bar = "\r\x1b[K" if stream.isatty() else ""
+    write(f"{erase_the_bar}{visible(line)}\n", stream)

@@ -47,16 +47,22 @@ def read_all(
     names: list[str], read_one: ReadOne, content: Callable[[str], bytes], options: ReadOptions, progress: bool
 ) -> dict[str, Reading]:
     """By name, each file that holds prices. `content` gives a file's bytes."""
-    readings, ambiguous = {}, []
+
+    def is_a_list(name: str) -> bool:
+        return _lists_the_others(name, content, names, options.encoding)
+
+    readings = {}
+    ambiguous = []
     for name in tracked(names, "Files", progress):
         try:
             reading = read_one(name, options)
-            if isinstance(reading.table.index, pd.DatetimeIndex) or not _lists_the_others(name, content, names):
+            if isinstance(reading.table.index, pd.DatetimeIndex) or not is_a_list(name):
                 readings[name] = reading
         except AmbiguityError:
-            ambiguous += [] if _lists_the_others(name, content, names) else [name]
+            if not is_a_list(name):
+                ambiguous.append(name)
         except DataError as error:
-            if not (isinstance(error, NoTableError) or _lists_the_others(name, content, names)):
+            if not (isinstance(error, NoTableError) or is_a_list(name)):
                 raise
     shown = _conventions([*readings, *ambiguous], read_one, options) if ambiguous else {}
     settled = _overruled(readings, read_one, options) | dict.fromkeys(ambiguous, shown)
@@ -101,11 +107,11 @@ def _conventions(names: list[str], read_one: ReadOne, options: ReadOptions) -> d
     return {option: values[0] for option, values in fitting.items() if len(values) == 1}
 
 
-def _lists_the_others(name: str, content: Callable[[str], bytes], names: list[str]) -> bool:
+def _lists_the_others(name: str, content: Callable[[str], bytes], names: list[str], encoding: str | None) -> bool:
     """Whether a column names most of the folder's files, each about once. A long table of prices repeats them."""
     others = Symbols(pd.Index([SUFFIX.sub("", PurePath(other).name) for other in names if other != name]))
     with suppress(DataError), naming(PurePath(name)):
-        for sheet in sheets_of(content(name), "", others):
+        for sheet in sheets_of(content(name), name="", symbols=others, encoding=encoding):
             for column in zip_longest(*(cells for _, cells in sheet.rows), fillvalue=""):
                 if (n_named := others.count(column)) > max(len(others.assets) / 2, 1):
                     return bool((others.places(column) >= 0).sum() < 2 * n_named)
@@ -147,7 +153,8 @@ def joined(readings: dict[str, Reading], skipped: list[str], options: ReadOption
         for note in reading.notes:
             by_note.setdefault(note, []).append(name)
     notes = [f"{some(names, 3)}: {note}" for note, names in by_note.items()]
-    notes += [f"skipped {some(skipped)}"] if skipped else []
+    if skipped:
+        notes.append(f"skipped {some(skipped)}")
     tables = [reading.table for reading in readings.values()]
     if undated := [name for name, one in readings.items() if not isinstance(one.table.index, pd.DatetimeIndex)]:
         raise DataError(

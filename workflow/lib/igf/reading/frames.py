@@ -26,7 +26,9 @@ def is_frame(data: Any) -> bool:
 def understood(data: Any, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     """One column for each asset, under a `DatetimeIndex` if there are dates. Its rows stay in their order."""
     frame = _as_pandas(data)
-    if (table := frame if frame.empty else _by_asset(frame, options)) is not None:
+    if frame.empty:
+        return frame
+    if (table := _by_asset(frame, options)) is not None:
         return table
     try:
         table = read_layout(frame_sheet(frame, options), "asset", options, notes)[0]
@@ -50,7 +52,8 @@ def _as_pandas(data: Any) -> pd.DataFrame:
 
 def _by_asset(frame: pd.DataFrame, options: ReadOptions) -> pd.DataFrame | None:
     """None if its columns are fields."""
-    frame, names = frame.infer_objects(), [str(name) for name in frame.columns]
+    names = [str(name) for name in frame.columns]
+    frame = frame.infer_objects()
     if frame.columns.nlevels > 1:  # such as sector and ticker, unless a level is of fields
         levels = [frame.columns.unique(level).map(str) for level in range(frame.columns.nlevels)]
         if any(np.mean([key(name) in FIELDS for name in level]) > 1 / 2 for level in levels):

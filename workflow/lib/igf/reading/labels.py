@@ -22,7 +22,8 @@ def read_groups(path: Path, assets: pd.Index) -> pd.DataFrame:
     if not (rows := max(sheets, key=lambda rows: _likeness(rows, symbols), default=[])):
         raise DataError(f"{path}: it needs two columns, a symbol and its label.")
     start = _header_of(rows)
-    names, table = list(map(key, rows[start][1])), pd.DataFrame([cells for _, cells in rows[start:]]).fillna("")
+    names = list(map(key, rows[start][1]))
+    table = pd.DataFrame([cells for _, cells in rows[start:]]).fillna("")
     symbol, n_assets = symbol_column(rows[start:], symbols)
     symbol = symbol if n_assets > 1 else next((names.index(name) for name in SYMBOLS if name in names), 0)
     filled = [i for i in table if i != symbol and (table[i][:2] != "").any()] or [1]

@@ -14,9 +14,10 @@ from igf.errors import DataError
 from igf.output.csv_tables import from_text
 from igf.reading.cells.numbers import MISSING, is_number
 from igf.reading.cells.vocabulary import SYMBOLS, key
-from igf.reading.containers.formats import content_of, naming, opened, zipped_files
+from igf.reading.containers.formats import naming, opened
+from igf.reading.containers.packing import content_of, zipped_files
 from igf.reading.containers.text import DELIMITERS, Row, Text
-from igf.reading.containers.workbook import UNCALCULATED, as_cell, shown_sheets
+from igf.reading.containers.workbook import Workbook, as_cell
 from igf.reading.options import ReadOptions
 from igf.reading.symbols import Symbols
 from igf.reading.table.bounds import body_rows
@@ -30,6 +31,7 @@ class Cells:
     rows: list[Row]
     name: str = ""
     delimiter: str = ""
+    is_of_workbook: bool = False
 
 
 @dataclass
@@ -49,7 +51,9 @@ def sheets_in(path: Path, symbols: Symbols) -> list[Cells]:
     with naming(path):
         content = content_of(path.expanduser())
         files = zipped_files(content) or {"": content}
-        return [sheet for name in files for sheet in sheets_of(files[name], name * (len(files) > 1), symbols)]
+        if len(files) == 1:
+            return sheets_of(*files.values(), name="", symbols=symbols)
+        return [sheet for name in files for sheet in sheets_of(files[name], name=name, symbols=symbols)]
 
 
 def frame_cells(frame: pd.DataFrame) -> Cells:
@@ -60,12 +64,12 @@ def frame_cells(frame: pd.DataFrame) -> Cells:
     return Cells(_tidy(enumerate(list(map(as_cell, row)) for row in rows)))
 
 
-def sheets_of(content: bytes, name: str, symbols: Symbols) -> list[Cells]:
+def sheets_of(content: bytes, *, name: str, symbols: Symbols, encoding: str | None = None) -> list[Cells]:
     if re.match(rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[\[{])', content):
         return [replace(_json_cells(content), name=name)]
-    inside = opened(content, ReadOptions(), [])
-    if inside is None:
-        return [Cells(_tidy(enumerate(rows, 1)), title) for title, rows in shown_sheets(content).items()]
+    inside = opened(content, ReadOptions(encoding=encoding), [])
+    if isinstance(inside, Workbook):
+        return [Cells(_tidy(inside.rows(title)), title, is_of_workbook=True) for title in inside.shown_titles]
     if not isinstance(inside, Text):
         return [replace(frame_cells(inside), name=name)]
 
@@ -86,8 +90,9 @@ def sheets_of(content: bytes, name: str, symbols: Symbols) -> list[Cells]:
 def _json_cells(content: bytes) -> Cells:
     """An object of values by symbol, or what pandas takes for a table."""
     try:
-        pairs, parsed = json.loads(content, object_pairs_hook=tuple), json.loads(content)
+        parsed = json.loads(content)
         if isinstance(parsed, dict) and not any(isinstance(value, dict | list) for value in parsed.values()):
+            pairs = json.loads(content, object_pairs_hook=tuple)  # a dict would lose a symbol that is listed twice
             return Cells(_tidy(enumerate((list(map(as_cell, pair)) for pair in pairs), 1)))
         return frame_cells(pd.DataFrame(parsed))
     except (ValueError, RecursionError) as error:
@@ -100,8 +105,8 @@ def _tidy(rows: Iterable[Row]) -> list[Row]:
 
 
 def is_value(cell: str) -> bool:
-    """A number, one too small to print such as <0.01%, or a formula for one."""
-    return is_number(cell.removeprefix("<").strip()) or cell == UNCALCULATED
+    """A number, or one too small to print, such as <0.01%."""
+    return is_number(cell.removeprefix("<").strip())
 
 
 def symbol_column(rows: list[Row], symbols: Symbols) -> tuple[int, int]:
@@ -121,15 +126,19 @@ def tables_in(sheet: Cells, symbols: Symbols) -> Iterator[Table]:
     while (start := next((index for index, row in enumerate(rows) if _has_values(row)), None)) is not None:
         table, rows = _first_table(sheet, rows, start, symbols)
         # A row of words among the positions is no new header, unless it has a header's names.
-        if last and last.n_assets and not {*map(key, table.names)} & {*SYMBOLS, *map(key, last.names)} - {""}:
-            first, after = last.rows[0][0], table.rows[-1][0]
-            whole = [row for row in sheet.rows if first <= row[0] <= after]
+        if last and last.n_assets and not _has_own_header(table, last):
+            whole = [row for row in sheet.rows if last.rows[0][0] <= row[0] <= table.rows[-1][0]]
             table = replace(last, rows=whole, n_assets=last.n_assets + table.n_assets, notes=table.notes)
         elif last:
             yield last
         last = table
     if last:
         yield last
+
+
+def _has_own_header(table: Table, previous: Table) -> bool:
+    headings = {*SYMBOLS, *map(key, previous.names)} - {""}
+    return any(key(name) in headings for name in table.names)
 
 
 def _has_values(row: Row) -> bool:
@@ -142,7 +151,8 @@ def _first_table(sheet: Cells, rows: list[Row], start: int, symbols: Symbols) ->
 
     def is_data(cells: list[str]) -> bool:
         """Also a position that lacks its number, so that it is refused and not taken for a remark."""
-        symbol, others = "".join(cells[place : place + 1]), cells[:place] + cells[place + 1 :]
+        symbol = cells[place] if place < len(cells) else ""
+        others = cells[:place] + cells[place + 1 :]
         if key(symbol) in SYMBOLS and symbol not in symbols.assets:
             return False
         is_blank = any(cell and cell.lower() in MISSING for cell in others) or (others == [""] and symbol.isupper())
@@ -150,14 +160,19 @@ def _first_table(sheet: Cells, rows: list[Row], start: int, symbols: Symbols) ->
 
     while start and is_data(rows[start - 1][1]):
         start -= 1
-    start += not is_data(rows[start][1])  # a header with a number in it
+    if not is_data(rows[start][1]):  # a header with a number in it
+        start += 1
     following: list[Row] = []
     notes: list[str] = []
     rest = iter(rows[start:])
     body = list(body_rows(rest, rows[:start], None, following, notes, is_data))
-    header = header_rows(rows[:start], body[:20], None)[-1:] if body else []
-    names, number = (header[0][1], header[0][0]) if header else ([], body[0][0] if body else 0)
+    headers = header_rows(rows[:start], body[:20], None) if body else []
+    if headers:
+        number, names = headers[-1]
+        body = [row for row in rows[:start] if row[0] > number] + body
+    else:
+        number = body[0][0] if body else 0
+        names = []
     titles = [" ".join(filter(None, cells)) for above, cells in rows[:start] if above < number]
-    body = [row for row in rows[:start] if header and row[0] > number] + body
     place, n_assets = symbol_column(body, symbols)
-    return Table(sheet, "".join(titles[-1:]), names, body, place, n_assets, notes), [*following, *rest]
+    return Table(sheet, titles[-1] if titles else "", names, body, place, n_assets, notes), [*following, *rest]

@@ -13,7 +13,8 @@ from igf.output.files import StrPath
 from igf.reading.cells.columns import shown_unusual_mark
 from igf.reading.cells.numbers import may_hold_thousands, moves_a_thousandfold, unusual_mark
 from igf.reading.containers import limits
-from igf.reading.containers.formats import SUFFIX, content_of, naming, sheet_of, zipped_files
+from igf.reading.containers.formats import SUFFIX, naming, sheet_of
+from igf.reading.containers.packing import content_of, unpacked_size, zipped_files
 from igf.reading.folders import Reading, joined, read_all
 from igf.reading.layouts.choice import read_layout
 from igf.reading.options import ReadOptions
@@ -96,7 +97,7 @@ def _read_folder(folder: Path, options: ReadOptions, progress: bool) -> Reading:
     total = 0
     for file in files:
         with naming(file):
-            total += limits.unpacked_size(file)
+            total += unpacked_size(file)
         with naming(folder):
             limits.check_bytes(total)
     readings = read_all(

@@ -132,8 +132,10 @@ def _true_prices(prices: pd.DataFrame, frequency: str | None, findings: Findings
 
 def _trading_days(table: pd.DataFrame, what: str, findings: Findings) -> pd.DataFrame:
     missing = table.isna()
-    n_seen, n_listed = (~missing).sum(axis=1), (~_outside(missing)).sum(axis=1)
-    empty, thin = n_seen == 0, (n_seen > 0) & (n_seen < FEW * n_listed)
+    n_seen = (~missing).sum(axis=1)
+    n_listed = (~_outside(missing)).sum(axis=1)
+    empty = n_seen == 0
+    thin = (n_seen > 0) & (n_seen < FEW * n_listed)
     findings += _rows(empty.to_frame(""), "dropped", "empty date", f"no asset has a {what}")
     findings += _rows(thin.to_frame(""), "dropped", "thin date", f"under {FEW:.0%} of the assets have a {what}")
     table = table.loc[~(empty | thin).to_numpy()]
@@ -167,7 +169,8 @@ def _without_held_prices(prices: pd.DataFrame, findings: Findings) -> pd.DataFra
     held = steps == 0
     long_runs = in_long_runs(held)
     findings += _rows(long_runs, "flagged", "long flat run", f"over {PADDING} equal prices; treated as missing")
-    n_seen, n_held = (steps.notna() & ~long_runs).sum(axis=1), (held & ~long_runs).sum(axis=1)
+    n_seen = (steps.notna() & ~long_runs).sum(axis=1)
+    n_held = (held & ~long_runs).sum(axis=1)
     share = n_held / n_seen.clip(lower=1)
     usual = share.rolling(AROUND_A_HOLIDAY, center=True, min_periods=1).median()
     is_holiday = (n_held >= 5) & (share > np.maximum(FEW, usual + 6 * np.sqrt(usual / n_seen.clip(lower=1).median())))

@@ -10,7 +10,8 @@ FREQUENCIES = {"weekly": "W", "monthly": "M"}
 _PERIODS = {0: "D", 5: "W", 25: "M", 80: "Q", 350: "Y"}
 #: A calendar shows in so many weeks. An asset that trades on fewer weekdays has longer returns, and no other calendar.
 _LEAST_WEEKS, _LEAST_WEEKDAYS = 3, 4
-_LEAST_MONTHS, _RECENT_WEEKDAYS = 6, 3
+_LEAST_MONTHS = 6
+_RECENT_WEEKDAYS = 3
 #: The trading days in a year, where the dates are too few to show the holidays.
 TRADING_DAYS, _ENOUGH_DAYS = 252, 60
 #: A step between dates is a hole if it is over this many days, which no holiday is, and over this many usual steps.
@@ -42,7 +43,8 @@ def changes(levels: pd.DataFrame) -> pd.DataFrame:
 
     An asset's calendar lacks the days of the week, or their hours, at which it never has a value.
     """
-    seen, dates = levels.notna(), levels.index
+    seen = levels.notna()
+    dates = levels.index
     if not isinstance(dates, pd.DatetimeIndex) or seen.all(axis=None):
         return levels.diff().iloc[1:]
     slots = seen.groupby([dates.day_of_week, dates.hour])
@@ -67,7 +69,8 @@ def last_prices(prices: pd.DataFrame, frequency: str | None) -> pd.DataFrame:
     """
     if frequency is None:
         return prices
-    periods, days = _periods(prices, frequency), pd.DatetimeIndex(prices.index).normalize()
+    periods = _periods(prices, frequency)
+    days = pd.DatetimeIndex(prices.index).normalize()
     starts_a_weekday = pd.Series(~days.duplicated() & (days.day_of_week < 5)).groupby(periods)
     is_recent = (starts_a_weekday.transform("sum") - starts_a_weekday.cumsum()).to_numpy() < _RECENT_WEEKDAYS
     is_periodic = (prices.groupby(periods).count().max() == 1).to_numpy()

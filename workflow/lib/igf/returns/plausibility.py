@@ -13,7 +13,8 @@ _SPLITS = np.log([2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100])
 _NEAR = 0.04
 #: Filling more than this share of a panel can make factors.
 HEAVY_FILLING = 0.01
-_ENOUGH_TO_JUDGE, _HIGHEST_RATE = 50, 30
+_ENOUGH_TO_JUDGE = 50
+_HIGHEST_RATE = 30
 #: Moves that grow with the level by less than the first power are a rate's, and by less than the second may be.
 _RATE_ELASTICITY, _DOUBTFUL_ELASTICITY = 0.25, 0.7
 #: That is measured over blocks of this many rows, if the log levels have this standard deviation.
@@ -50,7 +51,8 @@ def refuse_non_prices(table: pd.DataFrame) -> list[str]:
         raise DataError(f"These are not prices, since no row is like the one before it. {_RETURNS}")
     if max(map(np.max, columns)) >= _HIGHEST_RATE:
         return _about_rates(table)
-    elasticity, is_curve = _elasticity(columns), _is_curve(sample)
+    elasticity = _elasticity(columns)
+    is_curve = _is_curve(sample)
     has_tenors = np.mean([bool(_TENOR.search(str(name))) for name in sample.columns]) > 0.5
     if has_tenors or elasticity < (_DOUBTFUL_ELASTICITY if is_curve else _RATE_ELASTICITY):
         raise DataError(
@@ -84,7 +86,8 @@ def _elasticity(columns: list[np.ndarray], least_range: float = _LEAST_RANGE) ->
 
     It is 1 where the levels vary too little to show it.
     """
-    levels, moves = [], []
+    levels = []
+    moves = []
     for values in columns:
         blocks = values[: len(values) // _BLOCK * _BLOCK].reshape(-1, _BLOCK)
         pairs = np.c_[blocks.mean(axis=1), np.abs(np.diff(blocks)).mean(axis=1)]
@@ -171,11 +174,14 @@ def jumps(log_returns: pd.DataFrame, prices: pd.DataFrame) -> list[str]:
     log_returns = log_returns.drop(columns=rates_among(prices), errors="ignore")
     values = np.nan_to_num(log_returns.to_numpy())
     rows, columns = np.nonzero(np.abs(values) > EXTREME_RETURN)
-    sizes, usual = values[rows, columns], np.median(np.abs(values), axis=0)[columns]
+    sizes = values[rows, columns]
+    usual = np.median(np.abs(values), axis=0)[columns]
     # In a crash or a volatile asset, a large return is no surprise.
     is_sudden = np.abs(sizes) > 15 * np.maximum(usual, np.quantile(np.abs(values[rows]), 0.25, axis=1, method="lower"))
     is_split = is_sudden & (np.abs(np.abs(sizes)[:, None] - _SPLITS).min(axis=1, initial=1) < _NEAR)
-    dates, assets, remarks = [label(date) for date in log_returns.index[rows]], log_returns.columns[columns], []
+    dates = [label(date) for date in log_returns.index[rows]]
+    assets = log_returns.columns[columns]
+    remarks = []
     n_on_date = pd.Series(dates, dtype=str)[is_sudden].value_counts()
     if len(shared := n_on_date[n_on_date >= 3]):
         where = some(f"{date} ({count} assets)" for date, count in shared.items())

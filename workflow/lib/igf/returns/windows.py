@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from igf.core.linalg import Array
+from igf.core.spectrum import Spectrum, decompose
 from igf.errors import DataError
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import Spectrum, decompose
 
 
 def window_slices(n_rows: int, length: int, step: int) -> list[slice]:

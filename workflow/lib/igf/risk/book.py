@@ -1,218 +1,40 @@
-"""The risk of a book of positions w, and where it comes from. Against a benchmark, w is the book less the benchmark.
+"""The variance of a book of positions w, and where it comes from.
 
 With the covariance Σ, the betas B and the factors' covariance Ω, the exposures are x = Bᵀw. Of the variance wᵀΣw,
 factor k has xₖ·(Ωx)ₖ and position i has wᵢ·(Σw)ᵢ. Of what the factors leave, a small share uₖ is factor k's too, since
 the betas have errors. The rest is specific to the assets.
 """
 
-import math
-import textwrap
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from itertools import zip_longest
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from igf.core.linalg import Array
 from igf.errors import DataError
-from igf.output.text import WIDTH, cut, one_line
-from igf.reading.books.positions import MOST_LEVERAGE, Positions
-from igf.returns.periods import periods_in_a_year
+from igf.risk.covariance import Covariance
 from igf.risk.factor_form import factor_shares
-from igf.spectral.linalg import Array
-
-#: The most sources of risk that the summary lists, and half as many hedges. A smaller share than this is not listed.
-N_SHOWN, LEAST_SHOWN = 6, 0.005
-#: A larger volatility comes from weights in money or returns in percent, and is shown as it is.
-MOST_AS_PERCENT = 2
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Risk:
-    """The result of `Explanation.risk`. Against a benchmark, all is that of the book less the benchmark.
-
-    Attributes
-    ----------
-    volatility, annual_volatility : float
-        Of one period, from `Explanation.covariance`, and of a year of `periods_in_a_year`. Against a benchmark they
-        are the tracking error.
-    factors : DataFrame
-        Each factor's `label`, the book's `exposure` (the sum of weight times beta), its `share` of the variance, and
-        the factor's own annual `volatility`.
-    specific_share : float
-        What the factors' shares leave of 1.
-    positions : DataFrame
-        Each position's `weight` and `share` of the variance. These add up to 1, and a hedge's is negative.
-    groups : DataFrame or None
-        If `explain` was given groups: each label's net `weight`, and the sum of its positions' `share`.
-    unknown : dict
-        The weights of the book's positions that the panel lacks. Their risk is not included.
-    notes : tuple of str
-        What was read, assumed or left out.
-    half_life : float or None
-        That of the forecast, in periods. It is None for the whole sample's risk, and NaN if it was not stored.
-    currency : str or None
-        None unless the book is in money. Then it is the sign in the file, or "".
-    book_volatility, benchmark_volatility : float or None
-        Against a benchmark, the annual volatility of each by itself.
-
-    Examples
-    --------
-    >>> import igf
-    >>> prices, sectors = igf.example_market()  # synthetic
-    >>> found = igf.explain(igf.log_returns(prices, fill=False), groups=sectors)
-    >>> risk = found.risk({"BANK01": 0.5, "BANK02": 0.5}, benchmark=dict.fromkeys(prices, 1 / 160))
-    >>> risk.groups["share"].idxmax()
-    'Banks'
-    """
-
-    volatility: float
-    annual_volatility: float
-    periods_in_a_year: float
-    specific_share: float
-    factors: pd.DataFrame
-    positions: pd.DataFrame
-    unknown: dict[str, float]
-    notes: tuple[str, ...]
-    groups: pd.DataFrame | None = None
-    half_life: float | None = math.nan
-    currency: str | None = None
-    book_volatility: float | None = None
-    benchmark_volatility: float | None = None
-
-    def headline(self) -> str:
-        what = "The book's volatility" if self.benchmark_volatility is None else "The tracking error"
-        return (
-            f"{what} is {self._size(self.volatility)} a period and {self._size(self.annual_volatility)} a year. "
-            f"Factors give {1 - self.specific_share:.0%} of its variance; {self.specific_share:.0%} is specific."
-        )
-
-    def basis(self) -> str:
-        """Whether it is a forecast, and what it is set against."""
-        sentences = ["It is in the money of the book's values."] * (self.currency == "")
-        if self.half_life is None:
-            sentences.append("It is the whole sample's risk, and no forecast; --half-life auto gives one.")
-        elif not math.isnan(self.half_life):
-            sentences.append(f"It is a forecast, at a half-life of {self.half_life:.3g} periods.")
-        if self.book_volatility is not None and self.benchmark_volatility is not None:
-            book, benchmark = map(self._size, (self.book_volatility, self.benchmark_volatility))
-            sentences.append(f"The book has {book} a year and the benchmark {benchmark}. Weights are their difference.")
-        return " ".join(sentences)
-
-    def amount(self, weight: float) -> str:
-        """A weight or an exposure as text."""
-        if self.currency is not None:
-            return f"{'-' if weight < 0 else '+'}{self.currency}{abs(weight):,.0f}"
-        return f"{weight:+z.1%}" if self.positions["weight"].abs().sum() <= MOST_LEVERAGE else f"{weight:+z,.4g}"
-
-    def largest(self, table: pd.DataFrame, n_rows: int = N_SHOWN) -> pd.DataFrame:
-        """The rows of `factors` or `positions` with the largest shares, if those are half a percent or more."""
-        sizes = table["share"].abs().nlargest(n_rows)
-        return table.loc[sizes.index[sizes >= LEAST_SHOWN]]
-
-    def summary(self) -> str:
-        """The volatility, and the factors, positions and groups that matter most."""
-        lines = textwrap.wrap(one_line(" ".join([self.basis(), *self.notes])), WIDTH, break_on_hyphens=False)
-        for title, sign, n_rows in (("Sources", 1, N_SHOWN), ("Hedges", -1, N_SHOWN // 2)):
-            factors, positions = (
-                self.largest(table[sign * table["share"] > 0], n_rows) for table in (self.factors, self.positions)
-            )
-            left = [
-                self._row(row.share, row.exposure, cut(f"{name} {row.label}", 43)) for name, row in factors.iterrows()
-            ]
-            right = [self._row(row.share, row.weight, cut(str(name), 19)) for name, row in positions.iterrows()]
-            heading = f"{title + ':':<9}share    exposure  factor", "share      weight  position"
-            pairs = [heading, *zip_longest((" " * 9 + line for line in left), right, fillvalue="")]
-            lines += [f"{one:<72}{other}".rstrip() for one, other in pairs] * bool(left or right)
-        if self.groups is not None:
-            rows = self.largest(self.groups).sort_values("share", ascending=False).iterrows()
-            groups = (f"{name or 'no label'} {row.share:.0%} ({self.amount(row.weight)})" for name, row in rows)
-            lines += textwrap.wrap(one_line(f"Groups, with their share (and net weight): {', '.join(groups)}."), WIDTH)
-        return "\n".join([self.headline(), *lines])
-
-    def __repr__(self) -> str:
-        return self.summary()
-
-    def _row(self, share: float, weight: float, name: str) -> str:
-        return f"{share:z5.0%} {self.amount(weight):>11}  {name}"
-
-    def _size(self, volatility: float) -> str:
-        if self.currency is not None:
-            return f"{self.currency}{volatility:,.{0 if volatility >= 100 else 2}f}"
-        return f"{volatility:,.2f}" if self.annual_volatility > MOST_AS_PERCENT else f"{volatility:.2%}"
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    """What a book's risk is read from: Σ as a product, B, Ω, u, the factors' and assets' labels, and the dates."""
-
-    covariance_times: Callable[[Array], Array]
-    betas: pd.DataFrame
-    factor_covariance: Array
-    unmeasured: Array
-    labels: list[str]
-    groups: pd.Series
-    dates: pd.Index
-    half_life: float | None
-
-    def variances(self, weights: pd.Series) -> pd.Series:
-        """wᵢ·(Σw)ᵢ for each position."""
-        whole = weights.reindex(self.betas.index, fill_value=0)
-        return (whole * self.covariance_times(whole.to_numpy(float)))[weights.index]
+class Split:
+    variance: float
+    exposures: pd.Series
+    #: Shares of the variance.
+    by_factor: Array
+    by_position: pd.Series
 
 
-def risk_of(book: Positions, model: Model) -> Risk:
+def split_variance(
+    weights: pd.Series, covariance: Covariance, betas: pd.DataFrame, factor_covariance: Array, unmeasured: Array
+) -> Split:
+    """`betas` have a row for each of the covariance's assets, and `weights` for some of them."""
+    whole = weights.reindex(betas.index, fill_value=0)
     with np.errstate(over="ignore", invalid="ignore"):
-        by_position = model.variances(book.weights)
-    if not 0 < (variance := float(by_position.sum(skipna=False))) < 1e200:
+        by_position = (whole * (covariance @ whole.to_numpy(float)))[weights.index]
+    variance = float(by_position.sum(skipna=False))
+    if not 0 < variance < 1e200:
         raise DataError("The weights are too large or too small to compute with. Give fractions of the book, or money.")
-    exposures = model.betas.loc[book.weights.index].T @ book.weights
-    one_book = exposures.to_numpy()[None]
-    shares = factor_shares(one_book, model.factor_covariance, np.array([variance]), model.unmeasured)[0]
-    n_periods, about_the_year = periods_in_a_year(model.dates)
-    factors = pd.DataFrame({"label": model.labels, "exposure": exposures, "share": shares}, exposures.index)
-    positions = pd.DataFrame({"weight": book.weights, "share": by_position / variance}).rename_axis("asset")
-    groups = positions.groupby(model.groups[positions.index].rename("label")).sum()
-    return Risk(
-        volatility=variance**0.5,
-        annual_volatility=(variance * n_periods) ** 0.5,
-        periods_in_a_year=n_periods,
-        specific_share=1 - float(shares.sum()),
-        factors=factors.assign(volatility=np.sqrt(np.diag(model.factor_covariance) * n_periods)),
-        positions=positions,
-        unknown=book.unknown,
-        notes=(*book.notes, *book.doubts, about_the_year),
-        groups=groups.sort_values("share", ascending=False) if (model.groups != "").any() else None,
-        half_life=model.half_life,
-        currency=book.currency,
-    )
-
-
-def risk_against(book: Positions, benchmark: Positions, model: Model) -> Risk:
-    """The tracking error. Money is first divided by its total, cash included."""
-    book, benchmark = _as_fractions(book, "book"), _as_fractions(benchmark, "benchmark")
-    active = book.weights.sub(benchmark.weights, fill_value=0)
-    if active.abs().sum() < 1e-9 * book.weights.abs().sum():
-        raise DataError("The book and the benchmark have the same weights. Give another file as the benchmark.")
-    about = " ".join(["The benchmark:", *benchmark.notes, *benchmark.doubts])
-    risk = risk_of(replace(book, weights=active, doubts=[*book.doubts, about]), model)
-    ours, theirs = (math.sqrt(model.variances(one.weights).sum() * risk.periods_in_a_year) for one in (book, benchmark))
-    return replace(risk, book_volatility=ours, benchmark_volatility=theirs)
-
-
-def _as_fractions(book: Positions, name: str) -> Positions:
-    gross = book.weights.abs().sum()
-    if book.currency is None and gross <= MOST_LEVERAGE:
-        return book
-    if book.total * MOST_LEVERAGE < gross:
-        raise DataError(
-            f"The {name} sums to {book.total:,.0f} of {gross:,.0f} unsigned, which does not say how much capital it "
-            "has. Give it as fractions, or add a row of cash."
-        )
-    return replace(
-        book,
-        weights=book.weights / book.total,
-        unknown={symbol: value / book.total for symbol, value in book.unknown.items()},
-        notes=[*book.notes, f"Divided them by the total of {book.total:,.0f}."],
-        currency=None,
-    )
+    exposures = betas.loc[weights.index].T @ weights
+    by_factor = factor_shares(exposures.to_numpy()[None], factor_covariance, np.array([variance]), unmeasured)[0]
+    return Split(variance, exposures, by_factor, by_position / variance)

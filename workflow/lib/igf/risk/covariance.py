@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csr_array
 
+from igf.core.linalg import Array
 from igf.errors import TooLargeError
 from igf.risk.unseen import Unseen
-from igf.spectral.linalg import Array
 
 #: Making the matrix, or its inverse, holds this many of its size at a time.
 N_COPIES = 3

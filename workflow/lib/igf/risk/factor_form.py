@@ -7,9 +7,9 @@ A portfolio carries its assets' noise, which is no part of the factor. So Ω is 
 
 import numpy as np
 
+from igf.core.linalg import Array, matrix_power
 from igf.risk.covariance import Covariance
 from igf.risk.shape import N_FOLDS
-from igf.spectral.linalg import Array, matrix_power
 
 #: An asset keeps at least this share of its noise out of the portfolios, and has at least this share of specific risk.
 LEAST_LEFT, LEAST_SPECIFIC = 0.1, 1e-6
@@ -19,20 +19,23 @@ class FactorForm:
     def __init__(self, covariance: Covariance, portfolios: Array) -> None:
         """An outlier is no part of any factor, so it counts only as specific risk."""
         core = covariance.without_outliers()
-        product, variances = core @ portfolios, core.diagonal()
+        product = core @ portfolios
+        variances = core.diagonal()
         moments = portfolios.T @ product
         sizes = np.sqrt(np.diag(moments))
         # Each portfolio is hedged against those before it, so that the market leaks into no other.
         identity = np.eye(len(sizes))
         correlations = moments / np.outer(sizes, sizes) + 1e-9 * identity
         hedges = np.linalg.inv(np.linalg.cholesky(correlations)).T / sizes[:, None]
-        hedged, exposures = portfolios @ hedges, product @ hedges
+        hedged = portfolios @ hedges
+        exposures = product @ hedges
         leverage = np.einsum("ij,ij->i", exposures, hedged)
         noise = (variances - np.square(exposures).sum(axis=1)) / np.clip(1 - leverage, LEAST_LEFT, 1)
         #: L, for factors that are uncorrelated and have a variance of 1.
         self.loadings = exposures @ matrix_power(identity - hedged.T @ (hedged * noise[:, None]), 1 / 2, 1e-9)
         #: B and Ω, for factors in the units of the portfolios.
-        self.betas, root = exposures @ hedges.T, portfolios.T @ self.loadings
+        self.betas = exposures @ hedges.T
+        root = portfolios.T @ self.loadings
         self.factor_covariance = root @ root.T
         self._variances = variances
 

@@ -7,8 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import lfilter
 from scipy.special import softmax
 
+from igf.core.linalg import Array
 from igf.errors import OptionError
-from igf.spectral.linalg import Array
 
 HalfLife = float | str | None
 #: A recent variance gets this weight against the long one, since volatility returns toward its mean.

@@ -8,16 +8,17 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array
 
-from igf.noise.gaps import expected_in_gaps
-from igf.noise.outliers import shrink_outliers
-from igf.noise.whitening import whiten
+from igf.core.linalg import Array, suitable_threads
+from igf.core.noise.gaps import expected_in_gaps
+from igf.core.noise.outliers import shrink_outliers
+from igf.core.noise.whitening import whiten
+from igf.output.progress import step
 from igf.risk.covariance import Covariance
 from igf.risk.memory import HalfLife, Memory, decaying_weights
 from igf.risk.pairs import Stretch
 from igf.risk.shape import RECENT_WEIGHT, shape_of
 from igf.risk.sizes import with_sizes
 from igf.risk.unseen import Unseen, loadings_in_gaps
-from igf.spectral.linalg import Array, suitable_threads
 
 #: The most that a calm day may weigh against the median one, in variance.
 MAX_CALM_DAY_WEIGHT = 4
@@ -34,13 +35,17 @@ class RiskModel:
         with suitable_threads(returns.shape):
             self.shrunk = shrink_outliers(returns)
             stretch = Stretch(self.shrunk)
+            step("whitening")
             whitened = whiten(stretch.panel, MIN_NOISE, changing=False)
             cleaned = whitened.cleaned().astype(float)
             self._loadings = loadings_in_gaps(cleaned, seen, whitened.by_day, whitened.by_asset)
             self._panel = expected_in_gaps(np.where(seen, cleaned, np.nan), self._loadings)
-        self._days, units = whitened.day_weights.astype(float), whitened.deviations / whitened.asset_weights
-        self._kept, self._cut = np.square(whitened.residuals), whitened.cut_off()
-        self._stretched, self._back = stretch.panel / units, diags_array(units) @ stretch.back
+        self._days = whitened.day_weights.astype(float)
+        units = whitened.deviations / whitened.asset_weights
+        self._kept = np.square(whitened.residuals)
+        self._cut = whitened.cut_off()
+        self._stretched = stretch.panel / units
+        self._back = diags_array(units) @ stretch.back
         self._outliers = np.nan_to_num(returns - np.nanmean(returns, axis=0) - self.shrunk)
         self._to_white = whitened.asset_weights / stretch.deviations
         self._found: dict[HalfLife, Covariance] = {}
@@ -61,7 +66,9 @@ class RiskModel:
 
     def _shape(self, memory: Memory) -> Covariance:
         """The whitened panel's covariance. A gap adds its noise, and the doubt about its day's factors."""
-        days, panel, missing = self._days, self._panel, ~self._seen
+        days = self._days
+        panel = self._panel
+        missing = ~self._seen
         weights = memory.long * np.minimum(MAX_CALM_DAY_WEIGHT * np.square(np.median(days) / days), 1)
         weights /= weights.sum()
         recent = None if memory.half_life is None else decaying_weights(len(days), memory.slow)
@@ -71,5 +78,6 @@ class RiskModel:
         plain = memory.long / np.square(days)
         shares = plain @ (self._kept + self._cut) / (plain @ np.square(panel))
         jumps = np.maximum(shares * (weights @ np.square(panel)) - weights @ self._kept, 0)
-        own, unseen = rest + jumps + in_all @ missing, Unseen(self._loadings, missing, in_all)
+        own = rest + jumps + in_all @ missing
+        unseen = Unseen(self._loadings, missing, in_all)
         return Covariance(vectors, inner, own, unseen, eye_array(len(own), format="csr"), panel[:0])

@@ -18,9 +18,9 @@ from scipy.sparse import coo_array, csr_array, diags_array, eye_array
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import spsolve
 
-from igf.noise.gaps import MIN_HISTORY, ridge_step
-from igf.spectral.linalg import Array, matrix_power
-from igf.spectral.spectrum import components_above
+from igf.core.linalg import Array, matrix_power
+from igf.core.noise.gaps import MIN_HISTORY, ridge_step
+from igf.core.spectrum import components_above
 
 #: ρ₀. Below it shrinkage moves a spread's volatility by at most a fifth: 1/√(1 − 0.3) = 1.2.
 CLOSE = 0.3
@@ -38,7 +38,8 @@ class Stretch:
     """For centred `returns` with NaN in any gaps. `panel` is the stretched one, and returns = `panel` @ `back`."""
 
     def __init__(self, returns: Array) -> None:
-        seen, deviations = ~np.isnan(returns), np.nanstd(returns, axis=0) + 1e-30
+        seen = ~np.isnan(returns)
+        deviations = np.nanstd(returns, axis=0) + 1e-30
         self.deviations = deviations
         scores = np.nan_to_num(returns / deviations)
         pairs = close_pairs(scores, seen)
@@ -58,15 +59,19 @@ def close_pairs(scores: Array, seen: Array) -> pd.DataFrame:
     day_sizes = np.sqrt(np.square(scores).sum(axis=1) / seen.sum(axis=1))
     calmed = np.clip(scores / np.maximum(day_sizes, np.median(day_sizes) / 2 + 1e-30)[:, None], -CLIP, CLIP)
     calmed /= np.sqrt(np.square(calmed).sum(axis=0) / seen.sum(axis=0)) + 1e-30
-    left, found = _left_by_factors(calmed, seen), []
+    left = _left_by_factors(calmed, seen)
+    found = []
     for start in range(0, len(left), BLOCK):
-        block, later = np.s_[start : start + BLOCK], np.s_[start:]
+        block = np.s_[start : start + BLOCK]
+        later = np.s_[start:]
         moments = _moments(calmed, seen, block, later)
         least = 1 - (1 - CLOSE) * np.add.outer(left[block], left[later]) / 2
         near = np.nonzero(np.triu(np.abs(moments["r"]) > least, 1))
         i, j = near[0] + start, near[1] + start
         calm = _ties(_at(moments, near), (left[i] + left[j]) / 2, len(left))
-        i, j, calm = i[calm > 0], j[calm > 0], calm[calm > 0]
+        i = i[calm > 0]
+        j = j[calm > 0]
+        calm = calm[calm > 0]
         (ours, rows), (theirs, columns) = (np.unique(side, return_inverse=True) for side in (i, j))
         pairs = _at(_moments(scores, seen, ours, theirs), (rows, columns))
         # Calming blurs the closest pairs, so above 1 it limits a tie only to its square.
@@ -78,13 +83,17 @@ def close_pairs(scores: Array, seen: Array) -> pd.DataFrame:
 def _ties(moments: dict[str, Array], left: Array, n_assets: int) -> Array:
     """k = 1/(1 − ρ) − 1/(1 − ρ₀). Fisher's transform of a correlation has the standard error 1/√(n − 3)."""
     chance = (math.sqrt(2 * math.log(n_assets)) + BEYOND_CHANCE) / np.sqrt(np.maximum(moments["n"] - 3, 1e-3))
-    spreads, widest = (1 - np.abs(moments["r"])) / left, 1 - np.maximum(CLOSE, np.tanh(chance))
+    spreads = (1 - np.abs(moments["r"])) / left
+    widest = 1 - np.maximum(CLOSE, np.tanh(chance))
     return np.maximum(1 / np.maximum(spreads, LEAST_SPREAD) - 1 / np.maximum(widest, LEAST_SPREAD), 0)
 
 
 def _moments(scores: Array, seen: Array, ours: Array | slice, theirs: Array | slice) -> dict[str, Array]:
     """For each of `ours` and each of `theirs`, on the n days that they share: the means, r, and the `ratio` σᵢ/σⱼ."""
-    x, y, has_x, has_y = scores[:, ours], scores[:, theirs], seen[:, ours], seen[:, theirs]
+    x = scores[:, ours]
+    y = scores[:, theirs]
+    has_x = seen[:, ours]
+    has_y = seen[:, theirs]
     # Without gaps, one column of ones gives the sums for all.
     has_x, has_y = (np.ones((len(has), 1)) if has.all() else has.astype(float) for has in (has_x, has_y))
     n_days = np.maximum(has_x.T @ has_y, 1)
@@ -101,7 +110,8 @@ def _at(moments: dict[str, Array], places: tuple[Array, ...]) -> dict[str, Array
 
 def _left_by_factors(scores: Array, seen: Array) -> Array:
     """ψ: each asset's variance once every eigenvalue λ is cut to the edge, by taking out 1 − √(edge/λ) of its part."""
-    edge, mask = (1 + math.sqrt(scores.shape[1] / len(scores))) ** 2, seen.astype(float)
+    edge = (1 + math.sqrt(scores.shape[1] / len(scores))) ** 2
+    mask = seen.astype(float)
     magnified = scores / np.sqrt(np.maximum(mask.mean(axis=0), MIN_HISTORY))
     eigenvalues, vectors = components_above(magnified.astype(np.float32), lambda _: edge)
     leading = eigenvalues[: vectors.shape[1]].astype(float)
@@ -113,7 +123,9 @@ def _left_by_factors(scores: Array, seen: Array) -> Array:
 
 def _laplacian(pairs: pd.DataFrame, weights: pd.Series, signs: pd.Series | float, n_assets: int) -> csr_array:
     """I + Σ w(eᵢ − s·eⱼ)(eᵢ − s·eⱼ)ᵀ, for the `weights` w and `signs` s."""
-    i, j, across = pairs["i"], pairs["j"], -signs * weights
+    i = pairs["i"]
+    j = pairs["j"]
+    across = -signs * weights
     entries = np.r_[weights, weights, across, across], (np.r_[i, j, i, j], np.r_[i, j, j, i])
     return csr_array(eye_array(n_assets) + coo_array(entries, (n_assets, n_assets)))
 

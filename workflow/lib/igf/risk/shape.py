@@ -11,9 +11,9 @@ T ∘ R is semi-definite and the diagonal of T is under 1, so S is positive defi
 import numpy as np
 from scipy.optimize import isotonic_regression
 
+from igf.core.linalg import Array
+from igf.core.spectrum import principal_components
 from igf.output.progress import step
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import principal_components
 
 #: Of the cross-validation.
 N_FOLDS = 5
@@ -29,10 +29,12 @@ def shape_of(panel: Array, long: Array, recent: Array | None) -> tuple[Array, Ar
     eigenvalues, vectors = principal_components(weighted, panel.shape[1])
     variances = _cross_validated(weighted)
     vectors = vectors[:, eigenvalues > 1e-12 * eigenvalues[0]]
-    rank, rest = vectors.shape[1], variances[-1]
+    rank = vectors.shape[1]
+    rest = variances[-1]
     inner = np.diag(variances[:rank])
     if recent is not None:
-        roots, signal = np.sqrt(variances[:rank]), np.maximum(1 - np.median(variances) / variances[:rank], 0)
+        roots = np.sqrt(variances[:rank])
+        signal = np.maximum(1 - np.median(variances) / variances[:rank], 0)
         days = panel @ vectors / roots
         # Each day at one length, so that R has the days' shape and not their size.
         surprise = days.T * (recent * panel.shape[1] / (np.square(days).sum(axis=1) + 1e-12)) @ days - np.eye(rank)
@@ -46,10 +48,12 @@ def _cross_validated(panel: Array) -> Array:
 
     Unlike the formulas of nonlinear shrinkage, this holds up when there are as many assets as days.
     """
-    (n_days, n_assets), squares = panel.shape, np.zeros(panel.shape[1])
+    n_days, n_assets = panel.shape
+    squares = np.zeros(panel.shape[1])
     for fold in range(N_FOLDS):
         step("covariance")
-        held_out, rest = panel[fold::N_FOLDS], np.delete(panel, np.s_[fold::N_FOLDS], axis=0)
+        held_out = panel[fold::N_FOLDS]
+        rest = np.delete(panel, np.s_[fold::N_FOLDS], axis=0)
         eigenvalues, vectors = principal_components(rest, n_assets)
         along = np.square(held_out @ vectors[:, eigenvalues > 1e-12 * eigenvalues[0]]).sum(axis=0)
         # Where days are too few to tell directions apart, they share one variance.

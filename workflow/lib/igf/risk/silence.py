@@ -5,7 +5,7 @@ An optimiser takes the quiet for safety. Prices are often filled forward, so the
 
 import numpy as np
 
-from igf.spectral.linalg import Array
+from igf.core.linalg import Array
 
 #: An asset that has not moved for this many of the last rows is not trading, unless its market is closed.
 SILENT_ROWS = 5
@@ -29,9 +29,11 @@ def n_silent(returns: Array) -> Array:
 
 def seem_listed(returns: Array) -> Array:
     """Those that moved lately, and those that stopped together not long ago."""
-    silent, n_missing = n_silent(returns), np.isfinite(returns[::-1]).argmax(axis=0)
+    silent = n_silent(returns)
+    n_missing = np.isfinite(returns[::-1]).argmax(axis=0)
     closures = np.flatnonzero(np.bincount(silent)[: LONGEST_HOLIDAY + 1] >= MIN_CLOSED)
-    usual, lately = _sizes(returns), _sizes(returns[-LATELY:])
+    usual = _sizes(returns)
+    lately = _sizes(returns[-LATELY:])
     may_be_silent = np.where((usual < QUIET) & (n_missing > 0), 1, SILENT_ROWS)
     # One whose last price before the holiday happened to be unchanged seems to have stopped a row sooner.
     on_holiday = np.isin(silent, [closures, closures + 1]) | np.isin(n_missing, closures[closures > 0])

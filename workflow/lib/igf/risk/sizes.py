@@ -12,9 +12,9 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.sparse import diags_array
 
+from igf.core.linalg import Array
 from igf.risk.covariance import Covariance
 from igf.risk.memory import Memory, likeliest_half_life
-from igf.spectral.linalg import Array
 
 #: An asset's own variance follows the slow half-life, and one this many times shorter.
 QUICKER = 4
@@ -31,27 +31,33 @@ def with_sizes(shape: Covariance, panels: Sequence[Array], memory: Memory) -> Co
 
     What the assets share is read from the first, so that no asset's jump reaches another.
     """
-    seen, total = ~shape.unseen.missing, shape.diagonal()
+    seen = ~shape.unseen.missing
+    total = shape.diagonal()
     average = 1 / np.sqrt(total)  # the market has equal risk in every asset
     betas = shape @ average
     average, betas = (part / np.sqrt(average @ betas) for part in (average, betas))
-    market, doubt = panels[0] @ average, np.zeros(len(seen))
+    market = panels[0] @ average
+    doubt = np.zeros(len(seen))
     for days, assets, root in shape.unseen.roots():  # on a day with gaps, the market's return is known only in part
         doubt[days] = np.square(average[assets] @ root).sum()
     doubt *= memory.long @ np.square(market) / max(1 - memory.long @ doubt, _LEAST_SEEN)  # from a share to a variance
-    fitted, hidden = np.outer(market, betas), np.outer(doubt, np.square(betas))
+    fitted = np.outer(market, betas)
+    hidden = np.outer(doubt, np.square(betas))
     scale = seen / (total - np.square(betas))
     winsorised, shrunk, raw = ((np.square(panel - fitted) + hidden) * scale for panel in panels)
-    market_squares, level = np.square(market) + doubt, winsorised.sum(axis=1) / seen.sum(axis=1) + 1e-12
+    market_squares = np.square(market) + doubt
+    level = winsorised.sum(axis=1) / seen.sum(axis=1) + 1e-12
     own = memory.long @ shrunk / (memory.long * level @ seen)
     if (half_life := memory.half_life) is None:
-        market_variance, variances = memory.long @ market_squares, memory.long @ level * own
+        market_variance = memory.long @ market_squares
+        variances = memory.long @ level * own
     else:
         half_life = likeliest_half_life(market_squares) if isinstance(half_life, str) else float(half_life)
         market_variance = memory.recent_mean(market_squares, half_life)
         variances = memory.recent_mean(level, 2 * half_life) * _own_ahead(own, raw / level[:, None], seen, memory)
     sizes = np.sqrt(variances + 1e-12)
-    vectors, inner = np.c_[shape.vectors, betas, betas / sizes], block_diag(shape.inner, -1, market_variance)
+    vectors = np.c_[shape.vectors, betas, betas / sizes]
+    inner = block_diag(shape.inner, -1, market_variance)
     return replace(shape, vectors=vectors, inner=inner, back=diags_array(sizes, format="csr"), half_life=half_life)
 
 
@@ -63,7 +69,8 @@ def _own_ahead(own: Array, squares: Array, seen: Array, memory: Memory) -> Array
     """
     rates = 1 - 0.5 ** (np.array([[QUICKER], [1]]) / memory.slow)
     start = np.minimum(squares, MAX_SURPRISE).sum(axis=0) / seen.sum(axis=0) + 1e-12
-    means, cut = np.array([start, start]), np.zeros_like(squares)
+    means = np.array([start, start])
+    cut = np.zeros_like(squares)
     for t, (day, has) in enumerate(zip(squares, seen, strict=True)):
         cut[t] = np.minimum(day, MAX_SURPRISE * means.max(axis=0))
         means += rates * has * (cut[t] - means)

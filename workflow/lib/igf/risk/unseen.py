@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igf.noise.gaps import by_gaps
-from igf.spectral.linalg import Array, matrix_power, rows_alike
+from igf.core.linalg import Array, matrix_power, rows_alike
+from igf.core.noise.gaps import by_gaps
 
 #: One step settles a strong factor. The weak ones start too small, and need the others.
 N_EM_STEPS = 5
@@ -36,7 +36,8 @@ def loadings_in_gaps(panel: Array, seen: Array, by_day: Array, by_asset: Array) 
     variance 1 on each asset's own days. EM then regresses each asset on them, which restores its betas wherever other
     assets show the factors.
     """
-    n_factors, histories = by_day.shape[1], list(rows_alike(seen.T))
+    n_factors = by_day.shape[1]
+    histories = list(rows_alike(seen.T))
     if seen.all() or not n_factors:
         return by_asset[:, :0]
     factors, root = np.linalg.qr(by_day.astype(float))
@@ -50,11 +51,13 @@ def loadings_in_gaps(panel: Array, seen: Array, by_day: Array, by_asset: Array) 
 
 def _em_step(panel: Array, seen: Array, histories: list[tuple[Array, Array]], loadings: Array) -> Array:
     """λᵢ = (Σₜ(ffᵀ + P) + Ω⁻¹)⁻¹·Σₜ fyᵢ over its own days. The prior Ω = ΛᵀΛ/p reins in a short history."""
-    sums, identity = panel @ loadings, np.eye(loadings.shape[1])
+    sums = panel @ loadings
+    identity = np.eye(loadings.shape[1])
     factors = sums @ np.linalg.inv(identity + loadings.T @ loadings)
     for days, _, posterior in by_gaps(~seen, loadings):
         factors[days] = sums[days] @ posterior
-    prior, refitted = loadings.T @ loadings / len(loadings), panel.T @ factors
+    prior = loadings.T @ loadings / len(loadings)
+    refitted = panel.T @ factors
     for assets, days in histories:
         doubt = np.linalg.inv(identity + loadings.T * seen[days].mean(axis=0) @ loadings)  # P on its average day
         moments = factors[days].T @ factors[days] + days.sum() * doubt

@@ -37,7 +37,8 @@ class PriceCache:
     """The histories of one period, from `start` to `end` inclusive."""
 
     def __init__(self, root: StrPath, start: str, end: str) -> None:
-        self.start, self.end = start, end
+        self.start = start
+        self.end = end
         self.folder = Path(root, "yahoo", f"{start}_{end}")
 
     def path(self, symbol: str) -> Path:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from igf.errors import DataError
-from igf.output.files import StrPath, sha256, write_bytes
+from igf.output.files import StrPath
 from igf.reading.containers.text import as_text
 from igf.sources.fetch import Mirror
 
@@ -65,16 +65,16 @@ _SHARE_CLASSES = {"BRK.B": "BRK-B", "BF.B": "BF-B"}
 
 def yahoo_spellings(symbol: str, *, as_in_2022: bool = True) -> tuple[str, ...]:
     """The symbols under which to ask Yahoo for a company, in order. Otherwise a symbol means what it does today."""
+    later = RENAMED.get(symbol, ())
     if not as_in_2022:
-        return (symbol, *RENAMED.get(symbol, ()))
-    return (*RENAMED.get(symbol, ()), *[symbol] * (symbol not in _REUSED))
+        return (symbol, *later)
+    return later if symbol in _REUSED else (*later, symbol)
 
 
 def pinned_list(cache: StrPath, cure: str = _CURE, mirror: str | None = None) -> Path:
     """The path of the pinned public list, downloaded into the folder `cache` unless it is there."""
     path = Path(cache, "constituents.csv")
-    if not (path.exists() and sha256(path) == SHA256):
-        write_bytes(path, Mirror(mirror or HOST).patiently(ADDRESS, SHA256, cure, retry=False))
+    Mirror(mirror or HOST).fetch(ADDRESS, SHA256, path, cure)
     return path
 
 
@@ -102,5 +102,5 @@ def read_symbols(path: StrPath) -> list[str]:
     if column is None:
         symbols = [symbol for cells in rows for cell in cells for symbol in cell.split()]
     else:
-        symbols = [cells[column] for cells in rows[1:] if cells[column:]]
+        symbols = [cells[column] for cells in rows[1:] if column < len(cells)]
     return [_SHARE_CLASSES.get(symbol, symbol) for symbol in symbols if symbol]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
+from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt, wait_exponential
 
 from igf.errors import (
     DownloadError,
@@ -92,13 +93,18 @@ def download(
     write_table(cache.folder / "manifest.csv", pd.DataFrame(manifest))
     if failures:
         kinds = {type(error) for error in failures.values()}
-        short = f" If a history is really that short, {cures.short}." * (TruncatedHistoryError in kinds)
-        stuck = f" If one symbol always fails, {cures.stuck}." * (ServerError in kinds)
-        raise type(list(failures.values())[-1])(
-            f"The download stopped at {some(f'{symbol} ({error})' for symbol, error in failures.items())}. "
-            f"{sum('sha256' in record for record in manifest)} of {len(symbols)} symbols are kept in "
-            f"{cache.folder}. {cures.resume}{short}{stuck}"
+        reasons = some(f"{symbol} ({error})" for symbol, error in failures.items())
+        n_kept = sum("sha256" in record for record in manifest)
+        message = (
+            f"The download stopped at {reasons}. {n_kept} of {len(symbols)} symbols are kept in {cache.folder}. "
+            f"{cures.resume}"
         )
+        if TruncatedHistoryError in kinds:
+            message += f" If a history is really that short, {cures.short}."
+        if ServerError in kinds:
+            message += f" If one symbol always fails, {cures.stuck}."
+        last_error = list(failures.values())[-1]
+        raise type(last_error)(message)
     _distrust_mass_delisting(manifest, cache)
     return manifest
 
@@ -110,18 +116,27 @@ def _stands(history: History, spellings: tuple[str, ...]) -> bool:
 
 def _ask(symbol: str, spellings: tuple[str, ...], yahoo: Yahoo, pace: Pace, *, quick: bool) -> History:
     """Try the company's symbols in turn until one is not delisted."""
+
+    def announce(state: RetryCallState) -> None:
+        assert state.outcome
+        tell(f"{symbol}: {state.outcome.exception()}; trying again in {state.upcoming_sleep:g} s")
+
+    patiently = Retrying(
+        retry=retry_if_exception_type(TruncatedHistoryError if quick else DownloadError),
+        stop=stop_after_attempt(pace.attempts),
+        wait=wait_exponential(multiplier=pace.backoff),
+        sleep=pace.sleep,
+        before_sleep=announce,
+        reraise=True,
+    )
     for spelling in spellings:
-        for attempt in range(pace.attempts):
-            pace.sleep(pace.backoff * 2 ** (attempt - 1) if attempt else pace.pause)
-            try:
-                history = yahoo.history(symbol, spelling)
-                break
-            except DownloadError as error:
-                if quick and not isinstance(error, TruncatedHistoryError):
-                    raise UnavailableError(str(error)) from error
-                if attempt == pace.attempts - 1:
-                    raise
-                tell(f"{symbol}: {error}; trying again in {pace.backoff * 2**attempt:g} s")
+        pace.sleep(pace.pause)
+        try:
+            history = patiently(yahoo.history, symbol, spelling)
+        except DownloadError as error:
+            if quick and not isinstance(error, TruncatedHistoryError):
+                raise UnavailableError(str(error)) from error
+            raise
         if history.fate != "delisted":
             break
     return history

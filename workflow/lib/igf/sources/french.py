@@ -3,16 +3,17 @@
 The library revises its files, so french.csv pins copies that others have published at fixed commits.
 """
 
-import csv
-import io
 import zipfile
 from pathlib import Path
 
 import pandas as pd
 
-from igf.errors import DataError, ServerError, some
-from igf.output.files import StrPath, write_bytes
-from igf.sources.fetch import fetch
+from igf.errors import DataError, NoTableError, ServerError, some
+from igf.output.files import StrPath
+from igf.reading.options import ReadOptions
+from igf.reading.reader import read
+from igf.returns.periods import period_of
+from igf.sources.fetch import Mirror
 from igf.sources.snapshot import obtain, pinned_in
 
 LIBRARY = "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/ftp/"
@@ -26,11 +27,10 @@ def download_french(cache: StrPath) -> Path:
     """The folder in `cache` that holds both files, fetching those that it lacks."""
     folder = Path(cache, "french")
     for name in FILES:
-        if not (folder / name).exists():
-            content = fetch(LIBRARY + name, _CURE)
-            if not zipfile.is_zipfile(io.BytesIO(content)):
-                raise ServerError(f"{LIBRARY}{name} is not a zip file. {_CURE}")
-            write_bytes(folder / name, content)
+        Mirror(LIBRARY).fetch(name, None, folder / name, _CURE)
+        if not zipfile.is_zipfile(folder / name):
+            (folder / name).unlink()
+            raise ServerError(f"{LIBRARY}{name} is not a zip file. {_CURE}")
     return folder
 
 
@@ -55,7 +55,7 @@ def read_french(path: StrPath) -> pd.DataFrame:
         name: column
         for file in files
         if file.suffix.lower() in (".zip", ".csv")
-        for name, column in _daily(file, FACTORS).items()
+        for name, column in _daily(file).items()
     }
     if lacking := [name for name in FACTORS if name not in columns]:
         raise DataError(
@@ -64,22 +64,11 @@ def read_french(path: StrPath) -> pd.DataFrame:
     return pd.DataFrame(columns)[FACTORS].dropna()
 
 
-def _daily(file: Path, columns: list[str] | None = None) -> pd.DataFrame:
-    """The rows that start with yyyymmdd, under the line before them. The preamble and footer are prose."""
+def _daily(file: Path) -> pd.DataFrame:
+    """The file's daily returns as fractions. Empty if it has none, as the library's monthly files do."""
     try:
-        if zipfile.is_zipfile(file):
-            with zipfile.ZipFile(file) as archive:
-                content = archive.read(archive.namelist()[0])
-        else:
-            content = file.read_bytes()
-        rows = [[cell.strip() for cell in row] for row in csv.reader(content.decode("latin-1").splitlines()) if row]
-        dated = [i for i, row in enumerate(rows) if len(row[0]) == 8 and row[0].isdigit()]
-        if not dated:
-            return pd.DataFrame()
-        table = pd.DataFrame([rows[i] for i in dated]).set_index(0)
-        table = table.set_axis(rows[dated[0] - 1][1:], axis=1)
-        table = (table.filter(columns) if columns else table).astype(float)
-        table.index = pd.to_datetime(table.index, format="%Y%m%d")
-    except (ValueError, IndexError, csv.Error, zipfile.BadZipFile) as error:
-        raise DataError(f"{file} is not in the form of French's library ({error}). Download it again.") from error
-    return table.mask(table <= -99.99) / 100  # the library writes percent, and -99.99 or -999 for missing
+        percent = read(file, ReadOptions(returns=True)).table
+    except NoTableError:
+        return pd.DataFrame()
+    is_daily = isinstance(percent.index, pd.DatetimeIndex) and period_of(percent.index) == "D"
+    return percent / 100 if is_daily else pd.DataFrame()

@@ -4,6 +4,7 @@ snapshot.csv gives each one's address, size and hash. No price is kept in this p
 """
 
 import csv
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from igf.errors import DownloadError, FormatError, UnavailableError
-from igf.output.files import StrPath, sha256, write_bytes
+from igf.output.files import StrPath, sha256
 from igf.output.progress import tracked
 from igf.sources.fetch import Mirror
 
@@ -58,17 +59,26 @@ def obtain(files: list[Pinned], mirror: str, cache: StrPath, *, give_up_early: b
 
     With `give_up_early` and an empty cache, a source that does not serve the first file raises `UnavailableError`.
     """
-    wanted, source = [file for file in files if not file.is_in(cache)], Mirror(mirror)
+    wanted = [file for file in files if not file.is_in(cache)]
+    source = Mirror(mirror)
     if give_up_early and len(wanted) == len(files):
         try:
-            write_bytes(wanted[0].path(cache), source.patiently(wanted[0].address, wanted[0].sha256, "", retry=False))
+            source.fetch(wanted[0].address, wanted[0].sha256, wanted[0].path(cache), "")
         except DownloadError as error:
             raise UnavailableError(str(error).strip(" .")) from error
         wanted = wanted[1:]
 
+    has_failed = threading.Event()
+
     def get(file: Pinned) -> None:
+        if has_failed.is_set():  # a server that refuses one thread is not asked by the others
+            return
         cure = f"The snapshot stopped at {file.address}. Run again to resume from there. {_CURE}"
-        write_bytes(file.path(cache), source.patiently(file.address, file.sha256, cure))
+        try:
+            source.fetch(file.address, file.sha256, file.path(cache), cure)
+        except DownloadError:
+            has_failed.set()
+            raise
 
     pool = ThreadPoolExecutor(_AT_ONCE)
     try:
@@ -93,8 +103,10 @@ def _closes(path: Path, adjusted: bool) -> pd.Series:
     wanted = {"Date", "Close", "Adj Close", "date", "close", "adjClose", "splitFactor"}
     table = pd.read_csv(path, usecols=lambda name: name in wanted)
     if "Date" in table:
-        days, closes = table["Date"], table["Adj Close" if adjusted else "Close"]
+        days = table["Date"]
+        closes = table["Adj Close" if adjusted else "Close"]
     else:  # Tiingo's close is as traded, where Yahoo's allows for splits
         later_splits = table["splitFactor"][::-1].cumprod()[::-1] / table["splitFactor"]
-        days, closes = table["date"].str[:10], table["adjClose"] if adjusted else table["close"] / later_splits
+        days = table["date"].str[:10]
+        closes = table["adjClose"] if adjusted else table["close"] / later_splits
     return closes.set_axis(pd.to_datetime(days, format="%Y-%m-%d").rename("Date"))

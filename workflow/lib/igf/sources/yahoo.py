@@ -46,7 +46,9 @@ class Yahoo:
     """Daily closes from `start` to `end` inclusive. yfinance keeps its cookie and time zones in `state`."""
 
     def __init__(self, start: str, end: str, state: StrPath, *, accept_short: bool = False) -> None:
-        self.start, self.end, self.accept_short = pd.Timestamp(start), pd.Timestamp(end), accept_short
+        self.start = pd.Timestamp(start)
+        self.end = pd.Timestamp(end)
+        self.accept_short = accept_short
         self.session = _Session(impersonate="chrome")
         yf.config.debug.hide_exceptions = False
         yf.set_tz_cache_location(str(state))
@@ -96,7 +98,8 @@ class Yahoo:
 
     def _why_a_stub(self) -> str:
         """For some dead or misspelt symbols Yahoo serves a stub instead of an error. Empty if this is none."""
-        meta, listed = self._result().get("meta", {}), self._first_trade()
+        meta = self._result().get("meta", {})
+        listed = self._first_trade()
         days = pd.to_datetime(self._result().get("timestamp") or [], unit="s")
         if days.empty and "firstTradeDate" in meta and listed is None:
             return "Yahoo knows of no trade under this symbol"

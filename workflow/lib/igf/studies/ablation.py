@@ -13,17 +13,20 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from igf.core.spectrum import Spectrum
+from igf.estimators.calibration import separated, tau_sensitivity
 from igf.estimators.marchenko_pastur import marchenko_pastur
-from igf.estimators.tau_sensitivity import separated, tau_sensitivity
 from igf.estimators.tracy_widom import tracy_widom
-from igf.plots import style
-from igf.replication.run.source import describe
-from igf.replication.store import Spectra
-from igf.spectral.spectrum import Spectrum
+from igf.output import style
+from igf.paper.common.store import Spectra
+from igf.paper.data.source import describe
 from igf.studies.study import Study, count_summary
 
-MODEL, GROUPS, REAL = "paper's model", "local groups", "real returns"
-SYNTHETIC_BY_TAU, REAL_BY_TAU = "synthetic windows by tau", "real returns by tau"
+MODEL = "paper's model"
+GROUPS = "local groups"
+REAL = "real returns"
+SYNTHETIC_BY_TAU = "synthetic windows by tau"
+REAL_BY_TAU = "real returns by tau"
 #: Five times finer than the paper's grid, to show where the calibration's flat stretch ends.
 _TAUS = [hundredths / 100 for hundredths in range(10, 41)]
 #: The paper says that IGF recovers K at the first size. At the second, its rivals' counts begin to.
@@ -57,7 +60,8 @@ def variants(spectrum: Spectrum, options: dict[str, Any]) -> dict[str, int]:
 
 def rows_of(panel: str, spectra: Iterable[Spectrum], truth: int | None, options: dict[str, Any]) -> Iterator[dict]:
     """A row for each variant, and in the paper's model for each p. `truth` is the number of global factors."""
-    counts, passes = defaultdict(list), defaultdict(list)
+    counts = defaultdict(list)
+    passes = defaultdict(list)
     for spectrum in spectra:
         p = spectrum.n_assets if panel == MODEL else None
         counts[p].append(variants(spectrum, options))
@@ -84,7 +88,8 @@ def rows_by_tau(panel: str, spectra: Sequence[Spectrum], truth: int | None, opti
 def ablation_study(
     model: Iterable[Spectrum], groups: Spectra, synthetic: Spectra, real: Spectra, settings: dict[str, Any]
 ) -> Study:
-    options, n_factors = settings["igf"], settings["model"]["n_factors"]
+    options = settings["igf"]
+    n_factors = settings["model"]["n_factors"]
     table = pd.DataFrame(
         [
             *rows_of(MODEL, model, n_factors, options),

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from igf.plots import style
+from igf.output import style
 from igf.studies.scenarios.catalogue import SIZE
 from igf.studies.stress import summarise
 from igf.studies.study import Study
@@ -37,7 +37,8 @@ def detection_study(draws: Iterable[pd.DataFrame]) -> Study:
 
 def draw(table: pd.DataFrame) -> Figure:
     is_ours = table["method"] == "robust-igf"
-    ours, groups = table[is_ours], table[~is_ours].groupby("method", sort=False)
+    ours = table[is_ours]
+    groups = table[~is_ours].groupby("method", sort=False)
     figure, panels = style.new_figure(5.2, rows=math.ceil(len(groups) / 4), columns=4, sharey=True)
     for axes, (method, rows) in zip(panels.flat, groups, strict=False):
         axes.plot(ours["strength"], ours["mean_count"], "--", color=style.RED, linewidth=1, label="robust-igf")

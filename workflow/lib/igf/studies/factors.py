@@ -13,17 +13,17 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from igf.core.linalg import Array
+from igf.core.spectrum import principal_components, standardise
 from igf.errors import DownloadError
-from igf.estimators.tau_sensitivity import separated
-from igf.plots import style
-from igf.replication.run.settings import Settings, local_path
-from igf.replication.run.source import headline
-from igf.replication.store import Spectra
+from igf.estimators.calibration import separated
+from igf.output import style
+from igf.paper.common.settings import Settings, local_path
+from igf.paper.common.store import Spectra
+from igf.paper.data.source import headline
 from igf.returns.windows import moving
 from igf.sources.constituents import pinned_list, read_constituents
 from igf.sources.french import download_french, pinned_french, read_french
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import principal_components, standardise
 from igf.studies.study import NEEDS_PRICES, Study, dated_windows
 
 EXPOSURE_COLUMNS = ["window_end", "component", "french_r2", "closest", "sector_r2"]
@@ -79,7 +79,8 @@ def exposures(
         known = french.reindex(window.index)
         dummies = pd.get_dummies(sectors.reindex(window.columns), dtype=float)
         dummies.loc[~dummies.any(axis=1).to_numpy()] = np.nan  # assets with no sector
-        by_french, by_sector = _explained(factor_returns, known), _explained(vectors, dummies)
+        by_french = _explained(factor_returns, known)
+        by_sector = _explained(vectors, dummies)
         closest = _closest(factor_returns, known) if np.isfinite(by_french).all() else [""] * len(by_french)
         rows += [(end, k + 1, by_french[k], closest[k], by_sector[k]) for k in range(vectors.shape[1])]
     return pd.DataFrame(rows, columns=EXPOSURE_COLUMNS)
@@ -90,7 +91,8 @@ def _explained(targets: Array, regressors: pd.DataFrame) -> Array:
     usable = regressors.notna().all(axis=1).to_numpy()
     if regressors.empty or usable.sum() <= max(len(usable) / 2, regressors.shape[1] + 2):
         return np.full(targets.shape[1], np.nan)
-    design, targets = np.c_[np.ones(usable.sum()), regressors[usable]], targets[usable]
+    design = np.c_[np.ones(usable.sum()), regressors[usable]]
+    targets = targets[usable]
     coefficients, _, rank, _ = np.linalg.lstsq(design, targets)
     unexplained = np.square(targets - design @ coefficients).sum(axis=0) / (len(design) - rank)
     return 1 - unexplained / targets.var(axis=0, ddof=1)
@@ -125,13 +127,15 @@ def factors_study(spectra: Spectra, exposures: pd.DataFrame, unavailable: list[s
 
 def _finding(table: pd.DataFrame, name: str) -> str:
     who, what = _MEASURES[name]
-    first, later = table[table["component"] == 1], table[table["component"] > 1]
+    first = table[table["component"] == 1]
+    later = table[table["component"] > 1]
     sentence = f"{who} explain {first[name].mean():.0%} of the first component's {what} (mean adjusted R²)."
     # Kept components tend to be the larger ones, so they are also compared at equal rank.
     by_rank = later.pivot_table(name, "component", "filter").reindex(columns=["kept", "dropped"]).dropna()
     if by_rank.empty:
         return sentence
-    means, gap = later.groupby("filter")[name].mean(), (by_rank["kept"] - by_rank["dropped"]).mean()
+    means = later.groupby("filter")[name].mean()
+    gap = (by_rank["kept"] - by_rank["dropped"]).mean()
     return (
         f"{sentence} After the first, they explain {means['kept']:.0%} for the components that the filter keeps and "
         f"{means['dropped']:.0%} for those it drops. At equal rank, kept less dropped is {100 * gap:+.1f} points."

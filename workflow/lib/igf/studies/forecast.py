@@ -13,10 +13,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 from sklearn.covariance import ledoit_wolf
 
-from igf.plots import style
-from igf.replication.experiments.replications import stream
+from igf.core.linalg import Array
+from igf.output import style
+from igf.paper.common.replications import stream
 from igf.risk.model import RiskModel
-from igf.spectral.linalg import Array
 from igf.studies.holding import DAYS_IN_A_YEAR, realised_over_predicted, walk_forward
 from igf.studies.rivals import dcc_nl
 from igf.studies.study import NEEDS_PRICES, Study
@@ -25,8 +25,11 @@ from igf.studies.study import NEEDS_PRICES, Study
 LENGTH, LONGER, HELD, MOST_PERIODS = 750, 1250, 21, 75
 #: Every market is tried with at most a few of its assets. One with twice as many is also tried whole, up to the most.
 FEW_ASSETS, MOST_ASSETS = 150, 600
-WHOLE, AUTO, SKFOLIO = "igf", "igf, half-life auto", "skfolio"
-DCC_FITTED, DCC_USUAL = "DCC-NL", "DCC-NL, usual parameters"
+WHOLE = "igf"
+AUTO = "igf, half-life auto"
+SKFOLIO = "skfolio"
+DCC_FITTED = "DCC-NL"
+DCC_USUAL = "DCC-NL, usual parameters"
 _RESAMPLES = 2000
 _MEASURES = {
     "volatility_over_dcc": "Volatility,\nover DCC-NL's",
@@ -39,9 +42,13 @@ _LOOKS |= {DCC_FITTED: ("x", style.ORANGE), DCC_USUAL: ("+", style.GREY)}
 
 def forecasts(log_returns: pd.DataFrame, seed: int) -> pd.DataFrame:
     """A row for each of the last periods and each covariance. A short history gives a third of itself to a window."""
-    order, length = stream(seed, "forecast").permutation(log_returns.shape[1]), min(LENGTH, len(log_returns) // 3)
-    runs = [(FEW_ASSETS, length)] + [(FEW_ASSETS, LONGER)] * (len(log_returns) >= 2 * LONGER)
-    runs += [(MOST_ASSETS, length)] * (len(order) >= 2 * FEW_ASSETS)
+    order = stream(seed, "forecast").permutation(log_returns.shape[1])
+    length = min(LENGTH, len(log_returns) // 3)
+    runs = [(FEW_ASSETS, length)]
+    if len(log_returns) >= 2 * LONGER:
+        runs.append((FEW_ASSETS, LONGER))
+    if len(order) >= 2 * FEW_ASSETS:
+        runs.append((MOST_ASSETS, length))
     tables = [_forecasts(log_returns.iloc[:, np.sort(order[:n_assets])], n_days) for n_assets, n_days in runs]
     return pd.concat(tables, ignore_index=True)
 
@@ -82,7 +89,8 @@ def forecast_study(markets: list[tuple[str, pd.DataFrame]]) -> Study:
     if not tables:
         return Study(pd.DataFrame(), [], [f"This study {NEEDS_PRICES}."])
     table = pd.concat(tables)
-    skipped = ["For skfolio's estimator beside ours, install skfolio."] * (SKFOLIO not in set(table["covariance"]))
+    has_skfolio = SKFOLIO in set(table["covariance"])
+    skipped = [] if has_skfolio else ["For skfolio's estimator beside ours, install skfolio."]
     findings = [_finding(rows.set_index("covariance")) for rows in tables]
     return Study(table, findings, skipped, f"Each market's returns; each forecast is for the next {HELD} days")
 
@@ -119,7 +127,8 @@ def _interval(by_period: pd.DataFrame, rival: str) -> Array:
 
 def _finding(rows: pd.DataFrame) -> str:
     """Each measure is set against the better of the two DCC-NL in that market."""
-    ours, rival = rows.loc[AUTO], rows.loc[rows.loc[[DCC_FITTED, DCC_USUAL], "volatility"].idxmin()]
+    ours = rows.loc[AUTO]
+    rival = rows.loc[rows.loc[[DCC_FITTED, DCC_USUAL], "volatility"].idxmin()]
     return (
         f"{ours['market']}, {ours['n_assets']} assets by {ours['length']} days: against the better DCC-NL, our "
         f"forecast's minimum-variance volatility is {_lead(ours, 'volatility')}, and single assets' QLIKE "
@@ -131,7 +140,12 @@ def _finding(rows: pd.DataFrame) -> str:
 
 def _lead(ours: pd.Series, name: str) -> str:
     change, low, high = (ours[f"{name}_over_dcc{end}"] - 1 for end in ("", "_low", "_high"))
-    word = "lower" if high < 0 else "higher" if low > 0 else "level"
+    if high < 0:
+        word = "lower"
+    elif low > 0:
+        word = "higher"
+    else:
+        word = "level"
     return f"{word} ({change:+.1%}, from {low:+.1%} to {high:+.1%})"
 
 

@@ -16,31 +16,35 @@ from matplotlib.figure import Figure
 from scipy.stats import pearson3
 
 from igf.api.hidden import hidden_factors
+from igf.core.linalg import Array, gram, leading_eigenvalues
+from igf.core.model import BrownHarding
+from igf.core.noise.edge import TRACY_WIDOM, distance_from_edge, with_random_signs
+from igf.core.noise.outliers import shrink_outliers
+from igf.core.noise.whitening import whiten
 from igf.errors import IgfWarning
 from igf.estimators.hidden import N_DRAWS, best_power, residual_of, tilt
-from igf.noise.edge import TRACY_WIDOM, distance_from_edge, with_random_signs
-from igf.noise.outliers import shrink_outliers
-from igf.noise.whitening import whiten
-from igf.plots import style
-from igf.replication.experiments.replications import stream
-from igf.replication.run.settings import p_grid
+from igf.output import style
+from igf.paper.common.replications import stream
+from igf.paper.common.settings import p_grid
 from igf.returns.windows import moving
-from igf.spectral.linalg import Array, gram, leading_eigenvalues
 from igf.studies.scenarios.catalogue import at_strength
 from igf.studies.scenarios.real import Window, flipped
 from igf.studies.scenarios.simulated import SHAPE, Rng
 from igf.studies.study import NEEDS_PRICES, Study, dated_windows
-from igf.synthetic.model import BrownHarding
 
 COLUMNS = ["case", "n", "p", "strength", "n_weak", "whole_spectrum", "largest_eigenvalue"]
-NEAR, LEVEL = 0.9, 0.05
-_SIZES, _MOST_POINTS, _N_FLIPS = ((120, 60), (150, 400), SHAPE), 5, 24
+NEAR = 0.9
+LEVEL = 0.05
+_SIZES = ((120, 60), (150, 400), SHAPE)
+_MOST_POINTS = 5
+_N_FLIPS = 24
 TESTS = {"whole_spectrum": ("The whole spectrum", style.RED), "largest_eigenvalue": ("Tracy-Widom", style.BLUE)}
 
 
 def hidden_draws(case: str, settings: dict[str, Any], returns: pd.DataFrame) -> pd.DataFrame:
     """A row for each panel, with both p-values. `extensions.draws` sets how many."""
-    n_draws, rng = settings["extensions"]["draws"], stream(settings["seed"], f"hidden: {case}")
+    n_draws = settings["extensions"]["draws"]
+    rng = stream(settings["seed"], f"hidden: {case}")
     rows: list[tuple[float, ...]] = []
     if case == "level":
         for shape in _SIZES:
@@ -49,7 +53,8 @@ def hidden_draws(case: str, settings: dict[str, Any], returns: pd.DataFrame) -> 
         scenario = at_strength(NEAR)
         rows = [(*SHAPE, NEAR, 3, *_p_values(scenario.make(rng), rng)) for _ in range(2 * n_draws)]
     elif case == "grid":
-        model, q = BrownHarding(**settings["model"]), settings["monte_carlo"]["q"]
+        model = BrownHarding(**settings["model"])
+        q = settings["monte_carlo"]["q"]
         for p in _grid(model, settings["monte_carlo"]):
             point = (round(p / q), p, p / model.critical_p_at_fixed_q(q), model.n_factors - 1)
             rows += [(*point, *_p_values(model.sample(*point[:2], rng), rng)) for _ in range(math.ceil(n_draws / 2))]
@@ -114,7 +119,8 @@ def hidden_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
         best_power(row.strength, row.n_weak, LEVEL) if row.strength >= 0 else np.nan for row in table.itertuples()
     ]
 
-    level, (near,) = table[table["case"] == "level"], table[table["case"] == "near"].itertuples()
+    level = table[table["case"] == "level"]
+    (near,) = table[table["case"] == "near"].itertuples()
     alarms = ", ".join(f"{row.whole_spectrum:.1%} at {row.n} by {row.p}" for row in level.itertuples())
     findings = [
         f"With nothing hidden, and unequal noise, heavy tails and changing volatility, the test rejects at the 5% "
@@ -131,7 +137,7 @@ def hidden_study(draws: Iterable[pd.DataFrame], market: str) -> Study:
             f"{signs['whole_spectrum'].sum():g} once their signs are random. A rejection says that what is left is not "
             "independent noise. It does not say how many factors there are, or that any is global."
         )
-    skipped = [f"The test on real windows {NEEDS_PRICES}."] * real.empty
+    skipped = [f"The test on real windows {NEEDS_PRICES}."] if real.empty else []
     return Study(table, findings, skipped, "Simulated: Brown-Harding model")
 
 
@@ -141,7 +147,8 @@ def draw(table: pd.DataFrame) -> Figure:
     for column, (name, colour) in TESTS.items():
         axes.plot(rows["p"], rows[column], "o-", color=colour, label=name)
         style.band(axes, rows["p"], rows[column], np.sqrt(rows[column] * (1 - rows[column]) / rows["draws"]), colour)
-    critical, sizes = (rows["p"] / rows["strength"]).iloc[0], np.linspace(rows["p"].min(), rows["p"].max(), 400)
+    critical = (rows["p"] / rows["strength"]).iloc[0]
+    sizes = np.linspace(rows["p"].min(), rows["p"].max(), 400)
     limits = [best_power(p / critical, rows["n_weak"].iloc[0], LEVEL) for p in sizes]
     axes.plot(sizes, limits, "--", color=style.BLACK, linewidth=1, label="The limit in large panels")
     axes.axvline(critical, color=style.GREY, linestyle=":", linewidth=1, label="BBP transition")

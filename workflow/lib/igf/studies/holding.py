@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 import pandas as pd
 
+from igf.core.linalg import Array
 from igf.returns.cleaning import label
 from igf.returns.windows import moving
-from igf.spectral.linalg import Array
 
 DAYS_IN_A_YEAR = 252
 COLUMNS = ["length", "window_end", "covariance", "predicted", "mean", "mean_square", "qlike", "turnover", "asset_qlike"]
@@ -19,7 +19,9 @@ def walk_forward(
     log_returns: pd.DataFrame, estimators: Estimators, ends: Iterable[int], length: int, n_held: int
 ) -> pd.DataFrame:
     """A row for each window and covariance: the daily variance that it predicted, and the moments that followed."""
-    returns, rows, held = np.expm1(log_returns.to_numpy()), [], dict[str, Array]()
+    returns = np.expm1(log_returns.to_numpy())
+    rows = []
+    held = dict[str, Array]()
     for end in ends:
         assets = moving(returns[end - length : end])
         found = estimators(returns[end - length : end, assets], end)
@@ -37,12 +39,15 @@ def hold(covariances: dict[str, Array], assets: Array, future: Array, held: dict
     squares = np.square(future[:, assets]).mean(axis=0)
     average_square = np.square(future[:, assets].mean(axis=1)).mean()
     for name, covariance in covariances.items():
-        own, weights = np.linalg.solve(covariance, np.ones(len(covariance))), np.zeros(len(assets))
+        own = np.linalg.solve(covariance, np.ones(len(covariance)))
+        weights = np.zeros(len(assets))
         weights[assets] = own = own / own.sum()
-        returns, turnover = future @ weights, np.abs(weights - held.get(name, np.nan)).sum()
+        returns = future @ weights
+        turnover = np.abs(weights - held.get(name, np.nan)).sum()
         held[name] = weights
-        losses = _qlike(average_square / covariance.mean()), _qlike((squares / np.diag(covariance))[squares > 0])
-        yield name, own @ covariance @ own, returns.mean(), np.square(returns).mean(), losses[0], turnover, losses[1]
+        qlike = _qlike(average_square / covariance.mean())
+        asset_qlike = _qlike((squares / np.diag(covariance))[squares > 0])
+        yield name, own @ covariance @ own, returns.mean(), np.square(returns).mean(), qlike, turnover, asset_qlike
 
 
 def realised_over_predicted(holdings: pd.DataFrame) -> pd.Series:

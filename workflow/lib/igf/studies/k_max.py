@@ -7,10 +7,10 @@ cap ends the search.
 import pandas as pd
 from matplotlib.figure import Figure
 
-from igf.estimators.tau_sensitivity import separated
-from igf.plots import style
-from igf.replication.run.source import headline
-from igf.replication.store import Spectra
+from igf.estimators.calibration import separated
+from igf.output import style
+from igf.paper.common.store import Spectra
+from igf.paper.data.source import headline
 from igf.studies.study import Study, count_summary
 
 

@@ -12,13 +12,13 @@ import pandas as pd
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from igf.core.spectrum import decompose, standardise
 from igf.estimators.igf import igf
 from igf.estimators.robust_igf import robust_igf
-from igf.plots import style
-from igf.replication.experiments.replications import stream
-from igf.replication.store import Spectra
+from igf.output import style
+from igf.paper.common.replications import stream
+from igf.paper.common.store import Spectra
 from igf.returns.windows import moving
-from igf.spectral.spectrum import decompose, standardise
 from igf.studies.scenarios.real import planted
 from igf.studies.study import NEEDS_PRICES, NEEDS_SECOND_MARKET, Study, dated_windows
 
@@ -32,12 +32,12 @@ def robust_counts(returns: pd.DataFrame, name: str, settings: dict[str, Any], n_
     length = min(settings["windows"]["length"], len(returns))  # a market may be short
     for number, (end, window) in enumerate(dated_windows(returns, length, settings["windows"]["step"])):
         values = window.to_numpy()[:, moving(window.to_numpy())]
-        scores, rng = standardise(values), stream(settings["seed"], "markets", number)
+        scores = standardise(values)
+        rng = stream(settings["seed"], "markets", number)
         count = robust_igf(scores)
         assert count.factors
         found = {
             "count": count.n_factors,
-            "tau": count.options["tau"],
             "separated": [c.participation for c in count.verdicts[: count.n_factors + len(count.factors.members)]],
             "range": count.factors.count_range,
             "planted": None if number % 2 else robust_igf(standardise(planted(scores, N_PLANTED, rng))).n_factors,
@@ -52,14 +52,18 @@ def markets_study(markets: list[Spectra], options: dict) -> Study:
     """The first market is the run's own."""
     tables = [pd.DataFrame(_rows(market, options)) for market in markets if market.items]
     findings = [_finding(table) for table in tables]
-    skipped = [f"The first market {NEEDS_PRICES}."] * (not markets[0].items)
-    skipped += [NEEDS_SECOND_MARKET] * (not any(market.items for market in markets[1:]))
+    skipped = []
+    if not markets[0].items:
+        skipped.append(f"The first market {NEEDS_PRICES}.")
+    if not any(market.items for market in markets[1:]):
+        skipped.append(NEEDS_SECOND_MARKET)
     data = "Each market's returns, in moving windows"
     return Study(pd.concat(tables) if tables else pd.DataFrame(), findings, skipped, data)
 
 
 def _finding(table: pd.DataFrame) -> str:
-    median, ours = table.median(numeric_only=True), table["robust_igf"]
+    median = table.median(numeric_only=True)
+    ours = table["robust_igf"]
     rises = (table["robust_planted"] - ours).dropna()
     return (
         f"{table['market'].iloc[0]}, medians over {len(table)} windows: robust-igf finds {median['robust_igf']:g} "
@@ -79,9 +83,6 @@ def _rows(market: Spectra, options: dict) -> Iterator[dict[str, Any]]:
             "igf": paper.n_factors,
             "igf_reached_k_max": int(paper.reached_k_max),
             "robust_igf": robust["count"],
-            "robust_tau": robust["tau"],
-            "robust_separated": len(robust["separated"]),
-            "robust_at_igf_tau": sum(ratio >= options["tau"] for ratio in robust["separated"]),
             "robust_local": len(robust["separated"]) - robust["count"],
             "robust_least": robust["range"][0],
             "robust_most": robust["range"][1],

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from igf.core.spectrum import decompose
 from igf.errors import DownloadError
-from igf.replication.experiments.replications import stream
-from igf.replication.run.settings import local_path
-from igf.replication.store import Spectra
+from igf.paper.common.replications import stream
+from igf.paper.common.settings import local_path
+from igf.paper.common.store import Spectra
 from igf.returns.windows import moving, window_slices
 from igf.sources.constituents import pinned_list, read_constituents
 from igf.sources.members import member_files, members_on
 from igf.sources.snapshot import obtain
-from igf.spectral.spectrum import decompose
 from igf.studies.study import NEEDS_PRICES, sectors_of
 from igf.studies.survivorship import ANY_FIRMS, SAME_SECTORS
 
@@ -60,7 +60,8 @@ def panel_spectra(
     n_vectors: int,
 ) -> Spectra:
     """Every panel of every window, labelled with the window's last day and the panel's name."""
-    length, step = settings["windows"]["length"], settings["windows"]["step"]
+    length = settings["windows"]["length"]
+    step = settings["windows"]["step"]
     spectra = Spectra([], [], {"skipped": "", "overlap": length / step})
     orders = random_orders(returns.columns.union(closes.columns), stream(settings["seed"], "survivorship"))
     labels = sectors_of(returns.columns, sectors)
@@ -92,7 +93,8 @@ def panels_of(
     if len(then) > 1:
         yield "members_then", window[then]
         strata = {ANY_FIRMS: pd.Series("", window.columns)}
-        strata |= {SAME_SECTORS: sectors.fillna("")} if sectors.nunique() > 1 else {}
+        if sectors.nunique() > 1:
+            strata[SAME_SECTORS] = sectors.fillna("")
         for kind, labels in strata.items():
             for number, order in enumerate(orders, 1):
                 yield f"{kind}_{number}", window[placebo(then, labels, order)]
@@ -113,7 +115,8 @@ def panels_of(
 def placebo(members: pd.Index, labels: pd.Series, order: pd.Index) -> pd.Index:
     """Of each label, as many firms as `members` has: those that come first in `order`."""
     places = labels.index.get_indexer(order)
-    places, kinds = places[places >= 0], pd.factorize(labels)[0]
+    places = places[places >= 0]
+    kinds = pd.factorize(labels)[0]
     is_taken = np.zeros(len(places), bool)
     for kind, wanted in enumerate(np.bincount(kinds[labels.index.get_indexer(members)])):
         is_taken[np.flatnonzero(kinds[places] == kind)[:wanted]] = True

@@ -8,11 +8,11 @@ from dataclasses import replace
 import pandas as pd
 from matplotlib.figure import Figure
 
-from igf.plots import style
-from igf.replication.experiments.counting import ONATSKI_LEVELS, PaperEstimators
-from igf.replication.figures import ESTIMATOR_STYLES
-from igf.replication.run.source import headline
-from igf.replication.store import Spectra
+from igf.output import style
+from igf.paper.common.counting import ONATSKI_LEVELS, PaperEstimators
+from igf.paper.common.store import Spectra
+from igf.paper.data.source import headline
+from igf.paper.figures import ESTIMATOR_STYLES
 from igf.studies.study import Study, count_summary
 from igf.studies.universe import igf_by_label
 

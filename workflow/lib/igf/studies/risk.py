@@ -15,22 +15,24 @@ from matplotlib.figure import Figure
 from scipy.stats import bootstrap
 from sklearn.covariance import ledoit_wolf
 
+from igf.core.laws import marchenko_pastur
+from igf.core.linalg import Array
 from igf.errors import DataError
 from igf.estimators.decomposition import Decomposition
 from igf.estimators.registry import METHODS
-from igf.laws import marchenko_pastur
-from igf.plots import style
-from igf.replication.experiments.replications import stream
+from igf.output import style
+from igf.paper.common.replications import stream
 from igf.risk.factor_form import FactorForm
 from igf.risk.model import RiskModel
-from igf.spectral.linalg import Array
 from igf.studies.holding import DAYS_IN_A_YEAR, realised_over_predicted, walk_forward
 from igf.studies.rivals import preconditioned, quadratic_inverse, unit_diagonal
 from igf.studies.study import NEEDS_SECOND_MARKET, Study
 
 #: The row at which the first window starts, and the days for which a portfolio is held.
 FIRST_ROW, HELD = 300, 120
-OURS, OUR_FORM, YARDSTICK = "igf.FactorCovariance", "igf's factor form", "Ledoit-Wolf"
+OURS = "igf.FactorCovariance"
+OUR_FORM = "igf's factor form"
+YARDSTICK = "Ledoit-Wolf"
 _RESAMPLES = 2000
 
 
@@ -43,7 +45,9 @@ def backtest(log_returns: pd.DataFrame, length: int, seed: int) -> pd.DataFrame:
 
 def covariances(past: Array, rng: np.random.Generator) -> dict[str, Array]:
     n_days, n_assets = past.shape
-    sample, decomposition, counts = np.cov(past.T), Decomposition(past), {}
+    sample = np.cov(past.T)
+    decomposition = Decomposition(past)
+    counts = {}
     for name, method in METHODS.items():
         with suppress(DataError):  # a user's panel may be too small for it
             counts[name] = decomposition.count(name, {"rng": rng} if "rng" in method.defaults else {})
@@ -84,8 +88,11 @@ def risk_study(markets: list[tuple[str, list[pd.DataFrame]]], seed: int) -> Stud
     ]
     needs = f"raw prices, with {FIRST_ROW + HELD} returns beyond a window"
     first, *others = (any(map(len, backtests)) for _, backtests in markets)
-    skipped = [f"The first market needs {needs}; use prices=snapshot or prices=PATH."] * (not first)
-    skipped += [f"{NEEDS_SECOND_MARKET} It needs {needs}."] * (not any(others))
+    skipped = []
+    if not first:
+        skipped.append(f"The first market needs {needs}; use prices=snapshot or prices=PATH.")
+    if not any(others):
+        skipped.append(f"{NEEDS_SECOND_MARKET} It needs {needs}.")
     skipped += [f"{name} needs {needs}." for (name, _), ran in zip(markets[2:], others[1:], strict=True) if not ran]
     data = f"Each market's returns; each portfolio is held for {HELD} days"
     return Study(pd.concat(tables) if tables else pd.DataFrame(), list(map(_finding, tables)), skipped, data)
@@ -127,13 +134,16 @@ def _table(holdings: pd.DataFrame, market: str, rng: np.random.Generator) -> pd.
 
 def _finding(table: pd.DataFrame) -> str:
     rows = table.set_index("covariance").drop(OUR_FORM)  # it is ours too, and no rival
-    ours, rivals = rows.loc[OURS], rows.drop(OURS)
+    ours = rows.loc[OURS]
+    rivals = rows.drop(OURS)
     best = rivals.loc[rivals["volatility"].idxmin()]
     wins = best["share_of_periods_beating_ours"]
     is_clear = not best["over_ours_low"] <= 1 <= best["over_ours_high"]
     truest = rows.loc[np.abs(np.log(rows["realised_over_predicted"])).idxmin()]
-    truer = f"; {truest.name} predicts better, at {truest['realised_over_predicted']:.2f}" * (truest.name != OURS)
-    change = ", ".join(f"{ours[f'over_ledoit_wolf{end}'] - 1:+.1%}" for end in ("_low", "_high")).replace(", ", " to ")
+    truer = ""
+    if truest.name != OURS:
+        truer = f"; {truest.name} predicts better, at {truest['realised_over_predicted']:.2f}"
+    change = f"{ours['over_ledoit_wolf_low'] - 1:+.1%} to {ours['over_ledoit_wolf_high'] - 1:+.1%}"
     return (
         f"{ours['market']}, {ours['length']} days, {ours['windows']} periods: ours has a volatility of "
         f"{ours['volatility']:.2%}, which is {ours['over_ledoit_wolf'] - 1:+.1%} on Ledoit-Wolf's ({change}). The best "
@@ -150,7 +160,8 @@ def draw(table: pd.DataFrame) -> Figure:
     figure, panels = style.new_figure(1.8 + 0.3 * len(names), 2, len(cases), squeeze=False, sharey=True)
     for (upper, lower), ((market, length), rows) in zip(panels.T, cases, strict=True):
         for row in rows.itertuples():
-            place, colour = names.get_loc(row.covariance), style.RED if row.covariance == OURS else style.BLUE
+            place = names.get_loc(row.covariance)
+            colour = style.RED if row.covariance == OURS else style.BLUE
             changes = 100 * (np.array([row.over_ledoit_wolf, row.over_ledoit_wolf_low, row.over_ledoit_wolf_high]) - 1)
             surprises = [row.realised_over_predicted, row.realised_over_predicted_q1, row.realised_over_predicted_q3]
             for axes, (centre, *ends) in ((upper, changes), (lower, surprises)):

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.signal import lfilter
 
-from igf.spectral.linalg import Array, matrix_power
+from igf.core.linalg import Array, matrix_power
 
 #: An eigenvalue under this share of the mean is a zero, and no result is under this share of the median.
 _ZERO, _FLOOR = 1e-9, 1e-4
@@ -49,9 +49,11 @@ def quadratic_inverse(sample: Array, n_degrees: int) -> Array:
     amplitude = np.square(pull) + np.square((kernel * bandwidth * others).mean(axis=0))
 
     if lacks_days:
-        seen, unseen = 1 / (inverses * amplitude), 1 / ((ratio - 1) * inverses.mean())
+        seen = 1 / (inverses * amplitude)
+        unseen = 1 / ((ratio - 1) * inverses.mean())
     else:
-        seen, unseen = 1 / (inverses * ((1 - ratio) ** 2 + 2 * ratio * (1 - ratio) * pull + ratio**2 * amplitude)), 0
+        seen = 1 / (inverses * ((1 - ratio) ** 2 + 2 * ratio * (1 - ratio) * pull + ratio**2 * amplitude))
+        unseen = 0
     variances = np.maximum(np.r_[np.full(n_assets - rank, unseen), seen], _FLOOR * np.median(seen))
     shrunk = (vectors * variances * (eigenvalues.sum() / variances.sum())) @ vectors.T
     return (shrunk + shrunk.T) / 2
@@ -61,7 +63,8 @@ def preconditioned(sample: Array, n_degrees: int) -> Array:
     """F^½·shrunk(F^−½·S·F^−½)·F^½, where F has one factor, the average asset (Ledoit and Wolf, 2017)."""
     betas = sample.mean(axis=1) / np.sqrt(sample.mean())
     model = np.outer(betas, betas) + np.diag(np.maximum(np.diag(sample) - np.square(betas), _FLOOR * np.diag(sample)))
-    root, inverse_root = matrix_power(model, 1 / 2), matrix_power(model, -1 / 2)
+    root = matrix_power(model, 1 / 2)
+    inverse_root = matrix_power(model, -1 / 2)
     return root @ quadratic_inverse(inverse_root @ sample @ inverse_root, n_degrees) @ root
 
 
@@ -81,9 +84,12 @@ class Garch:
 
 def fit_garch(scores: Array) -> Garch:
     """By the normal likelihood, for standardised returns. Given β, hₜ = 1 + α·Σⱼ βʲ(r²ₜ₋₁₋ⱼ − 1) is linear in α."""
-    squares, fits, losses = np.square(scores), [], []
+    squares = np.square(scores)
+    fits = []
+    losses = []
     for beta in BETAS:
-        news, alpha = _discounted(squares - 1, beta), np.full(scores.shape[1], (MAX_PERSISTENCE - beta) / 3)
+        news = _discounted(squares - 1, beta)
+        alpha = np.full(scores.shape[1], (MAX_PERSISTENCE - beta) / 3)
         for _ in range(N_SCORING_STEPS):
             variances = 1 + alpha * news[:-1]
             slopes = news[:-1] / variances
@@ -104,7 +110,9 @@ def usual_garch(scores: Array) -> Garch:
 
 def fit_dcc(shocks: Array, target: Array) -> tuple[float, float]:
     """a and b, for devolatilised returns and the correlation C."""
-    squares, products, means = np.square(shocks), shocks[:, 1:] * shocks[:, :-1], np.diag(target, 1)
+    squares = np.square(shocks)
+    products = shocks[:, 1:] * shocks[:, :-1]
+    means = np.diag(target, 1)
     pair_squares = squares[:, 1:] + squares[:, :-1]
 
     def loss(point: Array) -> float:

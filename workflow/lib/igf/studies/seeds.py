@@ -11,19 +11,20 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from igf.plots import style
-from igf.replication.claims.evidence import Run
-from igf.replication.claims.judge import VERDICTS, Claim, judge
-from igf.replication.experiments.calibration import synthetic_tables
-from igf.replication.run.source import synthetic_headline
-from igf.replication.store import Spectra
+from igf.output import style
+from igf.paper.calibration import synthetic_tables
+from igf.paper.claims.evidence import Run
+from igf.paper.claims.judge import VERDICTS, Claim, judge
+from igf.paper.common.store import Spectra
+from igf.paper.data.source import synthetic_headline
 from igf.studies.study import Study
 
 
 def seeds_study(paths: Iterable[Spectra], claims: list[Claim], settings: dict[str, Any]) -> Study:
     """`paths` holds the windows of one synthetic path for each seed."""
     claims = [claim for claim in claims if claim["measure"].startswith("synthetic.")]
-    judged, taus = [], []
+    judged = []
+    taus = []
     for spectra in paths:
         tables = {f"calibration/{name}": table for name, table in synthetic_tables(spectra, settings).items()}
         judged.append(judge(claims, Run(settings, tables)))

@@ -16,22 +16,27 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from igf.core.linalg import Array
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.explaining import known
 from igf.explaining.factors import describe
 from igf.explaining.labels import best_label
 from igf.explaining.matching import ALIKE, cosines_with_span
-from igf.plots import style
+from igf.output import style
 from igf.returns.cleaning import label
 from igf.returns.periods import FREQUENCIES, period_of, summed_returns
 from igf.returns.windows import moving
 from igf.risk.model import RiskModel
-from igf.spectral.linalg import Array
 from igf.studies.study import NEEDS_PRICES, Study
 
 COLUMNS = ["method", "question", "setting", "count", "factor", "name", "found_in", "found_in_twin"]
-LENGTHS, PERIOD, _MOST_WINDOWS, _LEAST_ROWS = (125, 250, 500, 1000, 2000), 500, 4, 60
-_MOST_FACTORS, _MOST_LETTERS, _FREQUENCIES = 7, 13, pd.Index(["daily", "weekly", "monthly"])
+LENGTHS = (125, 250, 500, 1000, 2000)
+PERIOD = 500
+_MOST_WINDOWS = 4
+_LEAST_ROWS = 60
+_MOST_FACTORS = 7
+_MOST_LETTERS = 13
+_FREQUENCIES = pd.Index(["daily", "weekly", "monthly"])
 #: Each method, and its title in the figure.
 METHODS = {"igf": "The paper's IGF", "robust-igf": "robust-igf"}
 #: GICS sectors, short enough for a cell.
@@ -46,8 +51,10 @@ _SHORT = {
 
 def follow(returns: pd.DataFrame, french: pd.DataFrame, sectors: pd.Series, options: dict[str, Any]) -> pd.DataFrame:
     """`french` and `sectors` name the factors, and may be empty. `options` go to the paper's IGF."""
+    if returns.empty:
+        return pd.DataFrame(columns=COLUMNS)
     rows: list[dict[str, Any]] = []
-    for method in METHODS if len(returns) else ():
+    for method in METHODS:
         own = options if method == "igf" else {}
         for question, setting, panels in _samples(returns):
             counts = [_factors(panel, method, own)[0].shape[1] for panel in panels]
@@ -79,7 +86,8 @@ def _factors(panel: pd.DataFrame, method: str, options: dict[str, Any]) -> tuple
     else:
         count, scores = count_as_is(values, method, options)
         found = describe(values, scores, count, RiskModel(values))
-        vectors, returns = found.loadings[:, : count.n_factors], found.returns[:, : count.n_factors]
+        vectors = found.loadings[:, : count.n_factors]
+        returns = found.returns[:, : count.n_factors]
     loadings = np.zeros((len(moves), vectors.shape[1]))
     loadings[moves] = vectors
     return loadings, returns
@@ -94,7 +102,8 @@ def _periods(
     """
     starts = range(len(returns) % PERIOD, len(returns) - PERIOD + 1, PERIOD)[-10:]
     windows = [returns.iloc[start : start + PERIOD] for start in starts] if len(starts) > 1 else []
-    found, in_twins = [_factors(window, method, options) for window in windows], []
+    found = [_factors(window, method, options) for window in windows]
+    in_twins = []
     is_odd = np.arange(2 * PERIOD) // 5 % 2 == 1
     for both in map(pd.concat, zip(windows[::2], windows[1::2], strict=False)):
         one, other = (_factors(both[half], method, options)[0] for half in (is_odd, ~is_odd))
@@ -115,7 +124,8 @@ def _is_among(loadings: Array, others: Array) -> Array:
 def _names(loadings: Array, returns: pd.DataFrame, french: pd.DataFrame, sectors: pd.Series) -> list[str]:
     covered = french.reindex(returns.index).dropna()
     pairs = [known.aligned(series, returns) for _, series in covered.items()] if len(covered) > PERIOD / 2 else []
-    labels, everyone = sectors.fillna("").to_frame(), np.arange(len(loadings))
+    labels = sectors.fillna("").to_frame()
+    everyone = np.arange(len(loadings))
     return [
         (known.name_by(pairs, k)[0] if pairs else "") or best_label(loadings[:, k], everyone, labels, is_global=True)
         for k in returns
@@ -198,12 +208,14 @@ def _grid(axes: Axes, rows: pd.DataFrame, title: str) -> None:
         axes.text(0, 0.5, "The history is too short for two periods.")
         axes.set_axis_off()
         return
-    ends, rows = pd.Index(rows["setting"].unique()), rows[rows["factor"] <= _MOST_FACTORS]
+    ends = pd.Index(rows["setting"].unique())
+    rows = rows[rows["factor"] <= _MOST_FACTORS]
     shares = np.full((int(rows["factor"].max()), len(ends)), np.nan)
     for row in rows.itertuples():
         place = int(row.factor) - 1, ends.get_loc(row.setting)
         shares[place] = row.found_in
-        words, colour = _in_a_cell(row.name), "white" if row.found_in > 0.6 else "black"
+        words = _in_a_cell(row.name)
+        colour = "white" if row.found_in > 0.6 else "black"
         axes.text(*place[::-1], words, ha="center", va="center", fontsize=6.5, color=colour, parse_math=False)
     image = axes.imshow(shares, cmap="YlGnBu", vmin=-0.1, vmax=1, aspect="auto")
     bar = axes.figure.colorbar(image, ax=axes, ticks=[0, 0.5, 1], label="Share of other periods", pad=0.01, aspect=25)

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from igf.errors import DataError
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import METHODS
-from igf.plots import style
-from igf.replication.experiments.replications import stream
+from igf.output import style
+from igf.paper.common.replications import stream
 from igf.studies.scenarios.catalogue import CHANGING, RANDOM, SCENARIOS, SIZE, Scenario
 from igf.studies.scenarios.real import Window
 from igf.studies.study import NEEDS_PRICES, Study
@@ -43,12 +43,14 @@ def stress_draws(scenario: Scenario, windows: list[Window], n_draws: int, seed: 
             options = {"rng": rng} if "rng" in method.defaults else {}
             try:
                 if method.takes_gaps:
-                    count = count_as_is(returns, name, options | {"tau": scenario.tau})[0]
+                    count = count_as_is(returns, name, scenario.options)[0]
                 else:
                     count = decomposition.count(name, options)
             except DataError:
                 continue  # a user's windows may be too small for it
-            seconds = shared * (not method.takes_gaps) + time.process_time() - start
+            seconds = time.process_time() - start
+            if not method.takes_gaps:
+                seconds += shared
             count_range = count.factors.count_range if count.factors else (None, None)
             warned = bool(count.factors.doubts) if count.factors else None
             rows.append((scenario.title, truth, name, draw, count.n_factors, seconds, *count_range, warned))
@@ -62,7 +64,7 @@ def summarise(draws: Iterable[pd.DataFrame]) -> pd.DataFrame:
     in_range = truth.between(rows["least"], rows["most"]).astype(float).where(rows["least"].notna())
     rows = rows.assign(exact=rows["count"] == truth, error=(rows["count"] - truth).abs(), in_range=in_range)
     rows = rows.assign(far=rows["error"] > 1, width=rows["most"] - rows["least"])
-    rows["warned"] = rows.get("warned", pd.Series(dtype=float)).astype(float)
+    rows["warned"] = rows["warned"].astype(float)
     rows["true_count"] = truth.where(truth.groupby(rows["scenario"]).transform("nunique") == 1)
     groups = rows.groupby(["scenario", "true_count", "method"], sort=False, dropna=False)
     return groups.agg(
@@ -131,7 +133,8 @@ def _on_drawn(kind: str, ours: pd.Series, others: pd.Series) -> str:
 
 
 def draw(table: pd.DataFrame) -> Figure:
-    methods, scenarios = table["method"].unique(), table.drop_duplicates("scenario")
+    methods = table["method"].unique()
+    scenarios = table.drop_duplicates("scenario")
     figure, axes = style.new_figure(1.9 + 0.27 * len(scenarios))
     shares, means = (
         table.pivot(index="scenario", columns="method", values=name).loc[scenarios["scenario"], methods].to_numpy()
@@ -143,7 +146,7 @@ def draw(table: pd.DataFrame) -> Figure:
         color = "white" if share > 0.65 else "black"
         axes.text(column, row, text, ha="center", va="center", fontsize=7, linespacing=0.95, color=color)
     titles = [
-        row.scenario + f", $K$ = {row.true_count:g}" * (not math.isnan(row.true_count))
+        row.scenario if math.isnan(row.true_count) else f"{row.scenario}, $K$ = {row.true_count:g}"
         for row in scenarios.itertuples()
     ]
     axes.set_yticks(range(len(titles)), titles, fontsize=8.5)

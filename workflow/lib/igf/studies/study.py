@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from igf.output import style
 from igf.output.csv_tables import write_table
 from igf.output.files import write_json
-from igf.plots import style
 from igf.reading.symbols import ticker
 from igf.returns.cleaning import label
 from igf.returns.windows import window_slices

@@ -13,9 +13,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy import stats
 
-from igf.estimators.tau_sensitivity import separated
-from igf.plots import style
-from igf.replication.store import Spectra
+from igf.estimators.calibration import separated
+from igf.output import style
+from igf.paper.common.store import Spectra
 from igf.studies.study import Study
 
 #: The two kinds of placebo. The table has a column KIND_1, KIND_2, … for each one's counts.
@@ -54,7 +54,8 @@ def effect(mean: float, placebos: np.ndarray) -> Effect:
     If membership does not matter, the members are one more placebo, and this is the interval that predicts it. Each
     mean is over all the windows, so s holds whatever their overlap and the firms' persistence do.
     """
-    change, n = mean - placebos.mean(), len(placebos)
+    change = mean - placebos.mean()
+    n = len(placebos)
     margin = stats.t.ppf(0.975, n - 1) * placebos.std(ddof=1) * np.sqrt(1 + 1 / n)
     return Effect(change, change - margin, change + margin)
 
@@ -83,7 +84,8 @@ def survivorship_study(spectra: Spectra, options: dict[str, Any], taus: Sequence
         return by_panel(ratios.map(lambda accepted: sum(ratio >= tau for ratio in accepted)))
 
     counts = {tau: counts_at(tau) for tau in sorted({*taus, options["tau"]})}
-    own, sizes = counts[options["tau"]], by_panel(pd.Series([item.n_assets for item in spectra.items], labels))
+    own = counts[options["tau"]]
+    sizes = by_panel(pd.Series([item.n_assets for item in spectra.items], labels))
     parts = [
         own.reindex(columns=_PANELS + _CONTROLS),
         sizes.reindex(columns=_PANELS[:-1]).add_prefix("p_"),
@@ -105,7 +107,8 @@ def survivorship_study(spectra: Spectra, options: dict[str, Any], taus: Sequence
 
 
 def findings(table: pd.DataFrame) -> list[str]:
-    members, placebos = table["members_then"], placebo_means(table, ANY_FIRMS)
+    members = table["members_then"]
+    placebos = placebo_means(table, ANY_FIRMS)
     lines = [
         f"Over {len(table)} windows the whole panel has a mean count of {table['paper'].mean():.2f} and a median of "
         f"{table['paper'].median():g}. Its firms that were members on a window's last day have {members.mean():.2f} "

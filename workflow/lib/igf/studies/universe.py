@@ -10,9 +10,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from igf.estimators.igf import igf
-from igf.plots import style
-from igf.replication.run.source import headline
-from igf.replication.store import Spectra
+from igf.output import style
+from igf.paper.common.store import Spectra
+from igf.paper.data.source import headline
 from igf.studies.study import Study, count_summary
 
 
@@ -31,11 +31,14 @@ def universe_study(whole: Spectra, subsets: Iterable[Spectra], survivors: Spectr
         return Study(pd.DataFrame(), [], [f"This study {reason}."], data)
 
     baseline = igf_by_label(Spectra(["all stocks"] * len(whole.items), whole.items), options)
-    median, findings, skipped = baseline["median"].iloc[0], [], []
+    median = baseline["median"].iloc[0]
+    findings = []
+    skipped = []
     tables = [baseline]
     if whole.provenance["sp500"]:
         tables.append(igf_by_label(survivors, options))
-        row, p = tables[-1].iloc[0], baseline["p"].iloc[0]
+        row = tables[-1].iloc[0]
+        p = baseline["p"].iloc[0]
         if row["p"] < p:
             findings.append(
                 f"Yahoo drops the whole history of a delisted company. Without the {p - row['p']} members delisted "

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from igf.errors import DataError
-from igf.replication.experiments.replications import stream
-from igf.replication.run.cleaned import build_panel
-from igf.replication.run.settings import local_path
-from igf.replication.store import Spectra
+from igf.paper.common.replications import stream
+from igf.paper.common.settings import local_path
+from igf.paper.common.store import Spectra
+from igf.paper.data.cleaned import build_panel
 from igf.returns.windows import window_spectra
 from igf.sources.constituents import DELISTED
 from igf.studies.study import NEEDS_PRICES

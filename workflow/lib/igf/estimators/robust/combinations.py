@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import qr
 
+from igf.core.linalg import Array, unit
+from igf.core.noise.weights import MIN_NOISE_SHARE
+from igf.core.spectrum import principal_components, standardise
 from igf.estimators.result import Count
-from igf.noise.weights import MIN_NOISE_SHARE
-from igf.spectral.linalg import Array, unit
-from igf.spectral.spectrum import principal_components, standardise
 
 #: An eigenvalue of the correlation is only rounding error if it is under ROUNDING, and GAP times smaller than the last
 #: true one.
@@ -34,11 +34,13 @@ class Combinations:
 
 def find_combinations(returns: Array) -> Combinations:
     """From the days without gaps. If half of the rank or more is lost, the panel is factors alone, and all stay in."""
-    n_assets, complete = returns.shape[1], returns[~np.isnan(returns).any(axis=1)]
+    n_assets = returns.shape[1]
+    complete = returns[~np.isnan(returns).any(axis=1)]
     none = Combinations(np.ones(n_assets, bool), np.empty((n_assets, 0)))
     if 2 * len(complete) < len(returns) or not np.ptp(complete, axis=0).all():
         return none
-    eigenvalues = principal_components(panel := standardise(complete.astype(float)), 0)[0]
+    panel = standardise(complete.astype(float))
+    eigenvalues = principal_components(panel, 0)[0]
     rank = int((eigenvalues > ROUNDING).sum())
     if rank == len(eigenvalues) or eigenvalues[rank - 1] < GAP * eigenvalues[rank]:
         return none
@@ -49,23 +51,27 @@ def find_combinations(returns: Array) -> Combinations:
         return none
     # Of the assets in a combination that is always zero, leave out the one with the largest weight: the total.
     null_space = np.linalg.eigh(panel.T @ panel)[1][:, : n_assets - rank]
-    is_free = ~np.isin(np.arange(n_assets), qr(null_space.T, mode="r", pivoting=True)[1][: n_assets - rank])
+    totals = qr(null_space.T, mode="r", pivoting=True)[1][: n_assets - rank]
+    is_free = ~np.isin(np.arange(n_assets), totals)
     return Combinations(is_free, np.linalg.lstsq(complete[:, is_free], complete[:, ~is_free])[0])
 
 
 def with_combinations(count: Count, combinations: Combinations) -> Count:
     """A count of the free assets, for the whole panel. The others get the loadings and noise of what they combine."""
-    is_free, weights = combinations.is_free, combinations.weights
+    is_free = combinations.is_free
+    weights = combinations.weights
     if is_free.all():
         return count
     assert count.factors and count.vectors is not None
 
     def by_asset(free: Array, others: Array | float | None = None) -> Array:
         whole = np.empty((len(is_free), *free.shape[1:]))
-        whole[is_free], whole[~is_free] = free, weights.T @ free if others is None else others
+        whole[is_free] = free
+        whole[~is_free] = weights.T @ free if others is None else others
         return whole
 
-    fit, vectors = count.fit, by_asset(count.vectors)
+    fit = count.fit
+    vectors = by_asset(count.vectors)
     asset_weights = by_asset(fit.asset_weights, (fit.asset_weights**-2 @ np.square(weights)) ** -0.5)
     loadings = by_asset(fit.loadings / fit.asset_weights[:, None]) * asset_weights[:, None]
     factors = replace(

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from igf.core.linalg import Array
 from igf.estimators.robust.edge_test import Candidate
 from igf.estimators.robust.selection import Factor
-from igf.spectral.linalg import Array
 
 #: The range takes in at most this many factors beyond the count. Many groups give many blends, each of them in doubt.
 MOST_IN_DOUBT = 2
@@ -19,19 +19,40 @@ MIN_ALIVE = 0.7
 WEEK = 5
 
 
-def count_range(found: list[list[Factor]], candidates: list[Candidate], tau: float, misled: bool) -> tuple[int, int]:
-    """`found` are the factors if verdicts in doubt go against them, stand, and go for them. Doubts widen the range."""
-    sure, n_global, possible = (len([one for one in factors if one.limit > tau]) for factors in found)
+def count_range(
+    sure: list[Factor],
+    found: list[Factor],
+    possible: list[Factor],
+    candidates: list[Candidate],
+    tau: float,
+    *,
+    is_misled: bool,
+) -> tuple[int, int]:
+    """The first three are the factors if verdicts in doubt go against them, stand, and go for them."""
+    n_found = _n_global(found, tau)
+    least = min(_n_global(sure, tau), n_found)
+    most = _n_global(possible, tau)
     # Beside an eigenvalue above the edge that is no sure factor's, another factor may be hidden.
     unsure = [one for one in candidates if one.edge.margin() > 0 and not one.stands_out(1)]
-    most = max(possible + any(one.stands_out(-1) for one in unsure), n_global + bool(unsure))
-    least, most = min(sure, n_global), min(most, n_global + MOST_IN_DOUBT)
-    return (min(least, 1), max(most, sum(one.stands_out() for one in candidates)) + 1) if misled else (least, most)
+    if any(one.stands_out(-1) for one in unsure):
+        most += 1
+    most = max(most, n_found + 1 if unsure else n_found)
+    most = min(most, n_found + MOST_IN_DOUBT)
+    if is_misled:
+        n_standing = sum(one.stands_out() for one in candidates)
+        return min(least, 1), max(most, n_standing) + 1
+    return least, most
+
+
+def _n_global(factors: list[Factor], tau: float) -> int:
+    return len([one for one in factors if one.limit > tau])
 
 
 def doubts(scores: Array, global_returns: Array, is_group: Array) -> tuple[str, ...]:
     """Each names a cause and a cure. `global_returns` are the global factors', and `is_group` is by fitted factor."""
-    found, rank, others = [], min(scores.shape), global_returns[:, 1:]
+    found = []
+    rank = min(scores.shape)
+    others = global_returns[:, 1:]
     if len(is_group) > max(MAX_FACTOR_SHARE * len(scores), 2) or (~is_group).sum() > max(MAX_FACTOR_SHARE * rank, 2):
         found.append(
             f"the fit takes {len(is_group)} factors, which leaves little noise to measure among {rank} assets or "
@@ -59,8 +80,8 @@ def n_alive(returns: Array) -> float:
     For m uncorrelated factors of equal variance it is m, and it is 1 if only one blend of them moves at a time.
     """
     days = np.linalg.qr(returns)[0]
-    sizes = np.square(days).sum(axis=1)
-    sizes, days = np.sqrt(sizes), days / np.sqrt(np.sqrt(sizes) + 1e-30)[:, None]  # quiet days say less
+    sizes = np.sqrt(np.square(days).sum(axis=1))
+    days = days / np.sqrt(sizes + 1e-30)[:, None]  # quiet days say less
     lags = range(1, min(WEEK, len(days) - 1) + 1)
     alike = sum(np.square((days[lag:] * days[:-lag]).sum(axis=1)).sum() for lag in lags)
     return float(sum(sizes[lag:] @ sizes[:-lag] for lag in lags) / (alike + 1e-30))

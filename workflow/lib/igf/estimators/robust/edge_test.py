@@ -5,12 +5,12 @@ from itertools import takewhile
 
 import numpy as np
 
+from igf.core.linalg import Array
+from igf.core.noise.edge import critical_distance, distances_from_edge, p_values
+from igf.core.noise.whitening import Whitened
+from igf.core.spectrum import principal_components
 from igf.estimators.robust.evidence import GROUP_SHARE, Evidence
 from igf.estimators.robust.sparse_factors import SparseFactors
-from igf.noise.edge import critical_distance, distances_from_edge, p_values
-from igf.noise.whitening import Whitened
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import principal_components
 
 #: Under this strength a group may go unrecognised, and so may what is left of a drift.
 WEAK = 2
@@ -46,15 +46,18 @@ def edge_test(panel: Array, whitened: Whitened, fitted: SparseFactors, alpha: fl
     it may not have been. In a short panel even strong groups go unrecognised: one with a share g of the assets needs
     10g·√(p/n) for its loadings to reach √10 standard errors.
     """
-    (n_days, n_assets), is_group = whitened.coverage.shape, fitted.is_group
+    n_days, n_assets = whitened.coverage.shape
+    is_group = fitted.is_group
     columns = np.flatnonzero(~is_group)[np.argsort(-fitted.strength[~is_group])]
     without_groups = panel - fitted.returns[:, is_group] @ fitted.loadings[:, is_group].T
     eigenvalues, eigenvectors = principal_components(without_groups, len(columns))
     shape = n_days, max(n_assets - is_group.sum(), 2)
-    distances, critical = distances_from_edge(eigenvalues[: shape[1]], *shape), critical_distance(alpha, *shape)
+    distances = distances_from_edge(eigenvalues[: shape[1]], *shape)
+    critical = critical_distance(alpha, *shape)
 
     n_weak = (fitted.strength < WEAK).sum()
-    growth, by_groups = np.sqrt(1 + 2 * np.square([n_weak, min(n_weak, len(fitted.groups))]) / n_assets)
+    growth = np.sqrt(1 + 2 * n_weak**2 / n_assets)
+    by_groups = np.sqrt(1 + 2 * min(n_weak, len(fitted.groups)) ** 2 / n_assets)
     weak_group = fitted.strength[fitted.groups].max(initial=0, where=fitted.strength[fitted.groups] < WEAK)
     unrecognised = whitened.coverage.threshold * min(10 * fitted.reach[fitted.groups].max(initial=0), 1)
     least = max(fitted.noise * growth + min(whitened.drift_strength, WEAK), weak_group, unrecognised)
@@ -83,7 +86,8 @@ def own_reach(fitted: SparseFactors, columns: Array) -> Array:
     """
     groups = fitted.groups[fitted.is_member[:, fitted.groups].sum(axis=0) > 2]  # twins would explain their own loadings
     loadings = fitted.loadings[:, np.r_[columns[:1], groups, columns[1:]]] / fitted.deviations[:, None]
-    squares, (n_assets, n_columns) = np.square(np.linalg.qr(loadings)[1]), loadings.shape
+    squares = np.square(np.linalg.qr(loadings)[1])
+    n_assets, n_columns = loadings.shape
     left = squares.diagonal() / (1 - np.arange(len(squares)) / n_assets)
     left = np.pad(left, (0, n_columns - len(left))) / (squares[1:].sum(axis=0) + 1e-30)
     return fitted.reach[columns] * np.r_[1, left[len(groups) + 1 :].clip(0, 1)]

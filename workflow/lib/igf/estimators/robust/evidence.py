@@ -18,6 +18,11 @@ class Evidence:
     doubt: float | None = None
     p_value: float | None = None
 
+    @property
+    def reason(self) -> str:
+        if_above, if_not = self.reasons
+        return if_above if self.margin() > 0 else if_not
+
     def margin(self) -> float:
         """Above 0 it passes. Between −1 and 1 it is in doubt, and widens the range."""
         return (self.statistic - self.threshold) / (self.doubt or DOUBT * self.threshold)

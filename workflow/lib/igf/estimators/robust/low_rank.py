@@ -14,10 +14,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from igf.core.linalg import Array
+from igf.core.spectrum import principal_components
 from igf.estimators.robust.evidence import GROUP_SHARE, Evidence
 from igf.output.progress import step
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import principal_components
 
 #: The standard deviation of a normal variable that is clipped at ±1, and the chance that it is not clipped.
 CLIPPED_SD, UNCLIPPED = 0.718, 0.683
@@ -48,7 +48,8 @@ def threshold(n_days: int, n_assets: int, block_size: float = 1) -> float:
     Noise whose edge is e moves that to θ + e²/4θ, and never under e. Where each asset's noise is shared by `block_size`
     assets, its errors come in blocks, and e is larger by the root of that.
     """
-    clip, ratio = n_days**-0.5, n_assets / n_days
+    clip = n_days**-0.5
+    ratio = n_assets / n_days
     edge = 2 * CLIPPED_SD * math.sqrt(ratio * block_size) + UNCLIPPED**2 * ratio
     theta = max(n_assets * clip * GROUP_SHARE / (1 - GROUP_SHARE), edge / 2)
     return max(theta + edge**2 / (4 * theta), CLEARANCE * edge)
@@ -76,8 +77,12 @@ class _Descent:
     """Proximal gradient steps with Nesterov's momentum, L ← shrunk(L + clip(C − L, ±t)), from L = 0."""
 
     def __init__(self, panel: Array, n_days: int, mu: float) -> None:
-        self._target, self._n_days, self._clip = panel.T @ panel / len(panel), n_days, n_days**-0.5
-        self.fitted, self.scales, self.n_iter = np.zeros_like(self._target), np.ones_like(panel[0]), 0
+        self._target = panel.T @ panel / len(panel)
+        self._n_days = n_days
+        self._clip = n_days**-0.5
+        self.fitted = np.zeros_like(self._target)
+        self.scales = np.ones_like(panel[0])
+        self.n_iter = 0
         self.rescale()
         eigenvalues, vectors = principal_components(panel * self.scales, len(self.scales))
         self.vectors = vectors[:, : (eigenvalues > mu).sum() + N_SPARE].astype(np.float32)
@@ -85,7 +90,8 @@ class _Descent:
     def rescale(self) -> None:
         """So that C − L has a unit diagonal, and every entry the error t = 1/√n. It holds at least the noise."""
         by = np.maximum(np.diag(self._target) - np.diag(self.fitted), np.square(self.scales)) ** -0.5
-        self._target, self.fitted = self._target * np.outer(by, by), self.fitted * np.outer(by, by)
+        self._target = self._target * np.outer(by, by)
+        self.fitted = self.fitted * np.outer(by, by)
         self.scales = self.scales * by
 
     def block_size(self) -> float:
@@ -95,7 +101,8 @@ class _Descent:
 
     def run(self, mu: float, max_iter: int, tol: float) -> bool:
         """Until a step moves L by less than `tol` times μ. Returns whether that came."""
-        ahead, pace = self.fitted, 1.0
+        ahead = self.fitted
+        pace = 1.0
         for turn in range(max_iter):
             step("separating global factors")
             clipped = np.clip(self._target - ahead, -self._clip, self._clip)
@@ -103,9 +110,12 @@ class _Descent:
             self._follow_eigenvectors(ahead + clipped, shift=mu / 2)
             new = self.vectors * shrunk(self.values, mu) @ self.vectors.T
             change = new - self.fitted
-            pace = 1 if np.vdot(ahead - new, change) > 0 else pace  # the momentum has overshot
+            if np.vdot(ahead - new, change) > 0:  # the momentum has overshot
+                pace = 1
             next_pace = (1 + math.sqrt(1 + 4 * pace**2)) / 2
-            self.fitted, ahead, pace = new, new + (pace - 1) / next_pace * change, next_pace
+            self.fitted = new
+            ahead = new + (pace - 1) / next_pace * change
+            pace = next_pace
             self.n_iter += 1
             if turn and np.linalg.norm(change) < tol * mu:
                 return True
@@ -115,7 +125,8 @@ class _Descent:
         """One step of subspace iteration. The shift favours positive eigenvalues."""
         basis = np.linalg.qr(matrix @ self.vectors + shift * self.vectors)[0]
         values, turn = np.linalg.eigh(basis.T @ matrix @ basis)
-        self.values, self.vectors = values[::-1], basis @ turn[:, ::-1]
+        self.values = values[::-1]
+        self.vectors = basis @ turn[:, ::-1]
 
 
 def shrunk(values: Array, mu: float) -> Array:

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from igf.core.linalg import Array
 from igf.estimators.robust.priors import SpikeAndSlab
 from igf.output.progress import step
-from igf.spectral.linalg import Array
 
 #: All factors move at once, so each goes only this much of its way. That halves every so many sweeps, to end cycles.
 DAMPING, COOLING = 0.7, 15
@@ -42,8 +42,10 @@ class Swept:
 
 def sweep(panel: Array, loadings: Array, n_days: int, max_iter: int, tol: float) -> Swept:
     """Until the mean squared step of a loading, over its error's variance, is under an eighth of `tol`."""
-    prior, variances, first = SpikeAndSlab(loadings), np.zeros_like(loadings), None
-    n_iter, converged = 0, False
+    prior = SpikeAndSlab(loadings)
+    variances = np.zeros_like(loadings)
+    n_iter = 0
+    converged = False
     while n_iter < max_iter and not converged:
         step("finding members")
         precision = loadings.T.astype(float) @ loadings + np.eye(loadings.shape[1])
@@ -53,16 +55,20 @@ def sweep(panel: Array, loadings: Array, n_days: int, max_iter: int, tol: float)
         information = np.diag(moments) + 1e-6
         sizes = np.sqrt(information + np.diag(covariance))  # so that each factor keeps a variance of 1
         gradient = panel.T @ returns / len(panel) - loadings @ (moments + covariance)
-        estimates, errors = (loadings + gradient / information) * sizes, sizes**2 / (n_days * information)
-        first = first or (estimates, errors)
-        weight, first_weight = (1 - ANCHOR) / errors, ANCHOR / first[1]
+        estimates = (loadings + gradient / information) * sizes
+        errors = sizes**2 / (n_days * information)
+        if n_iter == 0:
+            first_estimates = estimates
+            first_weight = ANCHOR / errors
+        weight = (1 - ANCHOR) / errors
         errors = 1 / (weight + first_weight)
-        means, variances = prior((weight * estimates + first_weight * first[0]) * errors, errors)
+        means, variances = prior((weight * estimates + first_weight * first_estimates) * errors, errors)
         change = means / sizes - loadings
         best = np.square(change) @ information / ((change @ moments * change).sum(axis=1) + 1e-20)
         damping = DAMPING / 2 ** (n_iter / COOLING)
         change *= damping * np.minimum(best, 1)[:, None]
         loadings = (loadings + change) * np.minimum(sizes / LEAST_SIZE, 1)
-        n_iter, converged = n_iter + 1, bool(np.mean(np.square(change) / errors) < tol / 8)
+        n_iter += 1
+        converged = bool(np.mean(np.square(change) / errors) < tol / 8)
     moments = (moments + covariance) / np.outer(sizes, sizes)
     return Swept(loadings, variances, returns / sizes, moments, prior, n_iter, converged)

@@ -7,7 +7,7 @@ factor's σ².
 import numpy as np
 from scipy.special import expit, ndtr
 
-from igf.spectral.linalg import Array
+from igf.core.linalg import Array
 
 #: A factor is taken to spare some assets if that raises the log likelihood by this much. It costs two parameters and
 #: a choice of rotation, so chance gives a few.
@@ -31,11 +31,13 @@ class SpikeAndSlab:
     """λ ~ (1 − π)·δ₀ + π·N(μ, ω²): a share π of the assets are members. Each call takes two EM steps on π, μ and ω²."""
 
     def __init__(self, loadings: Array) -> None:
-        self.share, self.mean = (np.full(loadings.shape[1], start, np.float32) for start in (MEMBER_LOADING, 0))
+        self.share = np.full(loadings.shape[1], MEMBER_LOADING, np.float32)
+        self.mean = np.zeros(loadings.shape[1], np.float32)
         self.variance = np.square(loadings).mean(axis=0) / self.share
 
     def __call__(self, estimates: Array, errors: Array) -> tuple[Array, Array]:
-        self._estimates, self._errors = estimates, errors
+        self._estimates = estimates
+        self._errors = errors
         self._learn(*self._posterior())
         member, value, variance = self._posterior()
         self._learn(member, value, variance)
@@ -47,20 +49,26 @@ class SpikeAndSlab:
         A typical member's loading is √(Σλ⁴/Σλ²). Near the noise edge the learnt prior is noisy too, so it gives way to
         the normal one unless the evidence is clear.
         """
-        estimates, errors = self._estimates, self._errors
+        estimates = self._estimates
+        errors = self._errors
         dense = _log_bayes_factor(estimates, errors, 0, _loading_variance(estimates, errors))
         posteriors = zip(self._posterior(), (np.ones(1), *normal(estimates, errors)), strict=True)
         is_sparse = (np.logaddexp(0, self._log_odds) + np.log1p(-self.share) - dense).sum(axis=0) > MIN_LOG_EVIDENCE
         member, value, variance = (np.where(is_sparse, sparse, plain) for sparse, plain in posteriors)
-        value, variance = value / deviations[:, None], variance / np.square(deviations[:, None])
+        value = value / deviations[:, None]
+        variance = variance / np.square(deviations[:, None])
         second = (member * (value**2 + variance)).sum(axis=0)
         fourth = (member * (value**4 + 6 * value**2 * variance + 3 * variance**2)).sum(axis=0)
-        least, deviation = MEMBER_LOADING * np.sqrt(fourth / second), np.sqrt(variance)
+        least = MEMBER_LOADING * np.sqrt(fourth / second)
+        deviation = np.sqrt(variance)
         return member * (ndtr((value - least) / deviation) + ndtr((-value - least) / deviation))
 
     def _posterior(self) -> tuple[Array, Array, Array]:
         """The chance that an asset is a member, and its loading's mean and variance if so."""
-        estimates, errors, mean, variance = self._estimates, self._errors, self.mean, self.variance
+        estimates = self._estimates
+        errors = self._errors
+        mean = self.mean
+        variance = self.variance
         self._log_odds = np.log(self.share / (1 - self.share)) + _log_bayes_factor(estimates, errors, mean, variance)
         kept = variance / (variance + errors)
         return expit(np.maximum(self._log_odds, MIN_LOG_ODDS)), mean + kept * (estimates - mean), kept * errors

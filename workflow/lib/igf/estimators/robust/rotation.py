@@ -8,8 +8,8 @@ import math
 import numpy as np
 from scipy.linalg import polar, qr
 
+from igf.core.linalg import Array, unit
 from igf.estimators.robust.priors import MEMBER_LOADING
-from igf.spectral.linalg import Array, unit
 
 #: Steps of the search, with Nesterov's momentum, and of its first guess. The sweeps finish what these leave.
 N_STEPS, MOMENTUM, N_QUARTIMAX_STEPS = 60, 0.8, 20
@@ -25,11 +25,14 @@ def sparsest_rotation(loadings: Array, n_days: int, *, afresh: bool) -> Array:
     Unless `afresh`, the search starts from the columns as they are.
     """
     deviations = np.sqrt(1 + np.square(loadings).sum(axis=1, keepdims=True))
-    loadings, error = loadings / deviations, float(np.median(1 / deviations)) / math.sqrt(n_days)
+    loadings = loadings / deviations
+    error = float(np.median(1 / deviations)) / math.sqrt(n_days)
     rotation = before = _first_guess(loadings) if afresh else np.eye(loadings.shape[1], dtype=loadings.dtype)
     for width in (error * np.geomspace(*ZERO_WIDTHS, N_STEPS)).tolist():
         turned = loadings @ (rotation + MOMENTUM * (rotation - before))
-        rotation, before = polar(loadings.T @ (turned - np.clip(turned, -width, width)))[0], rotation
+        softened = turned - np.clip(turned, -width, width)
+        before = rotation
+        rotation = polar(loadings.T @ softened)[0]
     return rotation
 
 

@@ -6,11 +6,11 @@ from itertools import takewhile
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from igf.core.linalg import Array, unit
 from igf.estimators.robust.edge_test import Candidate, standing
 from igf.estimators.robust.evidence import GROUP_SHARE, Evidence
 from igf.estimators.robust.low_rank import LowRank
 from igf.estimators.robust.sparse_factors import SparseFactors
-from igf.spectral.linalg import Array, unit
 
 #: Of the assets, for the market, or of a blend's variance.
 NEARLY_ALL = 0.95
@@ -33,7 +33,8 @@ def joined(low_rank: LowRank, candidates: list[Candidate], fitted: SparseFactors
     span = np.linalg.qr(fitted.loadings.T.astype(float) @ low_rank.portfolios[:, : len(strong)])[0]
     passed = standing(candidates, caution)
     clear = [one for one in passed if one.spread.margin() > caution]
-    barely = span[:, sum(one.margin() > 1 for one in strong) :]  # a strong group can just get into L by itself
+    n_beyond_doubt = sum(one.margin() > 1 for one in strong)
+    barely = span[:, n_beyond_doubt:]  # a strong group can just get into L by itself
     known = fitted.is_group & (np.square(span).sum(axis=1) > NEARLY_ALL) & (np.square(barely).sum(axis=1) > 1 / 2)
     known[[one.column for one in clear]] = True
     factors = [_factor(fitted, one.column, min(one.edge, one.strong, one.spread, key=Evidence.margin)) for one in clear]
@@ -41,7 +42,8 @@ def joined(low_rank: LowRank, candidates: list[Candidate], fitted: SparseFactors
     factors = _with_market(factors, fitted) if factors else []
 
     # Each robust eigenvalue is the evidence for the factor nearest to its eigenvector, and every blend gets one.
-    nearness = np.square((axes := axes_of(factors, fitted)).T @ span)
+    axes = axes_of(factors, fitted)
+    nearness = np.square(axes.T @ span)
     nearness[len(clear) :] += 1
     for k, rank in zip(*linear_sum_assignment(nearness, maximize=True), strict=True):
         if nearness[k, rank] > 1 - NEARLY_ALL:
@@ -80,19 +82,24 @@ def _beyond(span: Array, known: Array) -> Array:
 
 def _blend(fitted: SparseFactors, axis: Array, evidence: Evidence) -> Factor:
     """One region against another reaches as far as a region does, and a blend of groups as far as its loadings do."""
-    if (wide := np.square(axis) * (fitted.reach > GROUP_SHARE / 2)).sum() > NEARLY_ALL:
+    wide = np.where(fitted.reach > GROUP_SHARE / 2, np.square(axis), 0)
+    if wide.sum() > NEARLY_ALL:
         return Factor(axis, wide @ fitted.reach / wide.sum(), wide @ fitted.sure_reach / wide.sum(), evidence)
-    return Factor(axis, reach := fitted.reach_of(axis), reach, evidence)
+    reach = fitted.reach_of(axis)
+    return Factor(axis, reach, reach, evidence)
 
 
 def _with_market(factors: list[Factor], fitted: SparseFactors) -> list[Factor]:
     """The rotation may have spread the market over several factors. It is the blend with the most even loadings."""
-    axes, reaches = axes_of(factors, fitted), np.array([one.reach for one in factors])
+    axes = axes_of(factors, fitted)
+    reaches = np.array([one.reach for one in factors])
     correlations = fitted.loadings @ axes / fitted.deviations[:, None]
     weights = unit(np.linalg.lstsq(correlations, np.ones(len(correlations)))[0])
-    market = factors[k := int(np.argmax(np.abs(weights) * reaches))]
+    k = int(np.argmax(np.abs(weights) * reaches))
+    market = factors[k]
     # Its parts must move the same assets. The reaches of unrelated markets add up to no more than 1.
     overlap = reaches @ (np.square(weights) > 1 - NEARLY_ALL) > 1 / NEARLY_ALL
-    if overlap and reaches.max() < min(NEARLY_ALL, reach := fitted.reach_of(axes @ weights)):
+    reach = fitted.reach_of(axes @ weights)
+    if overlap and reaches.max() < min(NEARLY_ALL, reach):
         market = replace(market, axis=axes @ weights, reach=reach)
     return [*factors[:k], replace(market, limit=market.reach), *factors[k + 1 :]]

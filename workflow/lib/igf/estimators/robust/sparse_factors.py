@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from igf.core.linalg import Array, matrix_power
+from igf.core.noise.edge import distances_from_edge, n_leading
+from igf.core.noise.gaps import Coverage
+from igf.core.spectrum import components_above
 from igf.estimators.robust.evidence import GROUP_SHARE
 from igf.estimators.robust.message_passing import Swept, sweep
 from igf.estimators.robust.priors import MEMBER_LOADING, is_moved
 from igf.estimators.robust.rotation import sparsest_rotation
-from igf.noise.edge import distances_from_edge, n_leading
-from igf.noise.gaps import Coverage
 from igf.output.progress import step
-from igf.spectral.linalg import Array, matrix_power
-from igf.spectral.spectrum import components_above
 
 #: Components are fitted from this distance from the edge on, which the largest of noise mostly passes.
 LEAST_DISTANCE = -2.5
@@ -26,13 +26,15 @@ class SparseFactors:
     """The whitened panel is `returns` @ `loadings`.T plus noise. The arrays have a column or entry for each factor."""
 
     def __init__(self, swept: Swept, coverage: Coverage) -> None:
-        self.loadings, self.returns = swept.loadings, swept.returns
+        self.loadings = swept.loadings
+        self.returns = swept.returns
         squares = np.square(swept.loadings) + swept.variances
         self.strength = squares.sum(axis=0, dtype=float) / coverage.threshold
         #: Each asset's standard deviation, on the scale of the loadings.
         self.deviations = np.sqrt(np.square(coverage.asset_sizes) + squares.sum(axis=1))
         chance = swept.prior.chance_moved(self.deviations).astype(float).clip(0, 1)
-        self.is_member, self.reach = chance > 1 / 2, chance.mean(axis=0)
+        self.is_member = chance > 1 / 2
+        self.reach = chance.mean(axis=0)
         error = np.sqrt((chance * (1 - chance)).sum(axis=0)) / len(chance)
         self.sure_reach = self.reach - np.minimum(REACH_ERRORS * error, self.reach / 3)
         self.is_group = self.sure_reach <= GROUP_SHARE
@@ -59,7 +61,8 @@ def components(panel: Array, n_days: int, n_fitted: int = 0) -> tuple[Array, Arr
 
     Squared loadings h give an eigenvalue near 1 + p/n + h. Each factor that is already out took a day and an asset.
     """
-    shape_left, ratio = (max(n_days - n_fitted, 3), max(panel.shape[1] - n_fitted, 3)), panel.shape[1] / n_days
+    shape_left = (max(n_days - n_fitted, 3), max(panel.shape[1] - n_fitted, 3))
+    ratio = panel.shape[1] / n_days
 
     def level(eigenvalues: Array) -> float:
         distances = distances_from_edge(eigenvalues[: max(len(eigenvalues) - n_fitted, 2)], *shape_left)
@@ -80,7 +83,8 @@ def rotate_and_sweep(panel: Array, loadings: Array, n_days: int, max_iter: int, 
     uncovered = components(panel - first.returns @ first.loadings.T, n_days, ends.shape[1])[1]
     # Correlation among the fitted factors goes back into their loadings, where it is a factor that links them. That of
     # a contrast's two ends is first corrected for their noise (Spearman), so that ends which move as one join again.
-    links, reliability = first.moments.copy(), np.square(first.returns).mean(axis=0).clip(1 / 2)
+    links = first.moments.copy()
+    reliability = np.square(first.returns).mean(axis=0).clip(1 / 2)
     long, short = np.flatnonzero(split), np.arange(len(split), ends.shape[1])
     links[long, short] = links[short, long] = links[long, short] / (reliability[long] * reliability[short])
     loadings = np.c_[first.loadings @ matrix_power(links, 1 / 2), uncovered]

@@ -2,6 +2,10 @@
 
 import numpy as np
 
+from igf.core.linalg import Array, unit
+from igf.core.noise.edge import distance_from_edge, p_values
+from igf.core.noise.whitening import Whitened
+from igf.core.spectrum import Spectrum, participation_ratios
 from igf.estimators.factor_model import Fit, Reaches
 from igf.estimators.result import Component
 from igf.estimators.robust.edge_test import Candidate, standing
@@ -9,29 +13,28 @@ from igf.estimators.robust.evidence import Evidence
 from igf.estimators.robust.low_rank import LowRank
 from igf.estimators.robust.selection import Factor, axes_of, is_new
 from igf.estimators.robust.sparse_factors import SparseFactors
-from igf.noise.edge import distance_from_edge, p_values
-from igf.noise.whitening import Whitened
-from igf.spectral.linalg import Array, unit
-from igf.spectral.spectrum import Spectrum, participation_ratios
 
 Table = tuple[Spectrum, list[Component], Array]
 
 
 class Verdicts:
     def __init__(self, factors: list[Factor], candidates: list[Candidate], fitted: SparseFactors, tau: float) -> None:
-        self._fitted, self._limits = fitted, tuple(float(one.limit) for one in factors)
+        self._fitted = fitted
+        self._limits = tuple(float(one.limit) for one in factors)
         by_size = sorted(factors, key=lambda one: -np.linalg.norm(fitted.loadings @ one.axis))
         self._global = [one for one in by_size if one.limit > tau]
-        self._axes, self.n_global = axes_of(self._global, fitted), len(self._global)
+        self._axes = axes_of(self._global, fitted)
+        self.n_global = len(self._global)
         local = _local_factors(candidates, fitted, self._axes, tau)
         self._local = np.array(sorted(local, key=lambda column: -fitted.strength[column]), int)
         self.members = tuple(fitted.members(column) for column in self._local)
         self._evidence = [one.evidence for one in self._global] + [local[column] for column in self._local]
-        self._last = candidates[len(standing(candidates)) :][:1]
+        self._first_to_fail = next((one for one in candidates if not one.stands_out()), None)
 
     def fit(self, whitened: Whitened) -> Fit:
         """Its loadings are [ΛA, Λ(I − AAᵀ)]: the global axes A, then each fitted factor hedged against them."""
-        fitted, axes = self._fitted, self._axes
+        fitted = self._fitted
+        axes = self._axes
         blends = np.c_[axes, np.eye(len(axes)) - axes @ axes.T]
         return Fit(
             loadings=fitted.loadings @ blends / whitened.coverage.asset_sizes[:, None],
@@ -51,21 +54,33 @@ class Verdicts:
         span = np.linalg.qr(self._fitted.loadings @ self._axes)[0].astype(panel.dtype)
         returns, _, turn = np.linalg.svd(panel @ span, full_matrices=False)
         rows = list(zip(np.c_[span @ turn.T, self._fitted.loadings[:, self._local]].T, self._evidence, strict=True))
-        rows += [(last.eigenvector, last.strong if last.edge.margin() > 0 else last.edge) for last in self._last]
-        robust = zip(low_rank.portfolios.T, low_rank.eigenvalues, strict=True)
-        rows += [(held, one) for held, one in robust if one.margin() <= 0 and is_new(unit(panel @ held), returns)][:1]
+        if last := self._first_to_fail:
+            rows.append((last.eigenvector, last.strong if last.edge.margin() > 0 else last.edge))
+        for held, robust in zip(low_rank.portfolios.T, low_rank.eigenvalues, strict=True):
+            if robust.margin() <= 0 and is_new(unit(panel @ held), returns):
+                rows.append((held, robust))
+                break
 
         loadings = np.column_stack([direction for direction, _ in rows])
         variances = np.square(panel @ unit(loadings).astype(panel.dtype)).mean(axis=0, dtype=float)
-        vectors, to_unit_mean = unit(loadings / whitened.asset_weights[:, None]), panel.shape[1] / eigenvalues.sum()
+        vectors = unit(loadings / whitened.asset_weights[:, None])
+        to_unit_mean = panel.shape[1] / eigenvalues.sum()
         spectrum = Spectrum(len(panel), panel.shape[1], eigenvalues * to_unit_mean, participation_ratios(vectors))
         shape = whitened.coverage.shape
         by_chance = p_values(distance_from_edge(variances / shape[1], *shape), *shape)
-        table, numbers = [], np.c_[variances * to_unit_mean, spectrum.participation, by_chance].tolist()
-        for k, ((_, by), (size, ratio, chance)) in enumerate(zip(rows, numbers, strict=True)):
-            reason, p_value = by.reasons[0 if by.margin() > 0 else 1], chance if by.p_value is None else by.p_value
-            statistic, threshold = float(by.statistic), float(by.threshold)
-            table.append(Component(k + 1, size, statistic, threshold, ratio, k < self.n_global, reason, p_value))
+        table = []
+        for k, (_, evidence) in enumerate(rows):
+            component = Component(
+                rank=k + 1,
+                eigenvalue=float(variances[k] * to_unit_mean),
+                statistic=float(evidence.statistic),
+                threshold=float(evidence.threshold),
+                participation=float(spectrum.participation[k]),
+                accepted=k < self.n_global,
+                reason=evidence.reason,
+                p_value=float(by_chance[k]) if evidence.p_value is None else evidence.p_value,
+            )
+            table.append(component)
         return spectrum, table, vectors
 
 

@@ -4,24 +4,25 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median_low
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from igf.core.linalg import Array
 from igf.errors import DataError, some
 from igf.reading.books.headings import GAIN_OR_COST, OWN, Role, role_of, spelt
 from igf.reading.cells.numbers import MISSING, parse_numbers, shown_decimal_mark
 from igf.reading.cells.vocabulary import key
-from igf.reading.containers.workbook import UNCALCULATED
 from igf.reading.lists import Table, is_value
 from igf.reading.options import ReadOptions
 from igf.reading.symbols import Symbols
-from igf.spectral.linalg import Array
 
 #: Two columns are in proportion if they differ by less than this share, and this much a row, as weights to 0.01% do.
 PROPORTION, ROUNDED = 0.02, 5e-5
 CHOOSE = "Choose one with --weights-column NAME (option column), or delete the others."
+CALCULATE = "If it holds formulas that were never calculated, open the workbook in a spreadsheet and save it."
 
 
 class NoColumnError(DataError):
@@ -42,8 +43,9 @@ class Grid:
     """A table's `cells` by row number and column place, and its `columns` of numbers."""
 
     def __init__(self, table: Table, symbols: Symbols) -> None:
-        self.table, lengths = table, sorted(len(cells) for _, cells in table.rows if any(map(is_value, cells)))
-        width = max(len(table.names) or lengths[(len(lengths) - 1) // 2], table.symbols + 1)
+        self.table = table
+        lengths = [len(cells) for _, cells in table.rows if any(map(is_value, cells))]
+        width = max(len(table.names) or median_low(lengths), table.symbols + 1)
         self.ragged = [number for number, cells in table.rows if any(map(is_value, cells[width:]))]
         self.names = (table.names + [""] * width)[:width]
         rows = {number: (cells + [""] * width)[:width] for number, cells in table.rows}
@@ -51,7 +53,9 @@ class Grid:
         self.is_asset = symbols.places(self.cells[table.symbols]) >= 0
         self._is_value = self.cells.map(is_value).drop(columns=table.symbols)
         self.has_values = self._is_value.any(axis=1).to_numpy()
-        judged = self.is_asset & self.has_values if (self.is_asset & self.has_values).any() else self.has_values
+        judged = self.is_asset & self.has_values
+        if not judged.any():
+            judged = self.has_values
         self.columns = [
             Column(place, self.names[place], role_of(self.names[place], self._is_whole(place)))
             for place, is_number in self._is_value.items()
@@ -70,17 +74,14 @@ class Grid:
     def numbers(self, column: Column) -> Array:
         """NaN where a row has none. What is printed as <0.01 is 0."""
         texts = self.cells[column.place].where(self._is_value[column.place], "")
-        if (texts[self.is_asset] == UNCALCULATED).any():
-            raise DataError(
-                f"the column {column} holds formulas that were never calculated. Open the workbook in a spreadsheet "
-                "and save it."
-            )
-        texts = texts.replace(UNCALCULATED, "").str.replace(r"^<[^%]*", "0", regex=True)
-        decimal, delimiter = shown_decimal_mark(texts) or self._decimal, self.table.sheet.delimiter
+        texts = texts.str.replace(r"^<[^%]*", "0", regex=True)
+        decimal = shown_decimal_mark(texts) or self._decimal
+        delimiter = self.table.sheet.delimiter
         if column.role in (Role.VALUE, Role.QUANTITY):  # in these, 15,000 has thousands
             decimal = decimal or ("," if delimiter == ";" else ".")
+        cells = [pa.array(texts.tolist(), pa.large_string())]
+        options = ReadOptions(decimal=decimal)
         try:
-            cells, options = [pa.array(texts.tolist(), pa.large_string())], ReadOptions(decimal=decimal)
             return parse_numbers(cells, options, delimiter, lambda row, _: f"row {texts.index[row]}")[:, 0]
         except DataError as error:
             cause = str(error).partition(". ")[0]
@@ -92,7 +93,9 @@ class Grid:
     def named(self, name: str) -> Column | None:
         """By its heading or, failing that, by its number from 1."""
         for spell in (str, spelt, key):
-            if found := [column for column in self.columns if spell(column.heading) == spell(name.strip()) != ""]:
+            wanted = spell(name.strip())
+            found = [column for column in self.columns if spell(column.heading) == wanted]
+            if wanted and found:
                 return _only(found)
         return next((column for column in self.columns if str(column.place + 1) == name.strip()), None)
 
@@ -116,21 +119,17 @@ class Grid:
 
 def chosen_columns(grid: Grid, is_benchmark: bool) -> list[Column]:
     """One column, or those whose product is each position's value."""
+    _refuse_uncalculated(grid)
     values = grid.having(Role.VALUE)
     if is_benchmark and (theirs := grid.having(Role.BENCHMARK)):
         return [_best([one for one in theirs if _adds_up(grid, one)] or theirs, grid)]
-    # A heading that we do not know is a weight's if its numbers add up as weights do.
-    weights = grid.having(Role.WEIGHT)
-    if not weights:
-        weights = [one for one in grid.having(Role.UNKNOWN) if _adds_up(grid, one)]
-        weights = [one for one in weights if not values or any(grid.in_proportion(one, value) for value in values)]
-        if weights and not values and len(grid.having(Role.UNKNOWN)) > 1 and not all(grid.names):
-            weights = []
+    weights = grid.having(Role.WEIGHT) or _unnamed_weights(grid)
     if len(weights) > 1:
         weights = [one for one in weights if any(grid.in_proportion(one, value) for value in values)] or weights
     if weights or values:
         return [_best(weights or values, grid)]
-    quantities, prices = grid.having(Role.QUANTITY), grid.having(Role.PRICE)
+    quantities = grid.having(Role.QUANTITY)
+    prices = grid.having(Role.PRICE)
     if quantities and prices:
         return [_best(quantities, grid), _best(prices, grid), *grid.having(Role.MULTIPLIER)[:1]]
     if quantities:
@@ -142,13 +141,35 @@ def chosen_columns(grid: Grid, is_benchmark: bool) -> list[Column]:
     if len(left) == 1 and (left[0].role is Role.UNKNOWN or len(grid.columns) == 1 or _adds_up(grid, left[0])):
         return left
     # A portfolio's name, such as min_volatility, may sound like a statistic.
-    may_be = [one for one in grid.columns if not GAIN_OR_COST.search(spelt(one.heading))]
-    if len(may_be) == len(grid.columns) == 1 and _adds_up(grid, may_be[0]):
-        return may_be
+    if len(grid.columns) == 1:
+        (only,) = grid.columns
+        if not GAIN_OR_COST.search(spelt(only.heading)) and _adds_up(grid, only):
+            return [only]
     raise NoColumnError(
         f"none of its {len(grid.columns)} columns of numbers ({some(grid.columns, 12)}) is plainly a weight or a "
         "value. Call one of them so, or choose it with --weights-column NAME (option column)."
     )
+
+
+def _refuse_uncalculated(grid: Grid) -> None:
+    """A formula that was saved without its value reads as an empty cell, and another column would be taken instead."""
+    if not grid.table.sheet.is_of_workbook or grid.having(Role.WEIGHT):
+        return
+    for place, heading in enumerate(grid.names):
+        is_empty = (grid.cells[place][grid.is_asset] == "").all()
+        if is_empty and role_of(heading, is_whole=False) in (Role.WEIGHT, Role.VALUE):
+            raise DataError(f"the column {heading!r} has no numbers. {CALCULATE} Otherwise delete that column.")
+
+
+def _unnamed_weights(grid: Grid) -> list[Column]:
+    """A heading that we do not know is a weight's if its numbers add up as weights do."""
+    unknown = grid.having(Role.UNKNOWN)
+    adding_up = [one for one in unknown if _adds_up(grid, one)]
+    if values := grid.having(Role.VALUE):
+        return [one for one in adding_up if any(grid.in_proportion(one, value) for value in values)]
+    if len(unknown) > 1 and not all(grid.names):  # without headings, any of them may add up by chance
+        return []
+    return adding_up
 
 
 def _adds_up(grid: Grid, column: Column) -> bool:
@@ -165,7 +186,8 @@ def _best(columns: list[Column], grid: Grid) -> Column:
     if len(columns) > 1 and all(grid.cells[one.place].equals(grid.cells[columns[0].place]) for one in columns):
         return columns[0]
     bare = [one for one in columns if spelt(one.heading).strip("% ") in ("weight", "weights", "value", "price")]
-    return _only([one for one in columns if OWN.search(spelt(one.heading))] * (not bare) or bare or columns)
+    own = [one for one in columns if OWN.search(spelt(one.heading))]
+    return _only(bare or own or columns)
 
 
 def _only(columns: list[Column]) -> Column:

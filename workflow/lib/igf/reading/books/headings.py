@@ -60,7 +60,8 @@ def is_benchmark(title: str) -> bool:
 def role_of(heading: str, is_whole: bool) -> Role:
     """`is_whole` says whether the column has whole numbers only, and not just the ±1 of long and short."""
     words = spelt(heading)
-    is_weight, is_percent = _WEIGHT.search(words), PERCENT.search(words)
+    is_weight = _WEIGHT.search(words)
+    is_percent = PERCENT.search(words)
     if _QUANTITY.search(words) and not (is_weight or is_percent or _VALUE.search(words) or _PRICE.search(words)):
         return Role.NEVER if "outstanding" in words else Role.QUANTITY
     if GAIN_OR_COST.search(words) or _STATISTIC.search(re.sub(r"\b(cap|vol\w*|beta) (?=weight)", "", words)):

@@ -73,7 +73,9 @@ def positions_in(
 
 
 def _positions(listing: Listing, symbols: Symbols, assets: pd.Index, dropped: Mapping[str, str]) -> Positions:
-    rows, notes, doubts = listing.rows, list(listing.notes), list(listing.doubts)
+    rows = listing.rows
+    notes = list(listing.notes)
+    doubts = list(listing.doubts)
     label = rows["firm"].where(rows["firm"] != "", rows["words"].str.partition("|")[0])
     label = (label + " (row " + rows.index.map(str) + ")").str.strip()
     rows = rows.assign(place=symbols.places(rows["symbol"]), name=rows["symbol"].where(rows["symbol"] != "", label))
@@ -84,11 +86,15 @@ def _positions(listing: Listing, symbols: Symbols, assets: pd.Index, dropped: Ma
     rows = rows.assign(amount=rows["amount"] * scale)
     form = "+,.0f" if unit == "money" else "+.4g"
     rows = rows.assign(shown=[f"{one.name} ({one.amount:{form}})" for one in rows.itertuples()])
-    totals, rows = rows[is_total], rows[~is_total]
+    totals = rows[is_total]
+    rows = rows[~is_total]
+    total = float(rows["amount"].sum())
     is_cash = _cash(rows, symbols, bool(listing.source), doubts)
-    cash, total, rows = rows[is_cash], float(rows["amount"].sum()), rows[~is_cash]
+    cash = rows[is_cash]
+    rows = rows[~is_cash]
     is_known = rows["place"].between(0, len(assets) - 1)
-    known, lacking = rows[is_known], rows[~is_known & (rows["amount"] != 0)]
+    known = rows[is_known]
+    lacking = rows[~is_known & (rows["amount"] != 0)]
 
     reasons = [dropped[symbols.assets[place]] if place >= 0 else "" for place in lacking["place"]]
     left_out = [
@@ -104,13 +110,18 @@ def _positions(listing: Listing, symbols: Symbols, assets: pd.Index, dropped: Ma
     if not book.any():
         raise DataError("The book has no position in any asset. Give at least one weight that is not zero.")
     _check_firms(known, symbols, unit == "money", listing.heading, notes, doubts)
-    doubts += [" ".join([*left_out, "The risk of those is not included."])] * bool(left_out)
+    if left_out:
+        doubts.append(" ".join([*left_out, "The risk of those is not included."]))
 
-    net, gross, form = round(book.sum(), 9), book.abs().sum(), form.replace("+", "z")
+    net = round(book.sum(), 9)
+    gross = book.abs().sum()
+    form = form.replace("+", "z")
     taken = f"Took {listing.source}, as {unit}." if listing.source else "The weights are used as given."
     notes.insert(0, f"{taken} The positions sum to {net:{form}}, and to {gross:{form}} unsigned.")
-    notes += [f"Took {some(cash['shown'], 20)} for cash, with no risk."] * bool(len(cash))
-    notes += [f"Skipped the total(s) {some(totals['shown'], 20)}."] * bool(len(totals))
+    if len(cash):
+        notes.append(f"Took {some(cash['shown'], 20)} for cash, with no risk.")
+    if len(totals):
+        notes.append(f"Skipped the total(s) {some(totals['shown'], 20)}.")
     unknown = lacking.groupby("name", sort=False)["amount"].sum().to_dict()
     currency = listing.currency_sign if unit == "money" else None
     return Positions(book.rename(None).rename_axis("asset"), unknown, notes, doubts, total, currency)
@@ -118,17 +129,16 @@ def _positions(listing: Listing, symbols: Symbols, assets: pd.Index, dropped: Ma
 
 def _totals(rows: pd.DataFrame, doubts: list[str]) -> np.ndarray:
     """Those that may be one by their name, and equal the sum of the rows just above or below them, or of all."""
-    amounts, names = rows["amount"].to_numpy(), rows["symbol"].map(spelt)
+    amounts = rows["amount"].to_numpy()
+    names = rows["symbol"].map(spelt)
     is_asset = (rows["place"] >= 0).to_numpy()
     may_be = np.array([not name or bool(_MAYBE_TOTAL.search(name)) for name in names], bool)
-    may_be &= ~is_asset | (names.isin(["total", "sum"]).to_numpy() & (np.arange(len(rows)) == len(rows) - 1))
+    is_last = np.arange(len(rows)) == len(rows) - 1
+    may_be &= ~is_asset | (is_last & names.isin(["total", "sum"]).to_numpy())
     is_total = np.zeros(len(rows), bool)
-    for row in np.flatnonzero(may_be):
-        above, below = (side[~is_total[side]] for side in (np.arange(row)[::-1], np.arange(row + 1, len(rows))))
-        since = np.arange(row - 1, np.flatnonzero(is_total[:row]).max(initial=-1), -1)
-        until = below[: np.r_[may_be[below], True].argmax()]
+    for row in np.flatnonzero(may_be).tolist():
         is_plain = not is_asset[row] and bool(_TOTAL.fullmatch(names.iloc[row]))
-        for parts in (above, since, until, below[~may_be[below]]):
+        for parts in _possible_parts(row, may_be, is_total):
             is_sum = abs(amounts[parts].sum() - amounts[row]) < ROUNDING * np.abs(amounts[parts]).sum()
             is_total[row] |= is_sum and (len(parts) > 1 or is_plain)
         if is_plain and not is_total[row]:
@@ -141,10 +151,21 @@ def _totals(rows: pd.DataFrame, doubts: list[str]) -> np.ndarray:
     return is_total
 
 
+def _possible_parts(row: int, may_be_total: np.ndarray, is_total: np.ndarray) -> list[np.ndarray]:
+    """The sets of rows that this one could be the sum of. `is_total` is known for the rows above it."""
+    above = np.flatnonzero(~is_total[:row])
+    last_total = np.flatnonzero(is_total[:row]).max(initial=-1)
+    below = row + 1 + np.flatnonzero(~may_be_total[row + 1 :])
+    next_total = row + 1 + np.append(may_be_total[row + 1 :], True).argmax()
+    return [above, above[above > last_total], below[below < next_total], below]
+
+
 def _unit(listing: Listing, rows: pd.DataFrame, doubts: list[str]) -> tuple[float, str]:
     """What the amounts must be multiplied by, and their unit."""
-    sizes, heading = rows["amount"].abs(), spelt(listing.heading)
-    gross, net = sizes.sum(), rows["amount"].sum()
+    heading = spelt(listing.heading)
+    sizes = rows["amount"].abs()
+    gross = sizes.sum()
+    net = rows["amount"].sum()
     if not listing.source or "fraction" in heading:
         return 1, "fractions"
     if rows["has_percent"].any():
@@ -185,8 +206,11 @@ def _cash(rows: pd.DataFrame, symbols: Symbols, is_file: bool, doubts: list[str]
     by_words = rows["words"].str.contains(r"(?i)(?:^|\|)cash(?: (?:&|and)[^|]*)?(?:$|\|)|money market").to_numpy(bool)
     is_cash = (by_name | by_words) & (rows["place"] < 0).to_numpy()
     has_currencies = sum(bool(_CASH.search(spelt(str(asset)))) for asset in symbols.assets) > 2
-    for row in np.flatnonzero(by_name & ~is_cash & (not has_currencies)):
-        symbol, asset = rows["symbol"].iloc[row], str(symbols.assets[rows["place"].iloc[row]])
+    if has_currencies:
+        return is_cash
+    for row in np.flatnonzero(by_name & ~is_cash):
+        symbol = rows["symbol"].iloc[row]
+        asset = str(symbols.assets[rows["place"].iloc[row]])
         is_cash[row] = symbol != asset or by_words[row]
         if is_cash[row]:
             doubts.append(f"Took {symbol} for cash. If it is the asset, write {asset}.")
@@ -206,9 +230,11 @@ def _check_firms(
         )
         notes.append(f"Took {some(pairs, 3)}.")
     repeated = rows[rows["place"].duplicated(keep=False)]
-    notes += [f"Added up the rows of {some(repeated.drop_duplicates('place')['symbol'], 20)}."] * bool(len(repeated))
+    if len(repeated):
+        notes.append(f"Added up the rows of {some(repeated.drop_duplicates('place')['symbol'], 20)}.")
     for _, same in repeated.groupby("place"):
-        if len(firms := same["firm"][~same["firm"].map(spelt).duplicated() & (same["firm"] != "")]) > 1:
+        firms = same["firm"][~same["firm"].map(spelt).duplicated() & (same["firm"] != "")]
+        if len(firms) > 1:
             doubts.append(
                 f"{same['symbol'].iloc[0]} stands for both {' and '.join(firms)}, and their rows were added up. If "
                 "they are different firms, correct the symbol of one."
@@ -219,8 +245,10 @@ def _check_firms(
             f"its values may be in several currencies ({some(currencies.index)}). Give weights, or name the one "
             "currency in the heading, as in Value (USD)."
         )
-    is_home = len(currencies) > 1 and currencies.iloc[0] > 0.8 * currencies.sum()
     abroad = rows["symbol"].map(symbols.is_abroad).astype(bool) & respelt
-    if (abroad := abroad | (is_home and ~rows["currency"].isin(["", currencies.index[0]]))).any():
+    has_home_currency = len(currencies) > 1 and currencies.iloc[0] > 0.8 * currencies.sum()
+    if has_home_currency:
+        abroad |= ~rows["currency"].isin(["", currencies.index[0]])
+    if abroad.any():
         named = (f"{one.symbol} {one.firm} {one.currency}".strip() for one in rows[abroad].itertuples())
         doubts.append(f"Check that these foreign listings are the firms whose prices you gave: {some(named, 20)}.")

@@ -79,7 +79,8 @@ def is_code(column: pa.Array) -> bool:
 
 def shown_unusual_mark(sheet: Sheet, place: int) -> str | None:
     """The decimal mark that a column of a text file needs, if the delimiter suggests the other."""
-    column, mark = sheet.columns[place], unusual_mark(sheet.delimiter)
+    column = sheet.columns[place]
+    mark = unusual_mark(sheet.delimiter)
     is_written = sheet.delimiter and pa.types.is_large_string(column.type)
     return mark if is_written and shown_decimal_mark(_sample(column)) == mark else None
 
@@ -89,7 +90,8 @@ def with_times(sheet: Sheet) -> tuple[Sheet, int | None]:
     if (dates := sheet.date_column) is None or ":" in str(sheet.columns[dates][0]).removesuffix(" 00:00:00"):
         return sheet, None
     for place in {dates - 1, dates + 1} & set(range(len(sheet.columns))):
-        times, cells = sheet.columns[place], _sample(sheet.columns[place])
+        times = sheet.columns[place]
+        cells = _sample(sheet.columns[place])
         if key(sheet.header.names[place]) == "time" and all(cell.isdecimal() and len(cell) == 6 for cell in cells):
             times = pc.replace_substring_regex(times.cast(pa.large_string()), r"^(..)(..)(..)$", r"\1:\2:\3")
         elif not all(map(CLOCK.fullmatch, cells)):

@@ -34,7 +34,9 @@ _EPOCH_UNITS = {3: "s", 4: "ms", 5: "us", 6: "ns"}
 #: A spreadsheet's days, unless `day_numbers` finds another origin.
 DAY_NUMBER = re.compile(r"[1-6]\d{4}(\.\d+)?")
 _ORDERS = ("ymd", "mdy", "dmy")
-SPREADSHEET, STATA, UNIX = pd.Timestamp("1899-12-30"), pd.Timestamp("1960-01-01"), pd.Timestamp("1970-01-01")
+SPREADSHEET = pd.Timestamp("1899-12-30")
+STATA = pd.Timestamp("1960-01-01")
+UNIX = pd.Timestamp("1970-01-01")
 #: Numbers are first read from the first of these origins.
 DAY_ORIGINS = {SPREADSHEET: "a spreadsheet", STATA: "Stata and SAS", UNIX: "R"}
 TIME_ORIGINS = {UNIX: "Unix", STATA: "Stata and SAS"}
@@ -58,7 +60,9 @@ def read_stamp(cell: str, *, numeric: bool = False) -> Stamp | None:
     clock = offset = dt.timedelta()
     if time := _TIME.search(text):
         hours, minutes, seconds, fraction, half, offset_hours, offset_minutes = time.groups("")
-        hour = int(hours) % 12 + 12 * (half == "pm") if half else int(hours)
+        hour = int(hours) % 12 if half else int(hours)
+        if half == "pm":
+            hour += 12
         clock = dt.timedelta(hours=hour, minutes=int(minutes), seconds=float(f"{seconds or 0}.{fraction or 0}"))
         offset = dt.timedelta(hours=int(offset_hours or 0), minutes=int(offset_hours[:1] + (offset_minutes or "0")))
         text = text[: time.start()]
@@ -76,7 +80,8 @@ def parse_dates(
         moments = plain.tz_convert(None) if plain.tz else plain
         return moments if moments.is_normalized else plain.tz_localize(None).normalize(), moments
     encoded = cells.cast(pa.large_string()).dictionary_encode()
-    codes, distinct = encoded.indices.to_numpy(), encoded.dictionary.to_pylist()
+    codes = encoded.indices.to_numpy()
+    distinct = encoded.dictionary.to_pylist()
 
     def describe(code: int) -> str:
         return f"{place(int(np.argmax(codes == code)))} holds {distinct[code][:40]!r}"
@@ -206,7 +211,9 @@ def _from_number(text: str) -> dt.datetime | None:
 
 def shift_to_origin(days: pd.DatetimeIndex, origins: dict[pd.Timestamp, str], notes: list[str]) -> pd.Timedelta:
     """What to add to the `days`. Markets close at weekends and months end, which shows the true origin."""
-    distinct, soon, first = days.unique(), pd.Timestamp.today() + pd.Timedelta(days=366), next(iter(origins))
+    distinct = days.unique()
+    soon = pd.Timestamp.today() + pd.Timedelta(days=366)
+    first = next(iter(origins))
 
     def oddness(origin: pd.Timestamp) -> float:
         dates = distinct + (origin - first)
@@ -223,7 +230,8 @@ def shift_to_origin(days: pd.DatetimeIndex, origins: dict[pd.Timestamp, str], no
 
     origin = min(origins, key=oddness)
     if origin != UNIX or first != UNIX:
-        unit, start = "times" if first == UNIX else "days", days.min() + (origin - first)
+        unit = "times" if first == UNIX else "days"
+        start = days.min() + (origin - first)
         notes.append(
             f"took the dates for {unit} since {origin:%Y-%m-%d}, as in {origins[origin]}, so that they start on "
             f"{start:%Y-%m-%d}; if that is wrong, write them as 2024-12-31"

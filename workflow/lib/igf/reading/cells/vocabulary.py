@@ -46,7 +46,8 @@ def key(name: str) -> str:
 
 def place_of(wanted: str, names: list[str]) -> int | None:
     """The column that a user means by its name or, failing that, by its number from 1."""
-    keys, wanted = [key(name) for name in names], key(str(wanted))
+    keys = [key(name) for name in names]
+    wanted = key(str(wanted))
     if wanted in keys:
         return keys.index(wanted)
     number = wanted.removeprefix("column")

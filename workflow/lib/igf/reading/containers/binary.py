@@ -56,7 +56,8 @@ def _feather(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataF
 
 
 def _arrow_stream(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
-    stream, batches = pa.ipc.open_stream(content), []
+    stream = pa.ipc.open_stream(content)
+    batches = []
     for batch in stream:
         batches.append(batch)
         check_bytes(sum(batch.nbytes for batch in batches))
@@ -70,8 +71,9 @@ def _stata(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFra
     check_cells(*frame.shape)
     dates = [name for name in frame if key(name) in (*DATES, key(options.date_column or "date"))]
     # pandas leaves two of Stata's formats as numbers. Those of %tC are milliseconds, and those of %tb business days.
-    for name in frame.columns[frame.dtypes == "object"] if b"%tC" in content else ():
-        if isinstance(frame[name].iloc[0], int | float):
+    has_milliseconds = b"%tC" in content
+    for name in frame.columns[frame.dtypes == "object"]:
+        if has_milliseconds and isinstance(frame[name].iloc[0], int | float):
             frame[name] = STATA + pd.to_timedelta(frame[name].astype(float), unit="ms")
     if re.search(rb"%tb\w+[:\0]", content):
         raise DataError("its dates count business days (%tb), by a calendar that it lacks. Convert them with dofb().")
@@ -95,8 +97,10 @@ def _matlab(content: bytes, options: ReadOptions, notes: list[str]) -> pd.DataFr
     from scipy.io import matlab
 
     try:
-        listed, file = [], io.BytesIO(content)
-        for _, variable in matlab.varmats_from_mat(file) if content.startswith(b"MATLAB 5") else [("", file)]:
+        listed = []
+        file = io.BytesIO(content)
+        variables = matlab.varmats_from_mat(file) if content.startswith(b"MATLAB 5") else [("", file)]
+        for _, variable in variables:
             with suppress(TypeError):  # an object, such as a datetime, has no shape
                 listed += matlab.whosmat(variable)
         shapes = {name: shape for name, shape, kind in listed if kind in ("double", "single") or "int" in kind}

@@ -8,17 +8,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from igf.errors import DataError
+from charset_normalizer import from_bytes
+
+from igf.errors import DataError, some
 from igf.reading.options import option
 
 Row = tuple[int, list[str]]  # the number of the row in the file, and its cells
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+_UNICODE = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+#: The code pages that spreadsheets save in. A few names cannot tell them apart, so only the Western one is ever taken.
+_CODE_PAGES = "cp874 cp932 cp949 cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 big5 gb18030".split()
+#: How JSON, XML and a web page start.
+_MARKUP = re.compile(r'\s*(\{\s*"|\[\s*[\[{]|<(\?xml|!doctype|html|table))', re.IGNORECASE)
+_NOT_READ = (
+    "it is none of the kinds that igf reads: delimited text, a workbook, Parquet, Feather, Stata, MATLAB 4 to 7 or "
+    "NumPy. Save it as one of those, such as CSV, from the program that wrote it."
 )
 #: The comma comes late because it also occurs inside numbers, where the others do not.
 DELIMITERS = "\t;|, "
@@ -38,34 +42,42 @@ class Text:
 def as_text(content: bytes, encoding: str | None, notes: list[str]) -> Text:
     encoding = encoding or _encoding(content, notes)
     try:
-        sample = list(islice(filter(str.strip, _lines(content, encoding)), _SAMPLE_LINES))
+        sample = "".join(islice(filter(str.strip, _lines(content, encoding)), _SAMPLE_LINES))
     except LookupError:
         raise DataError(f"there is no encoding {encoding!r}; try {option('encoding', 'cp1252')}.") from None
-    if any("\0" in line for line in sample):
-        raise DataError("it is not text. Save it as CSV, TSV, xlsx or Parquet.")
-    if sample and (declared := re.fullmatch(r'"?sep=(.)"?\s*', sample[0])):
-        delimiter = declared[1]
-    else:
-        unquoted = re.split(r"\r\n?|\n", re.sub(r'"[^"]*("|\Z)', "x", "".join(sample)).strip("\r\n"))
-        delimiter = next((candidate for candidate in DELIMITERS if _splits(unquoted, candidate)), ",")
-    return Text(content, encoding, delimiter)
+    if "\0" in sample or _MARKUP.match(sample):
+        raise DataError(_NOT_READ)
+    return Text(content, codecs.lookup(encoding).name, _delimiter(sample))
 
 
 def _encoding(content: bytes, notes: list[str]) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    start = content[:4000]
-    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
-        if zeros.count(0) > len(start) / 4:
-            return encoding
-    if not content.isascii():
-        try:
-            content.decode()
-        except UnicodeDecodeError:
-            notes.append(f"not UTF-8, so read as Windows-1252; if names look wrong, use {option('encoding', 'NAME')}")
-            return "cp1252"
-    return "utf-8"
+    if match := from_bytes(content, cp_isolation=_UNICODE, preemptive_behaviour=False).best():
+        return match.encoding
+    if b"\0" in content:
+        raise DataError(_NOT_READ)
+    # Only these lines show the code page, and the rows of numbers would drown them.
+    names = b"\n".join(line for line in content.splitlines() if not line.isascii())
+    if from_bytes(names, cp_isolation=["cp1252"]):
+        notes.append(f"not UTF-8, so read as Windows-1252; if names look wrong, use {option('encoding', 'NAME')}")
+        return "cp1252"
+    likely = [match.encoding for match in from_bytes(names, cp_isolation=_CODE_PAGES)] or _CODE_PAGES
+    raise DataError(
+        f"its text is neither Unicode nor Windows-1252, and may be {some(likely, len(likely))}. Save it as UTF-8, or "
+        f"if it holds prices name its encoding with {option('encoding', 'NAME')}."
+    )
+
+
+def _delimiter(sample: str) -> str:
+    """The one that the file declares, or else the first that most lines have outside quotation marks."""
+    if declared := re.match(r'"?sep=(.)"?[ \t]*(\r|\n|$)', sample):
+        return declared[1]
+    unquoted = re.sub(r'"[^"]*("|\Z)', "x", sample).strip("\r\n")
+    lines = re.split(r"\r\n?|\n", unquoted)
+    for delimiter in DELIMITERS:
+        inner = [line.strip() for line in lines] if delimiter.isspace() else lines
+        if sum(delimiter in line for line in inner) > len(lines) / 2:
+            return delimiter
+    return ","
 
 
 def _lines(content: bytes, encoding: str) -> Iterator[str]:
@@ -76,20 +88,17 @@ def _lines(content: bytes, encoding: str) -> Iterator[str]:
         raise DataError(f"it is not {encoding} text; name its encoding with {option('encoding', 'NAME')}.") from None
 
 
-def _splits(unquoted: list[str], delimiter: str) -> bool:
-    inner = [line.strip() if delimiter.isspace() and delimiter not in line.strip() else line for line in unquoted]
-    return sum(delimiter in line for line in inner) > len(unquoted) / 2
-
-
 def _holds_rows(cell: str, delimiter: str) -> bool:
     """A quoted cell may have many lines, but not lines that are split like the table's. Prose has ", " before words."""
-    lines, mark = cell.splitlines(), re.escape(delimiter)
+    lines = cell.splitlines()
+    mark = re.escape(delimiter)
     split = re.compile(rf"{mark}(\S|\s*[-+.\d]*\s*({mark}|$))")
     return len(lines) > 1 and sum(bool(split.search(line)) for line in lines) > len(lines) / 2
 
 
 def _rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
-    number, has_ended = 1, False
+    number = 1
+    has_ended = False
 
     def until_the_end() -> Iterator[str]:
         nonlocal has_ended

@@ -1,92 +1,75 @@
-"""Rows of cells from an Excel workbook, new or old."""
+"""Rows of cells from a workbook: xlsx, xlsb, xls or ods. A formula gives the value that was saved with it, if any."""
 
 import io
-import struct
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
 from igf.errors import DataError, some
+from igf.reading.containers.limits import check_cells
 from igf.reading.containers.text import Row
 from igf.reading.options import option
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-UNCALCULATED = "#UNCALCULATED"
-#: By title, a function that gives a sheet's rows of values.
-Sheets = dict[str, Callable[[], Iterator[Sequence[Any]]]]
 
 
-def workbook_rows(content: bytes, name: str | None, notes: list[str]) -> Iterator[Row]:
-    """The rows of the named sheet, or of the only one that holds a table."""
-    sheets = _old_sheets(content) if content.startswith(OLD_EXCEL) else _new_sheets(content)
-    if name:
-        fitting = [name] if name in sheets else [t for t in sheets if t.strip().casefold() == name.strip().casefold()]
-    else:
-        fitting = [title for title in sheets if len(sheets) > 1 and _has_table(sheets[title]())] or list(sheets)[:1]
-    if len(fitting) != 1:
-        absent = f"it has no sheet {name!r}, only" if name else "it has the sheets"
-        raise DataError(f"{absent} {some(sheets)}; choose one with {option('sheet', 'NAME')}.")
-    if len(sheets) > 1:
-        notes.append(f"read the sheet {fitting[0]!r}")
-    for number, values in enumerate(sheets[fitting[0]](), 1):
-        yield number, [as_cell(value) for value in values]
+class Workbook:
+    def __init__(self, content: bytes) -> None:
+        try:
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        except PasswordError:
+            raise DataError("it is an encrypted workbook. Save it without a password, or as CSV.") from None
+        sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self.titles = [sheet.name for sheet in sheets]
+        self.shown_titles = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+        self._loaded: dict[str, CalamineSheet] = {}
 
+    def rows(self, title: str) -> Iterator[Row]:
+        """Each row ends at its last cell that is not empty."""
+        if title not in self._loaded:
+            try:
+                self._loaded[title] = self._book.get_sheet_by_name(title, load_merged_cells=False)
+            except CalamineError as error:  # such as its own limit, of 100 million cells
+                raise DataError(
+                    f"its sheet {title!r} is damaged or passes the limit on size ({error}). Delete any stray cells "
+                    "far from the table, and save it again."
+                ) from None
+        sheet = self._loaded[title]
+        check_cells(sheet.total_height, sheet.total_width)
+        for number, values in enumerate(sheet.to_python(skip_empty_area=False), 1):
+            while values and values[-1] == "":
+                values.pop()
+            yield number, list(map(as_cell, values))
 
-def shown_sheets(content: bytes) -> dict[str, list[list[str]]]:
-    """The cells of each sheet that is not hidden. A formula that has no value yet is UNCALCULATED."""
-    if content.startswith(OLD_EXCEL):
-        return {
-            title: [list(map(as_cell, row)) for row in rows()] for title, rows in _old_sheets(content, False).items()
-        }
-    values, formulas = (_new_sheets(content, False, calculated) for calculated in (True, False))
-    return {
-        title: [
-            [
-                UNCALCULATED if value is None and formula else as_cell(value)
-                for value, formula in zip(*pair, strict=True)
-            ]
-            for pair in zip(values[title](), formulas[title](), strict=True)
-        ]
-        for title in values
-    }
+    def title_of_table(self, wanted: str | None, notes: list[str]) -> str:
+        """That of the `wanted` sheet, or else of the only one that holds a table."""
+        if wanted in self.titles:
+            fitting = [wanted]
+        elif wanted:
+            fitting = [title for title in self.titles if title.strip().casefold() == wanted.strip().casefold()]
+        elif len(self.titles) > 1:
+            fitting = list(filter(self._has_table, self.titles)) or self.titles[:1]
+        else:
+            fitting = self.titles
+        if len(fitting) != 1:
+            absent = f"it has no sheet {wanted!r}, only" if wanted else "it has the sheets"
+            raise DataError(f"{absent} {some(self.titles)}; choose one with {option('sheet', 'NAME')}.")
+        if len(self.titles) > 1:
+            notes.append(f"read the sheet {fitting[0]!r}")
+        return fitting[0]
 
-
-def _new_sheets(content: bytes, hidden: bool = True, calculated: bool = True) -> Sheets:
-    import openpyxl
-
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=calculated)
-    except (KeyError, OSError, ValueError, SyntaxError):
-        raise DataError("it is a zip file but not an xlsx workbook. Unpack it and give the file inside.") from None
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()  # some programs record a wrong size
-    sheets = [sheet for sheet in book.worksheets if hidden or sheet.sheet_state == "visible"]
-    return {sheet.title: partial(sheet.iter_rows, values_only=True) for sheet in sheets}
-
-
-def _old_sheets(content: bytes, hidden: bool = True) -> Sheets:
-    import xlrd
-
-    def value(cell: Any) -> Any:
-        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2e6:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        return None if cell.ctype in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_ERROR) else cell.value
-
-    def rows(sheet: Any) -> Iterator[Sequence[Any]]:
-        return ([value(cell) for cell in row] for row in sheet.get_rows())
-
-    try:
-        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
-    except (xlrd.XLRDError, xlrd.compdoc.CompDocError, struct.error, IndexError, ValueError, AssertionError):
-        raise DataError("it is an encrypted or damaged Excel file. Save it as plain xlsx or CSV.") from None
-    return {sheet.name: partial(rows, sheet) for sheet in book.sheets() if hidden or not sheet.visibility}
-
-
-def _has_table(rows: Iterator[Sequence[Any]]) -> bool:
-    return sum(sum(value is not None for value in row) > 1 for row in islice(rows, 200)) >= 10
+    def _has_table(self, title: str) -> bool:
+        full_rows = [cells for _, cells in islice(self.rows(title), 200) if len(cells) - cells.count("") > 1]
+        return len(full_rows) >= 10
 
 
 def as_cell(value: Any) -> str:

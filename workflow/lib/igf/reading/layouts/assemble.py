@@ -31,13 +31,16 @@ def assemble(
             notes.append("there are no dates, so the rows are taken in the file's order")
         return without_twin_columns(pd.DataFrame(values, columns=assets), options, notes)
 
-    codes, symbols = (
-        (np.zeros(len(values), int), assets) if symbol_column is None else _symbols(sheet, symbol_column, notes)
-    )
+    if symbol_column is None:
+        codes = np.zeros(len(values), int)
+        symbols = assets
+    else:
+        codes, symbols = _symbols(sheet, symbol_column, notes)
     place = partial(sheet.place, column=date_column)
     days, moments = parse_dates(sheet.columns[date_column], options.date_order, place)
     shift = _guessed_shift(sheet, date_column, days, options, notes)
-    days, moments = days + shift, moments + shift
+    days = days + shift
+    moments = moments + shift
     if symbol_column is None and (merged := _merged_by_day(values, days, moments, notes)) is not None:
         return without_twin_columns(merged.set_axis(assets, axis=1), options, notes)
     # Times matter only where assets have several a day. Otherwise a price belongs to its day, in any time zone.
@@ -60,13 +63,17 @@ def _guessed_shift(
     sheet: Sheet, column: int, days: pd.DatetimeIndex, options: ReadOptions, notes: list[str]
 ) -> pd.Timedelta:
     """Say what was guessed about the dates, and give what a day number's origin adds to them."""
-    name, first = sheet.header.names[column], str(sheet.columns[column][0])
+    name = sheet.header.names[column]
+    first = str(sheet.columns[column][0])
     is_named = options.date_column or key(name) in DATES
     if not is_named and (column or (first.isdecimal() and len(first) != 8)):
         settle = option("date_column", "NAME")
         notes.append(f"took column {name or column + 1!r} for the dates; if they are in another, use {settle}")
-    origins = DAY_ORIGINS if DAY_NUMBER.fullmatch(first) else TIME_ORIGINS if EPOCH_TIME.fullmatch(first) else None
-    return shift_to_origin(days, origins, notes) if origins else pd.Timedelta(0)
+    if DAY_NUMBER.fullmatch(first):
+        return shift_to_origin(days, DAY_ORIGINS, notes)
+    if EPOCH_TIME.fullmatch(first):
+        return shift_to_origin(days, TIME_ORIGINS, notes)
+    return pd.Timedelta(0)
 
 
 def _n_distinct(codes: np.ndarray, dates: pd.DatetimeIndex) -> int:
@@ -105,7 +112,8 @@ def without_twin_columns(table: pd.DataFrame, options: ReadOptions, notes: list[
 
 def _symbols(sheet: Sheet, column: int, notes: list[str]) -> tuple[np.ndarray, list[str]]:
     encoded = sheet.columns[column].cast(pa.large_string()).fill_null("").dictionary_encode()
-    codes, symbols = encoded.indices.to_numpy(), encoded.dictionary.to_pylist()
+    codes = encoded.indices.to_numpy()
+    symbols = encoded.dictionary.to_pylist()
     if "" in symbols:
         raise DataError(f"{sheet.place(int(np.argmax(codes == symbols.index(''))), column)} has no symbol. Fill it in.")
     spellings = pd.Series([key(unicodedata.normalize("NFKC", symbol)) for symbol in symbols], symbols)

@@ -10,7 +10,8 @@ from igf.reading.cells.dates import parse_dates
 from igf.reading.options import ReadOptions
 from igf.reading.table.sheet import Sheet
 
-_MOST_COLUMNS, _LEAST_ROWS = 16, 10
+_MOST_COLUMNS = 16
+_LEAST_ROWS = 10
 #: The share of the rows in which faulty data may put an open or a close outside the day's range.
 _FAULTY = 0.03
 
@@ -54,7 +55,8 @@ def _order(sheet: Sheet, rows: np.ndarray, options: ReadOptions) -> np.ndarray:
 
 def _are_bars(high: np.ndarray, low: np.ndarray, first: np.ndarray, second: np.ndarray) -> bool:
     """Four assets may be in order of price too, but not within a few days' moves of each other, and crossing daily."""
-    daily_move, crossings = np.nanmean(np.abs(np.diff(second))), np.mean(np.diff(first > second))
+    daily_move = np.nanmean(np.abs(np.diff(second)))
+    crossings = np.mean(np.diff(first > second))
     return bool(np.nanmedian(high - low) < 8 * daily_move and crossings > 0.2)
 
 

@@ -103,7 +103,9 @@ def body_rows(
     """
     held: list[Row] = []
     first: list[str] = []
-    last, repeats, known = first, 0, [cells for _, cells in above]
+    last = first
+    repeats = 0
+    known = [cells for _, cells in above]
     for row in rows:
         if not (is_data(row[1]) if is_data else _is_data(row[1], date_column)):
             held.append(row)
@@ -132,7 +134,8 @@ def body_rows(
 def _is_data(cells: list[str], date_column: int | None) -> bool:
     if date_column is None:
         is_total = key(cells[0]) in ("total", "totals", "sum", "mean", "average")
-        return not is_total and any(is_number(cell.strip()) for cell in cells[len(cells) > 1 :])
+        values = cells[1:] or cells
+        return not is_total and any(is_number(cell.strip()) for cell in values)
     date = cells[date_column].strip() if date_column < len(cells) else ""
     if re.fullmatch(DATE_LIKE, date) or read_stamp(date):
         return True

@@ -47,7 +47,8 @@ def read_header(
     _refuse_undated_numbers(rows, date_column)
     rows = _without_descriptions(rows, options)
 
-    last, filled = [cells for _, cells in rows[-2:]], _widths(data)
+    last = [cells for _, cells in rows[-2:]]
+    filled = _widths(data)
     is_one_short = len(last[-1]) == filled[len(filled) // 2] - 1
     if is_one_short and date_column == 0 and last[-1][0] and key(last[-1][0]) != "date":
         last = [["", *last[-1]]]  # R leaves out the name of the first column
@@ -69,8 +70,8 @@ def name_columns(levels: list[list[str]], date_column: int | None, options: Read
         is_level = all(levels[0][i] for i in places) or (
             len({upper[i] for i in places}) > 1 and len({(upper[i], lower[i]) for i in places}) == len(places)
         )
-        for fields, symbols in ((upper, lower), (lower, upper)) if is_level else ():
-            if sum(key(fields[i]) in known for i in places) > len(places) / 2:
+        for fields, symbols in ((upper, lower), (lower, upper)):
+            if is_level and sum(key(fields[i]) in known for i in places) > len(places) / 2:
                 is_named = any(key(symbols[i]) for i in places)
                 return Header(symbols, fields) if is_named else Header(fields)
         if len({lower[i] for i in places}) < len({levels[0][i] for i in places}) == len(places):

@@ -64,7 +64,8 @@ class _Table:
 def find_sheet(rows: Iterator[Row], options: ReadOptions, notes: list[str], text: Text | None = None) -> Sheet:
     """The first table, or the one that `options.table` names. `text` is where the rows come from, if it is text."""
     titles: list[str] = []
-    sheet, chosen = None, ""
+    sheet = None
+    chosen = ""
     rows = (row for row in rows if any(map(str.strip, row[1])))
     while True:
         own: list[str] = []
@@ -72,7 +73,8 @@ def find_sheet(rows: Iterator[Row], options: ReadOptions, notes: list[str], text
         table = _next_table(rows, options, own)
         titles.append(f"{len(titles) + 1} {table.title[:45]!r}")
         if sheet is None and _is_wanted(options.table, len(titles), table.title):
-            sheet, chosen = _read(table, options, following, own, text), titles[-1]
+            sheet = _read(table, options, following, own, text)
+            chosen = titles[-1]
             notes += own
         else:
             deque(body_rows(table.rows, table.above, table.date_column, following, own), 0)
@@ -100,7 +102,8 @@ def _next_table(rows: Iterator[Row], options: ReadOptions, notes: list[str], is_
     start, date_column = find_start(head, options)
     if start >= len(head):
         raise NoTableError("it has a header but no data.")
-    above, rest = head[:start], chain(head[start:], rows)
+    above = head[:start]
+    rest = chain(head[start:], rows)
     if not is_reshaped and (places := bloomberg.own_date_columns(above, head[start][1])):
         notes.append(f"each of the {len(places)} assets has its own column of dates")
         return _next_table(bloomberg.as_long_table(above, rest, places, options), options, notes, True)
@@ -127,7 +130,10 @@ def _trimmed(cells: list[str]) -> pa.Array:
 
 def _columns(body: Iterator[Row], width: int, notes: list[str]) -> tuple[list[pa.Array], np.ndarray]:
     """Cells move into Arrow chunk by chunk, where they take a fraction of the memory of Python strings."""
-    chunks, flat, numbers, short = [], [], [], []
+    chunks = []
+    flat = []
+    numbers = []
+    short = []
     for number, cells in body:
         if any(map(str.strip, cells[width:])):
             raise DataError(

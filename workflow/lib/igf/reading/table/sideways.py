@@ -26,9 +26,11 @@ def row_of_dates(head: list[Row]) -> int | None:
 
 def transposed(rows: Iterator[Row]) -> Iterator[Row]:
     """`rows` start with the dates. The first column that tells the assets apart names them, words first."""
-    top, body = [cell.strip() for cell in next(rows)[1]], []
+    top = [cell.strip() for cell in next(rows)[1]]
+    body = []
     for _, cells in rows:
-        body += [cells] if sum(map(bool, cells)) > 1 else []
+        if sum(map(bool, cells)) > 1:
+            body.append(cells)
         check_cells(len(body), len(top))
     columns = list(zip_longest(top, *body, fillvalue=""))
     dated = [i for i, cell in enumerate(top) if read_stamp(cell, numeric=True)]

@@ -40,7 +40,8 @@ def tidy_columns(
 
     body = pa.py_buffer(content).slice(start, end - start)
     numeric = _numeric_places(sample[:_SAMPLE_ROWS], names, text.delimiter, options) - {date_column}
-    for floats in (numeric, set()) if numeric else (numeric,):
+    attempts = [numeric, set()] if numeric else [numeric]  # a cell that is no plain number makes every column text
+    for floats in attempts:
         with suppress(pa.ArrowInvalid):
             columns = _parse(body, text.delimiter, len(names), floats)
             return columns if len(columns[0]) == n_rows and _are_dates(columns[date_column]) else None

@@ -32,11 +32,13 @@ def frame_sheet(frame: pd.DataFrame, options: ReadOptions) -> Sheet:
 def _date_column(series: list[pd.Series], names: list[str], options: ReadOptions) -> int | None:
     keys = [key(name) for name in names]
     if options.date_column:
-        named = [place for place in [place_of(options.date_column, names)] if place is not None]
+        place = place_of(options.date_column, names)
+        named = [] if place is None else [place]
     else:
         named = [keys.index(name) for name in DATES if name in keys]
     texts = [i for i, values in enumerate(series) if not pd.api.types.is_numeric_dtype(values)]
-    for i in named if options.date_column else named + texts:
+    candidates = named if options.date_column else named + texts
+    for i in candidates:
         if read_stamp(as_texts(series[i].iloc[:1])[0].as_py(), numeric=i in named):
             return i
     if options.date_column:

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from igf.spectral.linalg import Array
+from igf.core.linalg import Array
 from igf.studies.scenarios import random_markets, real, simulated
 from igf.studies.scenarios.changing import changing_market
 from igf.studies.scenarios.random_markets import random_market
@@ -25,7 +25,7 @@ class Scenario:
     make: Callable[..., Any]
     needs: str = ""
     #: For robust-igf, if not its default.
-    tau: float | None = None
+    options: dict[str, float] = field(default_factory=dict)
 
     def can_draw(self, windows: list[Window]) -> bool:
         return not self.needs or (bool(windows) and (self.needs == "prices" or windows[0].sectors is not None))
@@ -83,7 +83,7 @@ NEAR_THE_EDGE = {
 UNUSUAL = {
     "few_days": Scenario("wide", 3, simulated.wide),
     "monthly": Scenario("monthly", 2, simulated.monthly),
-    "thirds": Scenario("thirds", 1, simulated.thirds, tau=0.4),
+    "thirds": Scenario("thirds", 1, simulated.thirds, options={"tau": 0.4}),
     "neighbours": Scenario("neighbours", 3, simulated.neighbours),
 }
 #: The model does not describe these. The count may be wrong, but then its range must hold the truth, or it must warn.

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.signal import lfilter
 
-from igf.spectral.linalg import Array
+from igf.core.linalg import Array
 from igf.studies.scenarios.random_markets import random_gaps, random_loadings
 from igf.studies.scenarios.simulated import Rng
 
-_DAYS, _ASSETS = (250, 1200), (80, 450)
+_DAYS = (250, 1200)
+_ASSETS = (80, 450)
 
 
 @dataclass
@@ -41,7 +42,8 @@ class _Parts:
 
 def _wander(shape: tuple[int, ...], half_lives: tuple[float, float], rng: Rng) -> Array:
     """A stationary AR(1) of variance 1 down each column, with a half-life drawn from that range of days."""
-    memory, shocks = 0.5 ** (1 / rng.uniform(*half_lives)), rng.standard_normal(shape)
+    memory = 0.5 ** (1 / rng.uniform(*half_lives))
+    shocks = rng.standard_normal(shape)
     shocks[1:] *= math.sqrt(1 - memory**2)
     return lfilter([1], [1, -memory], shocks, axis=0)
 
@@ -110,7 +112,8 @@ def correlated_factors(parts: _Parts, rng: Rng) -> None:
 
 
 def skewed_loadings(parts: _Parts, rng: Rng) -> None:
-    shape, others = rng.uniform(2, 6), parts.loadings[:, 1 : parts.n_global]
+    shape = rng.uniform(2, 6)
+    others = parts.loadings[:, 1 : parts.n_global]
     others[:] = others.std(axis=0) * (rng.gamma(shape, size=others.shape) - shape) / math.sqrt(shape)
 
 
@@ -168,7 +171,9 @@ def changing_market(rng: Rng, traits: Iterable[Trait] | None = None, *, gaps: bo
     loadings, n_global = random_loadings(n_days, n_assets, rng)
     noise = rng.standard_normal((n_days, n_assets)) * np.exp(rng.uniform(0, 0.3) * rng.standard_normal(n_assets))
     parts = _Parts(rng.standard_normal((n_days, loadings.shape[1])), loadings, noise, n_global)
-    for trait in traits if traits is not None else [TRAITS[k] for k in rng.choice(len(TRAITS), 3, replace=False)]:
+    if traits is None:
+        traits = [TRAITS[k] for k in rng.choice(len(TRAITS), 3, replace=False)]
+    for trait in traits:
         trait(parts, rng)
     returns = parts.returns()
     return np.where(random_gaps(n_days, n_assets, rng) & gaps, np.nan, returns), parts.n_global

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from igf.spectral.linalg import Array
+from igf.core.linalg import Array
 from igf.studies.scenarios.simulated import Rng
 
 _MOST_CELLS = 250_000
@@ -104,7 +104,8 @@ def _noise(n_days: int, n_assets: int, rng: Rng) -> Array:
 
 def random_gaps(n_days: int, n_assets: int, rng: Rng) -> Array:
     """Late listings, delistings and scattered holes."""
-    days, missing = np.arange(n_days)[:, None], np.zeros((n_days, n_assets), bool)
+    days = np.arange(n_days)[:, None]
+    missing = np.zeros((n_days, n_assets), bool)
     if n_days >= 200 and rng.random() < 0.6:
         dates = rng.integers(1, round(0.6 * n_days), rng.integers(1, 12))
         is_late = rng.permutation(n_assets) < rng.uniform(0.3, 0.98) * n_assets

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from igf.spectral.linalg import Array
-from igf.spectral.spectrum import principal_components, standardise
+from igf.core.linalg import Array
+from igf.core.spectrum import principal_components, standardise
 from igf.studies.scenarios.simulated import Rng, dense_factors
 from igf.studies.study import dated_windows
 

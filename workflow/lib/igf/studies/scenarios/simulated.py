@@ -7,8 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import lfilter
 
-from igf.spectral.linalg import Array
-from igf.synthetic.model import BrownHarding
+from igf.core.linalg import Array
+from igf.core.model import BrownHarding
 
 #: The size of an S&P 500 window.
 SHAPE = N_DAYS, N_ASSETS = (834, 418)
@@ -118,7 +118,9 @@ def regions(rng: Rng) -> tuple[Array, int]:
 
     The regions' markets correlate, but their common part is no further factor: no asset loads on it but through them.
     """
-    n_regions, n_assets, n_days = int(rng.integers(2, 5)), rng.integers(150, 451), rng.integers(500, 1001)
+    n_regions = int(rng.integers(2, 5))
+    n_assets = rng.integers(150, 451)
+    n_days = rng.integers(500, 1001)
     shared = rng.uniform(0.3, 0.8)
     markets = math.sqrt(shared) * rng.standard_normal((n_days, 1))
     markets = markets + math.sqrt(1 - shared) * rng.standard_normal((n_days, n_regions))
@@ -157,8 +159,12 @@ def two_calendars(rng: Rng) -> Array:
 
 def momentum(rng: Rng) -> Array:
     """The market, and a factor whose loadings are the assets' ranks by last year's return, renewed every month."""
-    n_days, n_assets, year, month = int(rng.integers(500, 1001)), int(rng.integers(100, 401)), 252, 21
-    returns, size = market(year + n_days, n_assets, rng), rng.uniform(0.25, 0.5)
+    n_days = int(rng.integers(500, 1001))
+    n_assets = int(rng.integers(100, 401))
+    year = 252
+    month = 21
+    returns = market(year + n_days, n_assets, rng)
+    size = rng.uniform(0.25, 0.5)
     for start in range(year, year + n_days, month):
         ranks = returns[start - year : start].sum(axis=0).argsort().argsort()
         days = returns[start : start + month]

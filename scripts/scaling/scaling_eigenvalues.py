@@ -1,0 +1,18 @@
+"""Tabulate the simulated eigenvalues against p."""
+
+from typing import TYPE_CHECKING
+
+from igf.core.model import BrownHarding
+from igf.output.csv_tables import write_table
+from igf.paper.common.logs import logged
+from igf.paper.common.replications import read_batches
+from igf.paper.scaling.tables import eigenvalue_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    spectra = read_batches(snakemake.input.spectra, settings["monte_carlo"]["replications"])
+    table = eigenvalue_table(spectra, BrownHarding(**settings["model"]))
+    write_table(snakemake.output.table, table)

@@ -1,0 +1,22 @@
+"""Simulate one batch of replications at fixed q."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from igf.core.model import BrownHarding
+from igf.paper.common.logs import logged
+from igf.paper.common.replications import run_batch
+from igf.paper.common.store import save_spectra
+from igf.paper.scaling.fixed_q import replicate
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    batch = snakemake.wildcards
+    model = BrownHarding(**settings["model"])
+    monte_carlo = settings["monte_carlo"]
+    draw = partial(replicate, model, snakemake.params.grid, monte_carlo["q"], monte_carlo["eigenvectors"])
+    spectra = run_batch(draw, settings, "fixed_q", range(int(batch["first"]), int(batch["last"]) + 1))
+    save_spectra(snakemake.output.spectra, spectra)

@@ -1,0 +1,23 @@
+"""Count the factors in every window of real returns."""
+
+from typing import TYPE_CHECKING
+
+from igf.output.csv_tables import write_table
+from igf.paper.calibration import configured_sensitivity
+from igf.paper.common.counting import PaperEstimators
+from igf.paper.common.logs import logged
+from igf.paper.common.store import load_spectra
+from igf.paper.common.tau import with_tau
+from igf.paper.windows import check_k_max
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    settings = with_tau(snakemake.params.settings, snakemake.input.tau)
+    spectra = load_spectra(snakemake.input.spectra)
+    estimators = PaperEstimators.configured(settings)
+    if spectra.provenance["kind"] == "archive":
+        check_k_max(estimators.k_max)
+    write_table(snakemake.output.counts, estimators.labelled_table(spectra, "window_end"))
+    write_table(snakemake.output.sensitivity, configured_sensitivity(spectra, settings))

@@ -1,0 +1,30 @@
+from .api.calibration import Calibration as Calibration
+from .api.calibration import calibrate_tau as calibrate_tau
+from .api.counting import compare as compare
+from .api.counting import count_factors as count_factors
+from .api.covariance import FactorCovariance as FactorCovariance
+from .api.example import example_market as example_market
+from .api.explain import explain as explain
+from .api.hidden import HiddenFactors as HiddenFactors
+from .api.hidden import hidden_factors as hidden_factors
+from .api.prices import log_returns as log_returns
+from .api.prices import read_prices as read_prices
+from .api.result import FactorCount as FactorCount
+from .api.rolling import rolling as rolling
+from .api.skfolio_adapter import SkfolioCovariance as SkfolioCovariance
+from .api.transformer import FactorTransformer as FactorTransformer
+from .core.model import BrownHarding as BrownHarding
+from .core.spectrum import Spectrum as Spectrum
+from .errors import CleaningWarning as CleaningWarning
+from .errors import DataError as DataError
+from .errors import FitWarning as FitWarning
+from .errors import IgfError as IgfError
+from .errors import IgfWarning as IgfWarning
+from .errors import KMaxWarning as KMaxWarning
+from .errors import OptionError as OptionError
+from .errors import PersistenceWarning as PersistenceWarning
+from .errors import SmallPanelWarning as SmallPanelWarning
+from .explaining.book import Risk as Risk
+from .explaining.explanation import Explanation as Explanation
+
+__version__: str

@@ -1,0 +1,133 @@
+"""Partial eigendecompositions on SciPy's BLAS and LAPACK.
+
+Matrices are Fortran-ordered, only their lower triangle is read, and work is done in their own precision.
+"""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import eigh, eigh_tridiagonal, get_blas_funcs, get_lapack_funcs, lapack
+from threadpoolctl import ThreadpoolController
+
+Array = NDArray[Any]
+
+_BLOCK = 16  # columns that LAPACK treats at once, set through the size of its workspace
+_CHECK_EVERY = 4  # Lanczos steps between tests of convergence
+_DENSE_BELOW = 120  # the size under which Lanczos does not pay
+_LARGEST_FOR_ONE_THREAD = 1000
+_pools = cache(ThreadpoolController)
+
+
+def gram(rows: Array, *, dual: bool) -> Array:
+    """Lower triangle of AᴴA, or of AAᴴ if `dual`, up to conjugation; A is C-ordered and is not copied."""
+    rank_update = get_blas_funcs("herk" if np.iscomplexobj(rows) else "syrk", (rows,))
+    return rank_update(1.0, rows.T, trans=2 if dual else 0, lower=1)
+
+
+def rows_alike(mask: Array) -> Iterator[tuple[Array, Array]]:
+    """Each set of equal rows: their places, and the row."""
+    alike: dict[bytes, list[int]] = {}
+    for place, row in enumerate(mask):
+        alike.setdefault(row.tobytes(), []).append(place)
+    return ((np.array(places), mask[places[0]]) for places in alike.values())
+
+
+def unit(columns: Array) -> Array:
+    """Each column, or one vector, scaled to length 1. Zeros stay zeros."""
+    return columns / (np.linalg.norm(columns, axis=0) + 1e-30)
+
+
+def matrix_power(matrix: Array, exponent: float, least: float = 1e-14) -> Array:
+    """Of a whole symmetric matrix, whose eigenvalues are first raised to `least`."""
+    values, axes = np.linalg.eigh(matrix)
+    return axes * np.maximum(values, least) ** exponent @ axes.T
+
+
+def symmetric_spectrum(matrix: Array, n_vectors: int) -> tuple[Array, Array]:
+    """All eigenvalues, largest first, and the leading eigenvectors as columns. Destroys `matrix`.
+
+    One reduction to tridiagonal form serves both. The tridiagonal problem is solved in float64.
+    """
+    size = len(matrix)
+    if 4 * n_vectors > size or size < 3:
+        values, vectors = eigh(matrix, overwrite_a=True, check_finite=False, driver="evd")
+        return values[::-1].astype(float), vectors[:, ::-1][:, :n_vectors]
+
+    sytrd, ormqr = get_lapack_funcs(("sytrd", "ormqr"), (matrix,))
+    reflectors, diagonal, beside, scales, _ = sytrd(matrix, lower=1, lwork=_BLOCK * size, overwrite_a=1)
+    diagonal = diagonal.astype(float)
+    beside = beside.astype(float)
+    values, failed = lapack.dsterf(diagonal, beside)
+    if failed:
+        raise np.linalg.LinAlgError("The eigenvalues did not converge.")
+    if n_vectors == 0:
+        return values[::-1], np.empty((size, 0))
+
+    one_block = np.ones(size, np.intc), np.full(size, size, np.intc)
+    vectors, failed = lapack.dstein(diagonal, beside, values[-n_vectors:], *one_block)
+    if failed:
+        vectors = eigh_tridiagonal(diagonal, beside)[1][:, -n_vectors:]
+    vectors = vectors[:, ::-1].astype(matrix.dtype)
+    # Below the first row the reflectors are those of a QR factorisation. The smallest workspace picks
+    # LAPACK's unblocked code, which is the faster for few vectors.
+    vectors[1:] = ormqr("L", "N", reflectors[1:, :-1], scales, vectors[1:], n_vectors)[0]
+    return values[::-1], vectors
+
+
+def leading_eigenvalues(matrix: Array, count: int, *, tolerance: float) -> Array:
+    """The `count` largest eigenvalues of a Hermitian matrix, largest first, to a relative `tolerance`."""
+    size = len(matrix)
+    values = _lanczos(matrix, count, tolerance) if size >= _DENSE_BELOW else None
+    if values is None:
+        leading = (max(size - count, 0), size - 1)
+        values = eigh(matrix, eigvals_only=True, subset_by_index=leading, check_finite=False)[::-1]
+    return values.astype(float)
+
+
+def _lanczos(matrix: Array, count: int, tolerance: float) -> Array | None:
+    """Lanczos with full reorthogonalisation. None if it breaks down or does not converge."""
+    size = len(matrix)
+    product = "hemv" if np.iscomplexobj(matrix) else "symv"
+    hemv, gemv, axpy, nrm2 = get_blas_funcs((product, "gemv", "axpy", "nrm2"), (matrix,))
+    # Eigenvalues at the edge of a noise bulk take a little over this many steps to converge.
+    first_check = round((4 + count / 2) * size ** (1 / 3))
+    most_steps = min(size - 1, 600)
+    basis = np.empty((size, most_steps + 1), matrix.dtype, order="F")
+    diagonal = np.empty(most_steps)
+    beside = np.empty(most_steps)
+    start = np.random.default_rng(0).standard_normal(size)
+    basis[:, 0] = start / np.linalg.norm(start)
+    breakdown = np.sqrt(np.finfo(matrix.dtype).eps) * matrix.diagonal().real.mean()
+
+    for step in range(most_steps):
+        current = basis[:, step]
+        known = basis[:, : step + 1]
+        vector = hemv(1.0, matrix, current, lower=1)
+        if step:
+            vector = axpy(basis[:, step - 1], vector, a=-beside[step - 1])
+        diagonal[step] = np.vdot(current, vector).real
+        vector = axpy(current, vector, a=-diagonal[step])
+        vector = gemv(-1.0, known, gemv(1.0, known, vector, trans=2), beta=1.0, y=vector, overwrite_y=1)
+        beside[step] = norm = nrm2(vector)
+        if norm <= breakdown:
+            return None
+        np.multiply(vector, 1 / norm, out=basis[:, step + 1])
+
+        steps = step + 1
+        if steps >= first_check and (steps - first_check) % _CHECK_EVERY == 0:
+            values, vectors, _ = lapack.dstev(diagonal[:steps], beside[:step])
+            values = values[: -count - 2 : -1]
+            residuals = norm * np.abs(vectors[-1, : -count - 1 : -1])
+            # A Ritz value is off by about its squared residual over the gap to the next one.
+            if np.all(residuals**2 <= tolerance * values[:-1] * -np.diff(values)):
+                return values[:-1]
+    return None
+
+
+def suitable_threads(shape: tuple[int, ...]) -> AbstractContextManager[object]:
+    """One, unless the panel is large. More are slower there, and round differently, which can tip a close count."""
+    return _pools().limit(limits=1 if min(shape) <= _LARGEST_FOR_ONE_THREAD else None, user_api="blas")

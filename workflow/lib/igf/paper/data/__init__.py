@@ -1,0 +1,1 @@
+"""From the source of prices to a clean panel of returns."""

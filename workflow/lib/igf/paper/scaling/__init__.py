@@ -1,0 +1,1 @@
+"""Monte Carlo scaling of the Brown-Harding model (figures 1 to 3)."""

@@ -1,1 +1,0 @@
-"""The style of every figure, and the plots that the library offers."""

@@ -1,1 +1,0 @@
-"""The paper: its experiments, figures, claims and report, and the settings and data of a run."""

@@ -1,1 +1,0 @@
-"""The paper's experiments: what is simulated and tabulated."""

@@ -1,1 +1,0 @@
-"""Markets whose factors are known."""
