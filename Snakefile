@@ -32,15 +32,21 @@ include: "workflow/rules/risk.smk"
 include: "workflow/rules/extensions.smk"
 
 
+# The rules that lead to the verdict have priority, so that the figures fill the cores at the end.
 rule all:
     default_target: True
     input:
         FIGURE_FILES,
         rules.claims.output,
+        rules.tables.output,
         rules.report.output,
 
 
 apply_default_profile(workflow, ROOT)
+
+
+onstart:
+    check_before_any_job()
 
 
 onsuccess:

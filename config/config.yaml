@@ -2,7 +2,7 @@
 format_version: 1
 seed: 0
 
-prices: auto # auto, yahoo, snapshot, archive, or the path of a price file
+prices: auto # the snapshot, else the archive; or snapshot, archive, yahoo, or the path of a price file
 constituents: download
 
 model:

@@ -16,6 +16,7 @@ dependencies:
       - "pandas>=2.2"
       - "pooch>=1.8"
       - "pyarrow>=16"
+      - "pylatexenc>=2.10"
       - "python-calamine>=0.12"
       - "pyyaml>=6"
       - "requests>=2.32"

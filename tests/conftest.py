@@ -11,8 +11,12 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
-from fake_yahoo import FakeYahoo
+from fake_yahoo import FakeYahoo, closed_port
 from file_server import FileServer
+from git_server import in_place_of_github
+
+# No test reaches GitHub, whatever it runs.
+os.environ.update(in_place_of_github(f"http://127.0.0.1:{closed_port()}"))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")

@@ -88,7 +88,7 @@ class Project:
 
 
 def behind_fake_yahoo(folder, port):
-    config = {"constituents": "members.csv", "yahoo": {"pause": 0, "backoff": 0, "attempts": 2}}
+    config = {"prices": "yahoo", "constituents": "members.csv", "yahoo": {"pause": 0, "backoff": 0, "attempts": 2}}
     project = Project(folder, config | {"snapshot": {"mirror": f"http://127.0.0.1:{closed_port()}"}})
     (folder / "members.csv").write_text("\n".join(["Symbol", *SYMBOLS]))
     search_path = os.pathsep.join([str(ROOT / "tests/redirect"), str(ROOT / "tests")])

@@ -65,7 +65,8 @@ def test_the_pipeline_goes_on_from_a_stored_cache_without_yahoo(tmp_path):
     project = behind_fake_yahoo(tmp_path, fake_yahoo.closed_port())
     project.config = yaml.safe_load((STORED / "run.yaml").read_bytes())
     shutil.copytree(STORED / "results/cache", tmp_path / "results/cache")
-    project.run("clean")
+    assert "add prices=yahoo" in project.run("clean", succeeds=False)  # the upgrade step of docs/changelog.md
+    project.run("clean", prices="yahoo")
     for name in ("manifest.json", "cleaning.csv"):
         assert (tmp_path / "results/data" / name).read_bytes() == (STORED / "results/data" / name).read_bytes()
 

@@ -10,7 +10,7 @@ from igf.paper.common.replications import stream
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = snakemake.params.settings
     table = critical_value_table(settings["appendices"]["gue_draws"], stream(settings["seed"], "gue"))
     write_table(snakemake.output.table, table)

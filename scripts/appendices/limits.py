@@ -11,7 +11,7 @@ from igf.paper.common.replications import stream
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = snakemake.params.settings
     model = BrownHarding(**settings["model"])
     rng = stream(settings["seed"], "limits")

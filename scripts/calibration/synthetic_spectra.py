@@ -10,7 +10,7 @@ from igf.paper.common.tau import with_sizes
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_sizes(snakemake.params.settings, snakemake.input.sizes)
     spectra = synthetic_spectra(settings, snakemake.params.seed, snakemake.params.n_vectors)
     save_spectra(snakemake.output.spectra, spectra)

@@ -11,7 +11,7 @@ from igf.paper.common.tau import with_sizes
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]) as say:
+with logged(snakemake) as say:
     settings = with_sizes(snakemake.params.settings, snakemake.input.sizes)
     tables = synthetic_tables(load_spectra(snakemake.input.spectra), settings)
     for name, table in tables.items():

@@ -12,7 +12,7 @@ from igf.paper.common.tau import with_sizes, with_tau
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_sizes(with_tau(snakemake.params.settings, snakemake.input.tau), snakemake.input.sizes)
     run = Run(settings, read_results(snakemake.input.tables), read_json(snakemake.input.source))
     write_table(snakemake.output.table, judge(load_claims(snakemake.params.claims), run))

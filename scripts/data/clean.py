@@ -11,7 +11,7 @@ from igf.returns.cleaning import summarise
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]) as say:
+with logged(snakemake) as say:
     panel = build_panel(read_json(snakemake.input.manifest), snakemake.params.settings, snakemake.params.cache)
     save_returns(snakemake.output.returns, panel.returns)
     write_table(snakemake.output.report, panel.report)

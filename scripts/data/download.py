@@ -10,7 +10,7 @@ from igf.sources.cache import TERMS
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]) as say:
+with logged(snakemake) as say:
     manifest = acquire(snakemake.params.settings, snakemake.params.cache)
     write_json(snakemake.output.manifest, manifest)
     if terms := TERMS.get(manifest["kind"]):

@@ -10,7 +10,7 @@ from igf.studies.stress import stress_draws
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = snakemake.params.settings
     scenario = at_strength(float(snakemake.wildcards["strength"]))
     draws = stress_draws(scenario, [], settings["extensions"]["detection_draws"], settings["seed"])

@@ -9,6 +9,6 @@ from igf.studies.detection import detection_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     study = detection_study(map(read_table, snakemake.input.draws))
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

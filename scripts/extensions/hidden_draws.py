@@ -12,6 +12,6 @@ from igf.studies.hidden import hidden_draws
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     returns = load_returns(snakemake.input.returns) if snakemake.input.returns else pd.DataFrame()
     write_table(snakemake.output.draws, hidden_draws(snakemake.wildcards["case"], snakemake.params.settings, returns))

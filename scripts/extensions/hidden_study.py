@@ -11,7 +11,7 @@ from igf.studies.hidden import hidden_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     name = market_name(read_json(snakemake.input.source), snakemake.params.name)
     study = hidden_study(map(read_table, snakemake.input.draws), name)
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

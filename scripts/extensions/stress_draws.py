@@ -14,7 +14,7 @@ from igf.studies.study import sectors_of
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = snakemake.params.settings
     name = snakemake.wildcards["scenario"]
     windows = []

@@ -10,6 +10,6 @@ from igf.studies.stress import stress_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     study = stress_study(map(read_table, snakemake.input.draws), read_json(snakemake.input.source)["name"])
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -10,7 +10,7 @@ from igf.paper.common.logs import logged
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
+with logged(snakemake), page(**snakemake.params.page):
     table = read_table(snakemake.input.table)
     figure = figures.eigenvalues(table)
     save(figure, snakemake.output)

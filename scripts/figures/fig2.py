@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from igf.core.model import BrownHarding
 from igf.output.csv_tables import read_table
 from igf.output.style import page, save
 from igf.paper import figures
@@ -10,7 +11,8 @@ from igf.paper.common.logs import logged
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
+with logged(snakemake), page(**snakemake.params.page):
     table = read_table(snakemake.input.table)
-    figure = figures.participation(table)
+    model = BrownHarding(**snakemake.params.settings["model"])
+    figure = figures.participation(table, model.leading_participation_limit)
     save(figure, snakemake.output)

@@ -11,7 +11,7 @@ from igf.paper.common.tau import with_tau
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
+with logged(snakemake), page(**snakemake.params.page):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     table = read_table(snakemake.input.table)
     figure = figures.counts(table, settings)

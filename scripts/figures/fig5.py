@@ -13,7 +13,7 @@ from igf.paper.data.source import synthetic_headline
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
+with logged(snakemake), page(**snakemake.params.page):
     simulated = load_spectra(snakemake.input.spectra).provenance
     tau = used_tau(snakemake.input.tau)
     table = read_table(snakemake.input.table)

@@ -13,7 +13,7 @@ from igf.paper.data.source import headline
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]), page(**snakemake.params.settings["figures"]):
+with logged(snakemake), page(**snakemake.params.page):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     table = read_table(snakemake.input.table)
     data = headline(read_json(snakemake.input.source), settings["market_name"])

@@ -12,7 +12,7 @@ from igf.studies.study import study_figure
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]), page(WIDTH, snakemake.params.headline):
+with logged(snakemake), page(WIDTH, snakemake.params.headline):
     table = read_table(snakemake.input.table)
     notes = read_json(snakemake.input.notes)
     draw = import_module(f"igf.studies.{snakemake.params.study}").draw

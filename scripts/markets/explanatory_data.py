@@ -9,7 +9,7 @@ from igf.studies.factors import explanatory_data
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]) as say:
+with logged(snakemake) as say:
     data = explanatory_data(snakemake.params.settings, read_json(snakemake.input.source), snakemake.params.cache)
     write_json(snakemake.output.data, data)
     for line in data["skipped"]:

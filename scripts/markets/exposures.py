@@ -12,7 +12,7 @@ from igf.studies.study import sectors_of
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     data = read_json(snakemake.input.data)
     returns = load_returns(snakemake.input.returns)
     french = french_of(data)

@@ -12,7 +12,7 @@ from igf.studies.factors import factors_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     spectra = load_spectra(snakemake.input.spectra)
     exposures = read_table(snakemake.input.exposures)

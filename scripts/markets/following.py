@@ -14,7 +14,7 @@ from igf.studies.study import sectors_of
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     returns = load_returns(snakemake.input.returns)
     data = read_json(snakemake.input.data) if snakemake.input.data else {"french": {}, "sectors": {}}

@@ -8,7 +8,7 @@ from igf.paper.data.cleaned import other_panel, save_returns
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]) as say:
+with logged(snakemake) as say:
     returns, notes = other_panel(snakemake.params.market, snakemake.params.settings, snakemake.params.cache)
     save_returns(snakemake.output.returns, returns)
     for line in notes:

@@ -10,7 +10,7 @@ from igf.studies.stability import stability_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     names = market_names(snakemake.input.source, snakemake.params.names)
     study = stability_study(list(zip(names, map(read_table, snakemake.input.tables), strict=True)))
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

@@ -9,7 +9,7 @@ from igf.paper.common.logs import logged
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     for path in map(Path, [*snakemake.input.files, *snakemake.input.studies]):
         top, *rest = path.parts
         write_bytes(Path(top, "reference", *rest), path.read_bytes())

@@ -11,14 +11,14 @@ from igf.paper.common.settings import CALIBRATED, open_sizes, resolve
 from igf.paper.common.tau import with_sizes
 from igf.paper.data.source import fallback_notice
 from igf.paper.report.page import render
-from igf.paper.report.provenance import changed_settings, config_flags, provenance
+from igf.paper.report.provenance import changed_settings, config_flags, provenance, without_folders
 from igf.paper.report.summary import terminal_lines, why_yahoo_differs
 from igf.studies.listing import OWN_SETTINGS, too_few_draws
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     configured = snakemake.params.settings
     layout = snakemake.params.layout
     root = Path(snakemake.params.root)
@@ -29,7 +29,7 @@ with logged(snakemake.log[0]):
 
     defaults = resolve({}, root / "workflow/schemas/config.schema.yaml")
     defaults["calibration"] |= dict.fromkeys(open_sizes(configured))
-    changes = changed_settings(configured, defaults)
+    changes = changed_settings(without_folders(configured), defaults)
     studies_own = set().union(*OWN_SETTINGS.values())
 
     calibration = calibration_line(tables["calibration/tau"], tables["calibration/sensitivity"], settings)
@@ -47,8 +47,8 @@ with logged(snakemake.log[0]):
         too_few=too_few_draws(settings, defaults),
         flags=config_flags(changes),
         figure_flags=config_flags({key: value for key, value in changes.items() if key not in studies_own}),
-        # A mirror holds the same files, by their hashes, and the last three change no verdict.
-        is_default=set(changes) <= {*studies_own, "snapshot", "market_name", "estimators", "figures"},
+        # The last three change no verdict.
+        is_default=set(changes) <= {*studies_own, "market_name", "estimators", "figures"},
         notices=notices,
         calibration=calibration,
         **layout,

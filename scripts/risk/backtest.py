@@ -10,7 +10,7 @@ from igf.studies.risk import backtest
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     returns = load_returns(snakemake.input.returns)
     length = int(snakemake.wildcards["length"])
     write_table(snakemake.output.holdings, backtest(returns, length, snakemake.params.settings["seed"]))

@@ -10,6 +10,6 @@ from igf.studies.forecast import forecasts
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     returns = load_returns(snakemake.input.returns)
     write_table(snakemake.output.holdings, forecasts(returns, snakemake.params.settings["seed"]))

@@ -10,7 +10,7 @@ from igf.studies.risk import risk_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     names = market_names(snakemake.input.source, snakemake.params.names)
     backtests = list(map(read_table, snakemake.input.holdings))
     n_each = len(snakemake.input.holdings) // len(names)

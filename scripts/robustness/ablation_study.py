@@ -11,7 +11,7 @@ from igf.studies.ablation import ablation_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     model = read_batches(snakemake.input.model, settings["monte_carlo"]["replications"])
     groups, synthetic, real = (load_spectra(snakemake.input[name]) for name in ("groups", "synthetic", "real"))

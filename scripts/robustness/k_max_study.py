@@ -10,7 +10,7 @@ from igf.studies.k_max import k_max_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     study = k_max_study(load_spectra(snakemake.input.spectra), settings["robustness"]["k_max"], settings["igf"])
     study.save(snakemake.output.table, snakemake.output.notes, snakemake.params.stamp)

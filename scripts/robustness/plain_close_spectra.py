@@ -11,7 +11,7 @@ from igf.studies.variants import plain_closes, variant_spectra
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = snakemake.params.settings
     manifest = read_json(snakemake.input.manifest)
     has_prices = manifest["kind"] != "archive" or bool(local_path(settings, "plain_close"))

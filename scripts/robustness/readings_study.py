@@ -10,7 +10,7 @@ from igf.studies.readings import readings_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     whole, plain_close, lengths = (
         load_spectra(snakemake.input[name]) for name in ("spectra", "plain_close", "lengths")

@@ -11,7 +11,7 @@ from igf.studies.seeds import seeds_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_sizes(with_tau(snakemake.params.settings, snakemake.input.tau), snakemake.input.sizes)
     paths = map(load_spectra, snakemake.input.spectra)
     study = seeds_study(paths, load_claims(snakemake.params.claims), settings)

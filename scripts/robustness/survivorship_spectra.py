@@ -12,7 +12,7 @@ from igf.studies.membership import panel_spectra
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     status = read_json(snakemake.input.status)
     params = snakemake.params
     if reason := status["skipped"]:

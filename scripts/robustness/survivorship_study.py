@@ -12,7 +12,7 @@ from igf.studies.survivorship import survivorship_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     data = headline(read_json(snakemake.input.source))
     spectra = load_spectra(snakemake.input.spectra)

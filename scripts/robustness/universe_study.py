@@ -10,7 +10,7 @@ from igf.studies.universe import universe_study
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     whole = load_spectra(snakemake.input.spectra)
     survivors = load_spectra(snakemake.input.survivors)

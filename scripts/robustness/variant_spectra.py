@@ -10,7 +10,7 @@ from igf.studies.variants import lengths, subsets, survivors, variant_spectra
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = snakemake.params.settings
     returns = load_returns(snakemake.input.returns)
     variants = {

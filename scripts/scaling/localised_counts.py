@@ -11,7 +11,7 @@ from igf.paper.scaling.tables import localised_table
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     spectra = load_spectra(snakemake.input.spectra)
     write_table(snakemake.output.table, localised_table(spectra.items, settings["igf"]["tau"]))

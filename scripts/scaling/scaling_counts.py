@@ -13,7 +13,7 @@ from igf.paper.scaling.tables import count_table
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     spectra = read_batches(snakemake.input.spectra, settings["monte_carlo"]["replications"])
     table = count_table(

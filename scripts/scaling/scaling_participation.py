@@ -11,7 +11,7 @@ from igf.paper.scaling.tables import participation_table
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = snakemake.params.settings
     spectra = read_batches(snakemake.input.spectra, settings["monte_carlo"]["replications"])
     table = participation_table(spectra, BrownHarding(**settings["model"]))

@@ -12,7 +12,7 @@ from igf.paper.scaling.fixed_n import replicate
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = snakemake.params.settings
     batch = snakemake.wildcards
     model = BrownHarding(**settings["model"])

@@ -13,7 +13,7 @@ from igf.paper.scaling.localised import replicate
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_sizes(snakemake.params.settings, snakemake.input.sizes)
     shape = settings["windows"]["length"], settings["calibration"]["n_assets"]
     draw = partial(replicate, BrownHarding(**settings["model"]), *shape)

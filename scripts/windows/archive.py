@@ -9,5 +9,5 @@ from igf.paper.windows import pack
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     save_spectra(snakemake.output.archive, pack(load_spectra(snakemake.input.spectra)))

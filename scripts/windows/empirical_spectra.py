@@ -12,7 +12,7 @@ from igf.paper.windows import empirical_spectra
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     spectra = empirical_spectra(
         read_json(snakemake.input.manifest),
         load_returns(snakemake.input.returns),

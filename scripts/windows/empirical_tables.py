@@ -2,22 +2,27 @@
 
 from typing import TYPE_CHECKING
 
-from igf.output.csv_tables import write_table
+from igf.output.csv_tables import read_table, write_table
 from igf.paper.calibration import configured_sensitivity
 from igf.paper.common.counting import PaperEstimators
+from igf.paper.common.further import ROBUST
 from igf.paper.common.logs import logged
 from igf.paper.common.store import load_spectra
 from igf.paper.common.tau import with_tau
-from igf.paper.windows import check_k_max
+from igf.paper.windows import check_counting
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with logged(snakemake):
     settings = with_tau(snakemake.params.settings, snakemake.input.tau)
     spectra = load_spectra(snakemake.input.spectra)
     estimators = PaperEstimators.configured(settings)
     if spectra.provenance["kind"] == "archive":
-        check_k_max(estimators.k_max)
-    write_table(snakemake.output.counts, estimators.labelled_table(spectra, "window_end"))
+        check_counting(settings)
+    counts = estimators.labelled_table(spectra, "window_end")
+    if snakemake.input.robust:
+        robust = read_table(snakemake.input.robust[0]).set_index("window_end")
+        counts[ROBUST] = robust.loc[counts["window_end"], "n_factors"].to_numpy()
+    write_table(snakemake.output.counts, counts)
     write_table(snakemake.output.sensitivity, configured_sensitivity(spectra, settings))

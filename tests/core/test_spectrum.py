@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import oracle
-from igf.core.linalg import leading_eigenvalues
+from igf.core.lanczos import leading_eigenvalues
 from igf.core.spectrum import decompose, participation_ratios
 from igf.errors import FormatError
 from igf.paper.common.store import Spectra, load_spectra, save_spectra
@@ -28,7 +28,7 @@ def test_lanczos_converges_or_hands_over(top, bulk, rng):
     values = np.r_[top, bulk]
     unitary = np.linalg.qr(rng.standard_normal((300, 300)) + 1j * rng.standard_normal((300, 300)))[0]
     matrix = np.asfortranarray((unitary * values) @ unitary.conj().T)
-    np.testing.assert_allclose(leading_eigenvalues(matrix, 10, tolerance=1e-13), values[:10], atol=1e-9)
+    np.testing.assert_allclose(leading_eigenvalues(matrix, 10, tolerance=1e-13).values, values[:10], atol=1e-9)
 
 
 def test_spectra_come_back_whole(tmp_path, rng):

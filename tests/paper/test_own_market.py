@@ -11,6 +11,7 @@ from matplotlib.text import Text
 from PIL import Image
 
 import igf
+from igf.cli.main import main
 from igf.output import style
 from igf.output.csv_tables import read_table
 from igf.output.files import write_json
@@ -81,9 +82,29 @@ def test_a_figure_in_one_column_is_legible_and_whole(number, headline, tmp_path)
 
 @pytest.mark.slow
 def test_a_method_that_needs_the_returns_is_refused_before_any_job(tmp_path):
-    said = Project(tmp_path).run(succeeds=False, estimators=["robust-igf"])
-    assert "Traceback" not in said and "robust-igf needs the returns" in said.splitlines()[-1]
+    said = Project(tmp_path).run(succeeds=False, estimators=["parallel-analysis"])
+    assert "Traceback" not in said and "parallel-analysis needs the returns" in said.splitlines()[-1]
     assert not (tmp_path / "results/logs").exists()
+
+
+@pytest.mark.slow
+def test_our_count_is_the_same_in_figure_7_in_the_study_of_markets_and_in_igf_rolling(tmp_path):
+    prices = synthetic_prices(300, 40)
+    groups = np.random.default_rng(1).normal(0, 0.008, (300, 4)).repeat(10, axis=1)
+    prices *= np.exp((groups * np.linspace(0, 2, 300)[:, None]).cumsum(axis=0))  # factors that come in late
+    prices.iloc[:90, :5] = np.nan  # late listings, which the paper's cleaning drops
+    prices.iloc[150:152, 7] = np.nan
+    prices.to_csv(tmp_path / "prices.csv")
+    project = Project(tmp_path, merged(TINY, {"prices": "prices.csv", "windows": {"length": 100, "step": 25}}))
+    project.run("report", "markets_figure", estimators=["robust-igf"])
+    assert main(["rolling", str(tmp_path / "prices.csv"), "--window=100", "--step=25", f"-o{tmp_path}/r.csv"]) == 0
+
+    rolled = pd.read_csv(tmp_path / "r.csv", index_col="window_end")["n_factors"]
+    assert rolled.nunique() > 1
+    for name in ("empirical/counts.csv", "extensions/markets.csv"):
+        assert project.table(name).set_index("window_end")["robust_igf"].to_dict() == rolled.to_dict()
+    assert project.table("tables/counts.csv").set_index("estimator").loc["Robust IGF", "median"] == rolled.median()
+    assert "Robust IGF" in (tmp_path / "results/report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.slow

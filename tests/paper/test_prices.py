@@ -1,15 +1,16 @@
 """The pipeline on each source of prices."""
 
 import json
+import re
+import shlex
 import tarfile
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from fake_yahoo import closed_port
 from igf.sources.snapshot import snapshot_prices, sp500_files
-from project import Project, behind_fake_yahoo
+from project import SYMBOLS, Project, behind_fake_yahoo
 
 
 def source(project):
@@ -31,9 +32,9 @@ def test_auto_takes_the_snapshot_which_gives_the_same_185_windows(real_data, tmp
     with tarfile.open(real_data / "snapshot/files.tar.xz") as packed:
         packed.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4
         packed.extractall(file_server.folder)
-    project = behind_fake_yahoo(tmp_path, closed_port())
+    project = Project(tmp_path, {})
     printed = project.run("fig7", snapshot={"mirror": file_server.url})
-    assert "so this run uses the snapshot" in printed and "Yahoo's and Tiingo's" in printed
+    assert "archived spectra" not in printed and "Yahoo's and Tiingo's" in printed
     expected = pd.read_csv(real_data / "sp500/expected_adjclose.csv").iloc[:, :7]
     pd.testing.assert_frame_equal(project.table("empirical/counts.csv")[expected.columns], expected)
     assert (source(project)["kind"], source(project)["sp500"], len(file_server.asked)) == ("snapshot", True, 503)
@@ -45,25 +46,32 @@ def test_auto_takes_the_snapshot_which_gives_the_same_185_windows(real_data, tmp
 
 @pytest.mark.slow
 def test_auto_falls_back_to_the_archive_and_says_so(tmp_path):
-    project = behind_fake_yahoo(tmp_path, closed_port())
+    project = Project(tmp_path, {})
     printed = project.run("empirical_tables")
-    assert "so this run uses the archive" in printed and "prices=yahoo" in printed
-    assert "no network" in source(project)["fallback"]
+    assert "so this run uses their archived spectra" in printed and "prices=snapshot" in printed
+    assert "git could not fetch" in source(project)["no_snapshot"]
     assert project.table("empirical/counts.csv")["igf"].agg(["min", "median", "max"]).tolist() == [4, 7, 14]
     assert "Nothing to be done" in project.run("empirical_tables")
-    assert "igf: error: The download stopped at S0 (no network" in project.run(
-        "empirical_tables", prices="yahoo", succeeds=False
-    )
+    said = project.run("empirical_tables", windows={"length": 500}, succeeds=False)
+    assert re.search(r"igf: error: The snapshot was not available.*The archive.*prices=yahoo", said)
+
+
+@pytest.mark.slow
+def test_a_symbol_that_always_fails_is_named_with_the_way_to_go_on(tmp_path, yahoo_server):
+    project = behind_fake_yahoo(tmp_path, yahoo_server.server_port)
+    yahoo_server.faults = {"S3": "json 500"}
+    advice = re.search("To go on without S3, run again with (.*)", project.run("clean", succeeds=False))[1]
+    yahoo_server.asked.clear()
+    project.run("empirical_tables", *shlex.split(advice), windows={"length": 200})
+    assert source(project)["symbols"] == [symbol for symbol in SYMBOLS if symbol != "S3"] and not yahoo_server.asked
 
 
 @pytest.mark.slow
 def test_a_failed_download_keeps_its_cache_and_resumes(tmp_path, yahoo_server):
     project = behind_fake_yahoo(tmp_path, yahoo_server.server_port)
     yahoo_server.faults = {"S3": "delisted", "S9": "rate limit"}
-    printed = project.run("empirical_tables")
-    assert "rate limited by Yahoo" in printed and "To resume it later" in printed and "prices=yahoo" in printed
-    assert source(project)["kind"] == "archive"
-    assert "9 of 12 symbols are kept" in project.run("empirical_tables", succeeds=False, prices="yahoo")
+    printed = project.run("empirical_tables", succeeds=False)
+    assert "rate limited by Yahoo" in printed and "9 of 12 symbols are kept" in printed
 
     yahoo_server.faults.clear()
     yahoo_server.asked.clear()

@@ -1,6 +1,6 @@
 """The real yfinance against a local fake."""
 
-import hashlib
+import re
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,6 @@ import fake_yahoo
 import igf
 from igf.cli.main import main
 from igf.errors import (
-    DataError,
     FormatError,
     NoNetworkError,
     RateLimitError,
@@ -21,7 +20,8 @@ from igf.errors import (
 )
 from igf.sources import constituents
 from igf.sources.cache import PriceCache
-from igf.sources.download import Pace, UnavailableError, download
+from igf.sources.download import Cures, Pace, download
+from igf.sources.snapshot import sp500_files
 from igf.sources.yahoo import Yahoo
 
 PERIOD = ("2021-01-01", "2022-12-31")
@@ -44,7 +44,8 @@ class Client:
     def download(self, symbols=SYMBOLS, sleep=None, accept_short=False, **options):
         yahoo = Yahoo(*PERIOD, self.folder / "state", accept_short=accept_short)
         pace = Pace(pause=0.5, attempts=3, backoff=8, sleep=sleep or self.waits.append)
-        return download(symbols, self.cache, yahoo, pace, **options)
+        cures = Cures("Run again to resume.", "set accept_short", lambda stuck: f"leave out {stuck}")
+        return download(symbols, self.cache, yahoo, pace, cures, **options)
 
     def fates(self):
         return pd.read_csv(self.cache.folder / "manifest.csv")["fate"].tolist()
@@ -99,7 +100,7 @@ def test_a_rate_limit_backs_off_stops_and_resumes(client, yahoo_server):
 @pytest.mark.parametrize("fault", ["html 503", "json 500", "plain 404", "unauthorised", "no adjusted close", "no rows"])
 def test_a_server_fault_is_never_a_delisting(client, yahoo_server, fault):
     yahoo_server.faults["BBB"] = fault
-    with pytest.raises(ServerError, match=r"BBB.*a list without it"):
+    with pytest.raises(ServerError, match=r"To go on without BBB, leave out \['BBB'\]"):
         client.download()
     assert client.fates() == ["downloaded", "server fault", "downloaded"]
 
@@ -132,14 +133,12 @@ def test_no_network_drops_nothing_and_a_full_cache_needs_none(client):
     with pytest.raises(NoNetworkError):
         client.download()
     assert client.fates() == ["downloaded", "no network", "not asked"]
-    assert client.download(["AAA"], give_up_early=True)[0]["fate"] == "downloaded"
+    assert client.download(["AAA"])[0]["fate"] == "downloaded"
 
 
-def test_the_quick_attempt_is_not_retried(client, yahoo_server):
-    yahoo_server.faults["AAA"] = "rate limit"
-    with pytest.raises(UnavailableError, match="rate limited"):
-        client.download(give_up_early=True)
-    assert client.waits == [0.5]
+def test_a_member_of_the_index_takes_one_request(client, yahoo_server):
+    client.download(["MMM", "ABC", "AOS"])
+    assert yahoo_server.asked == ["MMM", "COR", "AOS"]
 
 
 def test_everything_delisted_is_not_believed(client, yahoo_server):
@@ -157,26 +156,15 @@ def test_a_damaged_cache_file_is_noticed_and_fetched_again(client):
     assert client.download() == manifest
 
 
-def test_the_list_of_members_is_checked_by_its_hash(tmp_path, monkeypatch, file_server):
-    listing = file_server.folder / "served.csv"
-    listing.write_text("Symbol,Name,Sector\nBRK.B,B,Financials\n na ,N,Energy\n")
-    monkeypatch.setattr(constituents, "HOST", file_server.url)
-    monkeypatch.setattr(constituents, "ADDRESS", "served.csv")
-    with pytest.raises(DataError, match="pinned SHA-256"):
-        constituents.pinned_list(tmp_path)
-    monkeypatch.setattr(constituents, "SHA256", hashlib.sha256(listing.read_bytes()).hexdigest())
-    members = constituents.read_constituents(constituents.pinned_list(tmp_path))
-    assert members.to_dict() == {"BRK-B": "Financials", "NA": "Energy"}
+def test_a_list_of_members_is_read_in_yahoos_spelling(tmp_path):
+    (tmp_path / "list.csv").write_text("Symbol,Name,Sector\nBRK.B,B,Financials\n na ,N,Energy\n")
+    assert constituents.read_constituents(tmp_path / "list.csv").to_dict() == {"BRK-B": "Financials", "NA": "Energy"}
 
 
-def test_a_download_that_has_begun_is_not_given_up(client, yahoo_server):
-    yahoo_server.faults["BBB"] = "rate limit"
-    for _ in range(2):
-        with pytest.raises(RateLimitError, match="resume"):
-            client.download(give_up_early=True)
-    yahoo_server.faults.clear()
-    client.download(give_up_early=True)
-    assert client.fates() == ["downloaded"] * 3
+def test_the_committed_list_has_the_snapshots_symbols_in_eleven_sectors():
+    members = constituents.read_constituents(constituents.SP500)
+    assert sorted(members.index) == sorted(file.symbol for file in sp500_files())
+    assert members.nunique() == 11
 
 
 def test_another_companys_prices_are_not_taken_for_paramounts(client, yahoo_server):
@@ -205,11 +193,20 @@ def test_the_command_writes_what_the_reader_reads_and_resumes(client, yahoo_serv
     np.testing.assert_array_equal(prices["AAA"], fake_yahoo.adjusted("AAA")[: len(prices)])
 
 
-def test_the_command_gets_the_index_under_its_later_symbols(client, file_server, tmp_path, monkeypatch, capsys):
-    (listing := file_server.folder / "members.csv").write_text("Symbol,Sector\nABC,Health\nAAA,Energy\n")
-    monkeypatch.setattr(constituents, "HOST", file_server.url)
-    monkeypatch.setattr(constituents, "ADDRESS", "members.csv")
-    monkeypatch.setattr(constituents, "SHA256", hashlib.sha256(listing.read_bytes()).hexdigest())
+def test_the_command_goes_on_without_a_symbol_that_always_fails(client, yahoo_server, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("igf.cli.download.Pace", partial(Pace, attempts=1))
+    options = f"-o prices.csv --pause 0 --start {PERIOD[0]} --end {PERIOD[1]}".split()
+    yahoo_server.faults = {"BBB": "json 500"}
+    assert main(["download", *SYMBOLS, *options]) == 2
+    others = re.search(r"without BBB, give (.*) as the only symbols", capsys.readouterr().err)[1]
+    assert main(["download", others, *options]) == 0
+    assert list(igf.read_prices("prices.csv")) == ["AAA", "CCC"]
+
+
+def test_the_command_gets_the_index_under_its_later_symbols(client, tmp_path, monkeypatch, capsys):
+    (tmp_path / "members.csv").write_text("Symbol,Sector\nABC,Health\nAAA,Energy\n")
+    monkeypatch.setattr("igf.cli.download.SP500", tmp_path / "members.csv")
     monkeypatch.chdir(tmp_path)
     assert main(f"download --sp500 -o p.csv --pause 0 --start {PERIOD[0]} --end {PERIOD[1]}".split()) == 0
     assert "ABC as COR" in capsys.readouterr().out and list(igf.read_prices("p.csv")) == ["ABC", "AAA"]

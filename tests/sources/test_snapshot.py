@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from fake_yahoo import closed_port
-from igf.errors import DataError, DownloadError, FormatError, NoNetworkError, RateLimitError, UnavailableError
+from igf.errors import DataError, DownloadError, FormatError, NoNetworkError, RateLimitError
 from igf.paper.data import acquire
 from igf.sources import fetch, snapshot
 from igf.sources.snapshot import Pinned, obtain, snapshot_prices
@@ -51,9 +51,6 @@ def test_a_changed_file_stops_the_run_and_is_not_kept(files, file_server, tmp_pa
 @pytest.mark.parametrize("place", [0, -1])
 def test_whatever_stops_the_snapshot_auto_goes_on(fault, place, files, file_server, tmp_path, monkeypatch):
     monkeypatch.setattr(acquire, "sp500_files", lambda: files)
-    monkeypatch.setattr(
-        acquire, "pinned_list", lambda _: fetch.Mirror(file_server.url).fetch("members", None, tmp_path / "members", "")
-    )
     url, words = file_server.url, "status 503"
     if fault == 503:
         file_server.faults[f"{files[place].symbol}.csv"] = 503
@@ -76,7 +73,7 @@ def test_whatever_stops_the_snapshot_auto_goes_on(fault, place, files, file_serv
 def test_a_failure_names_the_file_and_the_next_run_resumes(files, file_server, tmp_path, fault, attempts):
     file_server.faults["T.csv"] = fault
     with pytest.raises(DownloadError, match=r"stopped at owner/name/commit/T\.csv"):
-        obtain(files, file_server.url, tmp_path, give_up_early=True)
+        obtain(files, file_server.url, tmp_path)
     assert file_server.asked.count("T.csv") == attempts and not files[2].path(tmp_path).exists()
     file_server.faults.clear()
     file_server.asked.clear()
@@ -94,7 +91,7 @@ def many(file_server):
 
 def test_a_long_limit_stops_every_worker_and_nothing_is_fetched_twice(many, file_server, tmp_path):
     file_server.allowed, file_server.retry_after = 60, 3600
-    with pytest.raises(RateLimitError, match="60 minute"):
+    with pytest.raises(RateLimitError, match="wait 3600 s"):
         obtain(many, file_server.url, tmp_path)
     assert len(file_server.asked) <= 64 and len(file_server.clients) <= 4
     file_server.allowed = 1000
@@ -114,7 +111,7 @@ def test_a_limit_that_names_no_wait_is_waited_out(many, file_server, tmp_path, m
     file_server.allowed, file_server.retry_after, file_server.names_the_wait = allowed, 0.3, False
     file_server.served.append("to someone else")
     wanted = many[:n_files]
-    obtain(wanted, file_server.url, tmp_path, give_up_early=True)
+    obtain(wanted, file_server.url, tmp_path)
     assert all(file.is_in(tmp_path) for file in wanted) and len(file_server.asked) > len(wanted) + 2
 
 
@@ -127,13 +124,9 @@ def test_a_damaged_cache_is_noticed_and_mended(files, file_server, tmp_path):
     assert files[1].is_in(tmp_path)
 
 
-def test_only_a_download_that_has_not_begun_is_unavailable(files, file_server, tmp_path):
-    nowhere = f"http://127.0.0.1:{closed_port()}"
-    with pytest.raises(UnavailableError, match="No network"):
-        obtain(files, nowhere, tmp_path, give_up_early=True)
-    obtain(files[:1], file_server.url, tmp_path)
-    with pytest.raises(NoNetworkError, match="resume"):
-        obtain(files, nowhere, tmp_path, give_up_early=True)
+def test_a_mirror_that_is_out_of_reach_is_called_no_network(files, tmp_path):
+    with pytest.raises(NoNetworkError, match=r"No network.*resume"):
+        obtain(files, f"http://127.0.0.1:{closed_port()}", tmp_path)
 
 
 def test_a_rate_limit_and_a_failed_handshake_are_not_called_no_network(files, file_server, tmp_path):

@@ -9,6 +9,7 @@ rule synthetic_spectra:
         spectra="results/calibration/spectra.npz",
     log:
         "results/logs/synthetic_spectra.log",
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     resources:
@@ -34,6 +35,7 @@ rule synthetic_tables:
         tau="results/calibration/tau.csv",
     log:
         "results/logs/synthetic_tables.log",
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     params:

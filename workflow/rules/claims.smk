@@ -12,6 +12,7 @@ rule claims:
         table=shown("results/claims.csv", "Verdict", "claims"),
     log:
         "results/logs/claims.log",
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     params:

@@ -12,10 +12,11 @@ if (LIBRARY := ROOT / "workflow/lib").is_dir():
 
 import igf
 from igf.errors import IgfError
-from igf.paper.common.further import check_estimators, file_of, our_definitions
+from igf.output.text import say
+from igf.paper.common.further import check_estimators, drawn_columns, file_of, our_definitions
 from igf.paper.common.digest import code_digest, files_digest
 from igf.paper.common.logs import ERROR_PREFIX
-from igf.paper.common.settings import CALIBRATED, PATH_KEYS, SIZES, local_path, p_grid, resolve
+from igf.paper.common.settings import CALIBRATED, PATH_KEYS, SIZES, check_source, local_path, p_grid, resolve
 from igf.paper.common.workarounds import apply_default_profile, disown_a_solver_that_cannot_start, quote_the_interpreter
 
 CLAIMS = ROOT / "config/claims.yaml"
@@ -25,23 +26,29 @@ PINNED_FILES = Path(igf.__file__).parent / "sources/snapshot.csv"
 CACHE = "results/cache"
 
 
+def stop(error):
+    """Snakemake would bury any exception, SystemExit too, in a traceback."""
+    say(f"{ERROR_PREFIX}{error}", sys.stderr)
+    os._exit(2)
+
+
 def checked_settings():
     try:
         settings = resolve(config, ROOT / "workflow/schemas/config.schema.yaml")
+        check_source(settings)
+        drawn_columns(settings["estimators"], settings["figures"]["methods"])
         if settings["prices"] == "archive":
-            from igf.paper.windows import check_k_max, serve
             from igf.paper.common.store import load_spectra
+            from igf.paper.windows import check_counting, serve
 
             serve(load_spectra(ARCHIVE), settings)
-            check_k_max(settings["igf"]["k_max"])
+            check_counting(settings)
         if settings["estimators"]:
             from igf.paper.common.store import load_spectra
 
             check_estimators(settings["estimators"], load_spectra(ARCHIVE).items[0])
     except IgfError as error:
-        # Snakemake would bury any exception, SystemExit too, in a traceback.
-        print(f"{ERROR_PREFIX}{error}", file=sys.stderr, flush=True)
-        os._exit(2)
+        stop(error)
     return settings
 
 
@@ -49,6 +56,8 @@ disown_a_solver_that_cannot_start()
 quote_the_interpreter()
 SETTINGS = checked_settings()
 MONTE_CARLO = SETTINGS["monte_carlo"]
+# Replications in a job. One at fixed n costs so little that a job's start would outweigh ten of them.
+BATCH_SIZES = {"fixed_q": MONTE_CARLO["batch_size"], "fixed_n": 10 * MONTE_CARLO["batch_size"]}
 # An input of whatever uses τ. It is the calibration's table if τ comes from there, and otherwise nothing.
 CALIBRATED_TAU = ["results/calibration/tau.csv"] if SETTINGS["igf"]["tau"] == CALIBRATED else []
 # Likewise for the calibration's sizes, which may come from the record of the real windows.
@@ -128,13 +137,13 @@ def user_files(key):
 
 def batches(stage):
     """The spectra files that hold a stage's replications. Batches are whole, so a larger run reuses them."""
-    size = MONTE_CARLO["batch_size"]
+    size = BATCH_SIZES[stage]
     starts = range(0, MONTE_CARLO["replications"], size)
     return [f"results/simulation/{stage}/{start}-{start + size - 1}.npz" for start in starts]
 
 
-def batch_resources(seconds_at_800):
+def batch_resources(stage, seconds_at_800):
     """Memory and minutes for one batch, from the generous cost of one draw at p = 800."""
     sizes = [p / 800 for p in p_grid(MONTE_CARLO)]
-    seconds = MONTE_CARLO["batch_size"] * seconds_at_800 * sum(max(size, 1) ** 3 for size in sizes)
+    seconds = BATCH_SIZES[stage] * seconds_at_800 * sum(max(size, 1) ** 3 for size in sizes)
     return {"mem_mb": 500 + math.ceil(100 * sizes[-1] ** 2), "runtime": 5 + math.ceil(seconds / 60)}

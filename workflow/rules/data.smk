@@ -34,6 +34,7 @@ rule clean:
         report="results/data/cleaning.csv",
     log:
         "results/logs/clean.log",
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     resources:
@@ -45,3 +46,25 @@ rule clean:
         cache=literal(CACHE),
     script:
         "../../scripts/data/clean.py"
+
+
+rule keep_gaps:
+    """The returns of a market for robust-igf, which takes every asset and fills no gap."""
+    input:
+        filled=returns_of,
+        source=lambda wildcards: rules.download.output.manifest if wildcards.market == "first" else [],
+    output:
+        returns="results/data/with_gaps/{market,first|second|[0-9]+}.parquet",
+    log:
+        "results/logs/keep_gaps/{market}.log",
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=2000,
+    params:
+        code=code_of("data/keep_gaps"),
+        market=lambda wildcards: OTHER_MARKETS.get(wildcards.market),
+        settings=settings("prices", "dates", "reading", "cleaning.price_column", "snapshot"),
+        cache=literal(CACHE),
+    script:
+        "../../scripts/data/keep_gaps.py"

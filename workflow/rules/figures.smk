@@ -28,7 +28,7 @@ rule fig2:
     conda:
         "../../envs/environment.yaml"
     params:
-        **drawing("fig2"),
+        **drawing("fig2", "model"),
     script:
         "../../scripts/figures/fig2.py"
 
@@ -45,7 +45,7 @@ rule fig3:
     conda:
         "../../envs/environment.yaml"
     params:
-        **drawing("fig3", "igf.tau", "igf.k_max", "estimators"),
+        **drawing("fig3", "figures.methods", "igf.tau", "igf.k_max", "estimators"),
     script:
         "../../scripts/figures/fig3.py"
 
@@ -99,7 +99,7 @@ rule fig6:
     conda:
         "../../envs/environment.yaml"
     params:
-        **drawing("fig6", "igf.k_max", "estimators"),
+        **drawing("fig6", "figures.methods", "igf.k_max", "estimators"),
     script:
         "../../scripts/figures/fig6.py"
 
@@ -117,7 +117,7 @@ rule fig7:
     conda:
         "../../envs/environment.yaml"
     params:
-        **drawing("fig7", "market_name", "estimators", "igf.tau", "igf.k_max"),
+        **drawing("fig7", "figures.methods", "market_name", "estimators", "igf.tau", "igf.k_max"),
     script:
         "../../scripts/figures/fig7.py"
 

@@ -24,9 +24,10 @@ rule market_returns:
 
 
 rule market_counts:
-    """Run robust-igf on the windows of a market."""
+    """Decompose the windows of a market, and count factors that are planted in them."""
     input:
         returns=returns_of,
+        with_gaps=rules.keep_gaps.output.returns,
         source=lambda wildcards: rules.empirical_spectra.output.source if wildcards.market == "first" else [],
     output:
         spectra="results/extensions/markets/{market,first|second|[0-9]+}.npz",
@@ -51,6 +52,7 @@ rule markets_study:
     """robust-igf beside the paper's count."""
     input:
         spectra=expand("results/extensions/markets/{market}.npz", market=markets_of("markets")),
+        robust=expand(rules.robust_windows.output.counts, market=markets_of("markets")),
         tau=CALIBRATED_TAU,
     output:
         **study_outputs("markets"),

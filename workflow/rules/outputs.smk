@@ -4,9 +4,11 @@ import hashlib
 import json
 import time
 
+from snakemake.common.configfile import load_configfile
+
 from igf.output.files import read_json
 from igf.output.progress import tell
-from igf.output.text import say
+from igf.paper.common.guards import refuse_to_mix, refuse_to_replace
 from igf.paper.common.logs import errors_since
 from igf.paper.common.settings import other_markets
 from igf.paper.data.source import fallback_notice
@@ -55,8 +57,9 @@ def figure(target):
 
 
 def drawing(target, *keys):
-    """A figure's parameters: its script's code, the section `figures`, and these further settings."""
-    return {"code": code_of(f"figures/{target}"), "settings": settings("figures", *keys)}
+    """A figure's parameters: its script's code, its page, and the settings that are its own."""
+    page = settings("figures.width", "figures.headline")["figures"]
+    return {"code": code_of(f"figures/{target}"), "page": page, "settings": settings(*keys)}
 
 
 def studies_of(group):
@@ -122,6 +125,35 @@ def reported_studies():
 
 def reported_files(wildcards):
     return study_files(reported_studies())
+
+
+def studies_among(files):
+    """Not `reported_studies` again: by the time that the report is written, another may be half finished."""
+    return [study.path for study in STUDIES.values() if study_outputs(study.name)["notes"] in files]
+
+
+def were_prices_given():
+    """By the user. config/config.yaml and config/quick.yaml name a source too, but only as a default."""
+    given = workflow.config_settings
+    files = [file for file in given.configfiles if Path(file).resolve() != (ROOT / "config/quick.yaml").resolve()]
+    is_default = SETTINGS["prices"] in ("auto", "archive")
+    return not is_default or "prices" in given.config or any("prices" in load_configfile(file) for file in files)
+
+
+def check_before_any_job():
+    jobs = [job for job in workflow.dag.needrun_jobs() if job.log]
+    counted = [job.wildcards.market for job in jobs if job.rule.name == "market_counts"]
+    try:
+        if not were_prices_given():
+            refuse_to_mix()
+        refuse_to_replace((str(job.log[0]), list(map(str, job.output))) for job in jobs)
+        for market in (OTHER_MARKETS[key] for key in counted if key != "first" and OTHER_MARKETS[key]["path"]):
+            from igf.paper.data.cleaned import refuse_short_market
+
+            refuse_short_market(market, SETTINGS, CACHE)
+    except IgfError as error:
+        workflow.persistence.unlock()
+        stop(error)
 
 
 def say_outcome():

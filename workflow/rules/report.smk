@@ -1,4 +1,28 @@
-# The page for the reviewer, and the committed copy of a full run.
+# The tables for an article, the page for the reviewer, and the committed copy of a full run.
+
+
+rule tables:
+    """The counts, the claims and the headline numbers, for an article."""
+    input:
+        tables=[rules.empirical_tables.output.counts, rules.synthetic_tables.output.tau, *rules.claims.output],
+        source=rules.empirical_spectra.output.source,
+    output:
+        counts_csv="results/tables/counts.csv",
+        counts_tex="results/tables/counts.tex",
+        claims_tex="results/tables/claims.tex",
+        numbers_tex="results/tables/numbers.tex",
+    log:
+        "results/logs/tables.log",
+    priority: 1
+    conda:
+        "../../envs/environment.yaml"
+    params:
+        code=code_of("report/tables"),
+        claims=untracked(CLAIMS),
+        files=contents(CLAIMS),
+        settings=literal(settings("market_name", "estimators", "windows", "igf.k_max")),
+    script:
+        "../../scripts/report/tables.py"
 
 
 rule report:
@@ -7,6 +31,7 @@ rule report:
         tables=[*TABLES, *rules.claims.output],
         source=rules.empirical_spectra.output.source,
         figures=FIGURE_FILES,
+        article=rules.tables.output,
         studies=reported_files,
     output:
         page="results/report.html",
@@ -23,7 +48,7 @@ rule report:
         files=contents(ROOT / "workflow/report", ROOT / "results/reference", *REFERENCE_FIGURES, CLAIMS),
         settings=SETTINGS,
         layout=REPORT_LAYOUT,
-        finished=lambda wildcards: [study.path for study in reported_studies()],
+        finished=lambda wildcards, input: studies_among(input),
     script:
         "../../scripts/report/report.py"
 

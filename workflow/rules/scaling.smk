@@ -12,10 +12,11 @@ rule simulate_fixed_n:
         spectra="results/simulation/fixed_n/{first}-{last}.npz",
     log:
         "results/logs/simulate_fixed_n/{first}-{last}.log",
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     resources:
-        **batch_resources(0.02),
+        **batch_resources("fixed_n", 0.002),
     params:
         code=code_of("scaling/simulate_fixed_n"),
         settings=settings("seed", "model", "monte_carlo.n"),
@@ -34,7 +35,7 @@ rule simulate_fixed_q:
     conda:
         "../../envs/environment.yaml"
     resources:
-        **batch_resources(0.3),
+        **batch_resources("fixed_q", 0.3),
     params:
         code=code_of("scaling/simulate_fixed_q"),
         settings=settings("seed", "model", "monte_carlo.q", "monte_carlo.eigenvectors"),
@@ -90,6 +91,7 @@ rule scaling_counts:
         table="results/simulation/counts.csv",
     log:
         "results/logs/scaling_counts.log",
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     resources:

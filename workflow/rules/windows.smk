@@ -12,6 +12,7 @@ rule empirical_spectra:
         source="results/empirical/source.json",
     log:
         "results/logs/empirical_spectra.log",
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     resources:
@@ -26,16 +27,39 @@ rule empirical_spectra:
         "../../scripts/windows/empirical_spectra.py"
 
 
+rule robust_windows:
+    """Our count in each window of a market, as `igf rolling` gives it."""
+    input:
+        returns=rules.keep_gaps.output.returns,
+    output:
+        counts="results/empirical/robust/{market}.csv",
+    log:
+        "results/logs/robust_windows/{market}.log",
+    priority: 1
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    params:
+        code=code_of("windows/robust_windows"),
+        settings=settings("windows"),
+    script:
+        "../../scripts/windows/robust_windows.py"
+
+
 rule empirical_tables:
     """The numbers of figures 7 and 8."""
     input:
         spectra=rules.empirical_spectra.output.spectra,
+        robust=["results/empirical/robust/first.csv"] if "robust-igf" in SETTINGS["estimators"] else [],
         tau=CALIBRATED_TAU,
     output:
         counts="results/empirical/counts.csv",
         sensitivity="results/empirical/sensitivity.csv",
     log:
         "results/logs/empirical_tables.log",
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     params:

@@ -4,9 +4,9 @@ type: object
 properties:
   format_version: {type: integer, const: 1, default: 1, description: The version of this format.}
   seed: {type: integer, minimum: 0, default: 0, description: Every random draw follows from it.}
-  prices: {type: string, minLength: 1, default: auto, description: "auto, yahoo, snapshot, archive, or the path of a price file."}
+  prices: {type: string, minLength: 1, default: auto, description: "auto (the snapshot, else the archive), snapshot, archive, yahoo, or the path of a price file."}
   market_name: {type: string, default: "", description: "What the report and the figures call the market. Unset: the price file's name."}
-  constituents: {type: string, minLength: 1, default: download, description: "download, or the path of a CSV with a Symbol column."}
+  constituents: {type: string, minLength: 1, default: download, description: "download (the list of December 2022, which comes with igf), or the path of a CSV with a Symbol column."}
   plain_close: {type: string, minLength: 1, default: auto, description: "Unadjusted closes for the study of readings: auto (from Yahoo, the snapshot or the price file, if it has both), or a path."}
   french: {type: string, minLength: 1, default: download, description: "download (with the snapshot, its pinned copies), or a folder with French's daily five-factor and momentum files."}
   second_market: {type: string, minLength: 1, default: none, description: "none, snapshot (the FTSE 100), or the price file of a second market for the extensions."}
@@ -50,7 +50,7 @@ properties:
   snapshot:
     type: object
     properties:
-      mirror: {type: string, minLength: 1, default: "https://raw.githubusercontent.com", description: "An address or a folder, under which the snapshot's files lie as repository/commit/path."}
+      mirror: {type: [string, "null"], minLength: 1, default: null, description: "An address or a folder, under which the snapshot's files lie as repository/commit/path. Unset: by git, from GitHub."}
   yahoo:
     type: object
     properties:
@@ -76,7 +76,7 @@ properties:
       n: {type: integer, minimum: 12, default: 400, description: The fixed n of figure 1.}
       q: {type: number, exclusiveMinimum: 0, default: 0.5, description: The fixed p/n of figures 2 and 3.}
       eigenvectors: {type: integer, minimum: 1, default: 16, description: Participation ratios stored for each draw.}
-      batch_size: {type: integer, minimum: 1, default: 10, description: Replications in one job. Results do not depend on it.}
+      batch_size: {type: integer, minimum: 1, default: 10, description: "Replications in one job, or ten times as many for figure 1. Results do not depend on it."}
   igf:
     type: object
     properties:
@@ -91,12 +91,13 @@ properties:
     type: array
     items: {type: string, minLength: 1}
     default: []
-    description: "Further methods for figures 3, 6 and 7: one of ours by name, or FILE.py:FUNCTION."
+    description: "Further methods for figures 3, 6 and 7: one of ours by name, or FILE.py:FUNCTION. robust-igf is for figure 7 alone."
   figures:
     type: object
     properties:
       width: {type: number, minimum: 3, maximum: 20, default: 6.8, description: "Of the paper's eight figures, in inches."}
       headline: {type: boolean, default: true, description: Whether a line above every figure names its data.}
+      methods: {type: array, items: {type: string, minLength: 1}, default: [], description: "The methods that figures 3, 6 and 7 draw. Empty: all."}
   windows:
     type: object
     properties:

@@ -36,6 +36,10 @@ class FormatError(IgfError):
 class DownloadError(IgfError):
     """A download failed, for a reason that says nothing about the thing asked for."""
 
+    def __init__(self, cause: str, cure: str = "") -> None:
+        super().__init__(f"{cause} {cure}".strip())
+        self.cause = cause
+
 
 class NoNetworkError(DownloadError):
     """The server could not be reached."""
@@ -51,10 +55,6 @@ class ServerError(DownloadError):
 
 class WrongFileError(ServerError, DataError):
     """What arrived is not the pinned file: it was cut short or changed, or is a network's sign-in page."""
-
-
-class UnavailableError(DownloadError):
-    """A quick first attempt showed that a source cannot be reached, or refuses us."""
 
 
 class TruncatedHistoryError(ServerError):

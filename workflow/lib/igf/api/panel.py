@@ -66,11 +66,17 @@ def as_frame(data: Any, what: str, *, in_order: bool = True, is_wide: bool = Fal
 
 
 def as_panel(
-    returns: Any, *, refuse_prices: bool = True, gaps: bool = False, halts: bool = True, is_wide: bool = False
+    returns: Any,
+    *,
+    refuse_prices: bool = True,
+    gaps: bool = False,
+    halts: bool = True,
+    is_wide: bool = False,
+    empty_rows: bool = False,
 ) -> Panel:
     """With `gaps`, NaN is let through, and an asset with too few returns is left out with a warning.
 
-    Long runs of zeros are then gaps too, unless `halts` is off.
+    Long runs of zeros are then gaps too, unless `halts` is off. A row with no return is dropped, unless `empty_rows`.
     """
     frame = as_frame(returns, "returns", is_wide=is_wide)
     refuse_extremes(frame)
@@ -81,6 +87,8 @@ def as_panel(
         frame = without_halts(frame)
     if gaps and frame.isna().any(axis=None):
         frame = _without_short_histories(frame)
+        if not empty_rows:
+            frame = frame.dropna(how="all")
         _check_shape(frame)
     values = frame.to_numpy()
     assets = frame.columns
@@ -131,11 +139,11 @@ def _check_shape(frame: pd.DataFrame) -> None:
 
 
 def _without_short_histories(frame: pd.DataFrame) -> pd.DataFrame:
-    frame = frame.dropna(how="all")
-    enough = has_enough(frame.to_numpy()) if len(frame) else np.zeros(frame.shape[1], bool)
+    values = frame.dropna(how="all").to_numpy()
+    enough = has_enough(values) if len(values) else np.zeros(frame.shape[1], bool)
     if not enough.all():
         warn(CleaningWarning, f"Left out {some(frame.columns[~enough])}, which have too few returns or never move.")
-    return frame.loc[:, enough].dropna(how="all")
+    return frame.loc[:, enough]
 
 
 def warn_of_copies(panel: Panel, count: Count | None = None) -> None:

@@ -75,7 +75,7 @@ def rolling(
     if max_missing is None:
         max_missing = 1 if takes_gaps else 0.05
     check_max_missing(max_missing)
-    panel = as_panel(returns, gaps=True, halts=takes_gaps)
+    panel = as_panel(returns, gaps=True, halts=takes_gaps, empty_rows=True)
     spans = window_slices(len(panel.values), window, step)
     masks = [_chosen(panel.values[span], max_missing) for span in spans]
     jobs = (

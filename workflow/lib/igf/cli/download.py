@@ -2,14 +2,16 @@
 
 import datetime as dt
 import re
+import shlex
 from argparse import Namespace
 from pathlib import Path
 
 from igf.errors import OptionError, some
 from igf.output.csv_tables import write_table
+from igf.output.files import write_text
 from igf.output.text import say
 from igf.sources.cache import TERMS, PriceCache
-from igf.sources.constituents import pinned_list, read_constituents, read_symbols
+from igf.sources.constituents import SP500, read_constituents, read_symbols
 from igf.sources.download import Cures, Pace, download
 from igf.sources.yahoo import Yahoo
 
@@ -26,8 +28,14 @@ def download_prices(arguments: Namespace) -> None:
 
     cache = PriceCache(arguments.cache, start, end)
     yahoo = Yahoo(start, end, Path(arguments.cache, "yfinance"), accept_short=arguments.accept_short)
-    cures = Cures(f"Run it again later, with --end {end}, to resume.", "add --accept-short", "leave it out")
-    manifest = download(symbols, cache, yahoo, Pace(pause=arguments.pause), as_in_2022=arguments.sp500, cures=cures)
+
+    def leave_out(stuck: list[str]) -> str:
+        others = cache.folder / "other_symbols.txt"
+        write_text(others, "".join(f"{symbol}\n" for symbol in symbols if symbol not in stuck))
+        return f"give {shlex.quote(str(others))} as the only symbols."
+
+    cures = Cures(f"Run it again later, with --end {end}, to resume.", "add --accept-short", leave_out)
+    manifest = download(symbols, cache, yahoo, Pace(pause=arguments.pause), cures, as_in_2022=arguments.sp500)
     prices = cache.prices(manifest, adjusted=True)
     write_table(output, prices.reset_index(names="Date"))
 
@@ -49,7 +57,7 @@ def _day(flag: str, text: str) -> str:
 def _symbols(arguments: Namespace) -> list[str]:
     symbols = []
     if arguments.sp500:
-        symbols += list(read_constituents(pinned_list(arguments.cache, "Give a file of symbols instead.")).index)
+        symbols += list(read_constituents(SP500).index)
     for word in arguments.symbols:
         is_file = Path(word).is_file() or word.lower().endswith((".csv", ".txt"))
         symbols += read_symbols(word) if is_file else word.upper().replace(",", " ").split()

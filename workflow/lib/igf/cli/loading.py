@@ -100,10 +100,6 @@ def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[s
     cleaned = _cleaned(table, kind, arguments)
     returns = cleaned.returns
     notes += [*summarise(cleaned.report), *heavy_filling(cleaned.share_filled)]
-    if _may_differ_from_explain(arguments) and (cleaned.share_filled or returns.shape[1] < table.shape[1]):
-        notes.append(
-            "igf explain keeps assets with gaps and fills none, so its count may differ from robust-igf's here"
-        )
     if kind == "prices":
         notes += jumps(returns, table)
     elif not arguments.differences and returns.abs().median(axis=None) > 0.2 and returns.min(axis=None) >= -100:
@@ -123,25 +119,18 @@ def _returns(table: pd.DataFrame, kind: str, arguments: Namespace, notes: list[s
     return returns
 
 
-def _may_differ_from_explain(arguments: Namespace) -> bool:
-    if arguments.command == "compare":
-        return "robust-igf" in (arguments.method or ["robust-igf"])
-    return arguments.command == "count" and arguments.method == "robust-igf"
-
-
 def _cleaned(table: pd.DataFrame, kind: str, arguments: Namespace) -> Cleaned:
-    """Gaps stay for a method that takes them. The paper's choice of assets stays for all but `explain`."""
+    """Gaps stay for a method that takes them."""
     by_window = getattr(arguments, "per_window", False)
     takes_gaps = arguments.command == "explain" or (
         arguments.command in ("count", "rolling") and lookup(arguments.method).takes_gaps
     )
-    keeps_all = arguments.command == "explain" or (takes_gaps and kind == "returns")
     if by_window:
         max_missing = 1.0
     elif arguments.max_missing is not None:
         max_missing = arguments.max_missing
     else:
-        max_missing = 1 if keeps_all else _PAPER_MAX_MISSING
+        max_missing = 1 if takes_gaps else _PAPER_MAX_MISSING
     fill = not (takes_gaps or by_window)
     if kind == "returns":
         return clean_returns(table, max_missing=max_missing, fill=fill, frequency=arguments.frequency)

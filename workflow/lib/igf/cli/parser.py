@@ -133,7 +133,7 @@ def _file_options(parser: argparse.ArgumentParser, *, optional: bool) -> None:
     add("--start", metavar="DATE", help="first date to use, as YYYY-MM-DD")
     add("--end", metavar="DATE", help="last date to use")
     add("--frequency", choices=("weekly", "monthly"), help="use each period's last price, or sum its returns")
-    what = "drop assets missing this share (default: 0.05; explain keeps all that have enough returns)"
+    what = "drop assets missing this share (default: 0.05; explain and robust-igf keep all with enough returns)"
     add("--max-missing", type=float, metavar="SHARE", help=what)
     add("--drop-missing", choices=("dates", "assets"), help="with --returns: what to drop where values are missing")
     add("--date-column", metavar="NAME", help="the column of dates")

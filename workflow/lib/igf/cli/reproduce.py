@@ -47,7 +47,9 @@ def reproduce(cores: str, quick: bool, passed_on: list[str]) -> int:
             before += ["--configfile", str(root / "config/quick.yaml")]
         else:
             words.insert(at + 1, str(root / "config/quick.yaml"))
-    command = [*before, "--snakefile", str(root / "Snakefile"), "--cores", cores, "--rerun-incomplete", *words]
+    # Every job takes one core, so Snakemake's solver would only delay each start.
+    scheduling = ["--cores", cores, "--scheduler", "greedy", "--rerun-incomplete"]
+    command = [*before, "--snakefile", str(root / "Snakefile"), *scheduling, *words]
     command = [sys.executable, "-m", "snakemake", *command]
     if _TALKATIVE & {word.split("=")[0] for word in words}:
         return subprocess.call(command)

@@ -16,8 +16,6 @@ from threadpoolctl import ThreadpoolController
 Array = NDArray[Any]
 
 _BLOCK = 16  # columns that LAPACK treats at once, set through the size of its workspace
-_CHECK_EVERY = 4  # Lanczos steps between tests of convergence
-_DENSE_BELOW = 120  # the size under which Lanczos does not pay
 _LARGEST_FOR_ONE_THREAD = 1000
 _pools = cache(ThreadpoolController)
 
@@ -59,73 +57,29 @@ def symmetric_spectrum(matrix: Array, n_vectors: int) -> tuple[Array, Array]:
 
     sytrd, ormqr = get_lapack_funcs(("sytrd", "ormqr"), (matrix,))
     reflectors, diagonal, beside, scales, _ = sytrd(matrix, lower=1, lwork=_BLOCK * size, overwrite_a=1)
-    diagonal = diagonal.astype(float)
-    beside = beside.astype(float)
+    values, vectors = tridiagonal_spectrum(diagonal.astype(float), beside.astype(float), n_vectors)
+    if n_vectors == 0:
+        return values, vectors
+    vectors = vectors.astype(matrix.dtype)
+    # Below the first row the reflectors are those of a QR factorisation. The smallest workspace picks
+    # LAPACK's unblocked code, which is the faster for few vectors.
+    vectors[1:] = ormqr("L", "N", reflectors[1:, :-1], scales, vectors[1:], n_vectors)[0]
+    return values, vectors
+
+
+def tridiagonal_spectrum(diagonal: Array, beside: Array, n_vectors: int) -> tuple[Array, Array]:
+    """All eigenvalues, largest first, and the leading eigenvectors by inverse iteration."""
+    size = len(diagonal)
     values, failed = lapack.dsterf(diagonal, beside)
     if failed:
         raise np.linalg.LinAlgError("The eigenvalues did not converge.")
     if n_vectors == 0:
         return values[::-1], np.empty((size, 0))
-
     one_block = np.ones(size, np.intc), np.full(size, size, np.intc)
     vectors, failed = lapack.dstein(diagonal, beside, values[-n_vectors:], *one_block)
     if failed:
         vectors = eigh_tridiagonal(diagonal, beside)[1][:, -n_vectors:]
-    vectors = vectors[:, ::-1].astype(matrix.dtype)
-    # Below the first row the reflectors are those of a QR factorisation. The smallest workspace picks
-    # LAPACK's unblocked code, which is the faster for few vectors.
-    vectors[1:] = ormqr("L", "N", reflectors[1:, :-1], scales, vectors[1:], n_vectors)[0]
-    return values[::-1], vectors
-
-
-def leading_eigenvalues(matrix: Array, count: int, *, tolerance: float) -> Array:
-    """The `count` largest eigenvalues of a Hermitian matrix, largest first, to a relative `tolerance`."""
-    size = len(matrix)
-    values = _lanczos(matrix, count, tolerance) if size >= _DENSE_BELOW else None
-    if values is None:
-        leading = (max(size - count, 0), size - 1)
-        values = eigh(matrix, eigvals_only=True, subset_by_index=leading, check_finite=False)[::-1]
-    return values.astype(float)
-
-
-def _lanczos(matrix: Array, count: int, tolerance: float) -> Array | None:
-    """Lanczos with full reorthogonalisation. None if it breaks down or does not converge."""
-    size = len(matrix)
-    product = "hemv" if np.iscomplexobj(matrix) else "symv"
-    hemv, gemv, axpy, nrm2 = get_blas_funcs((product, "gemv", "axpy", "nrm2"), (matrix,))
-    # Eigenvalues at the edge of a noise bulk take a little over this many steps to converge.
-    first_check = round((4 + count / 2) * size ** (1 / 3))
-    most_steps = min(size - 1, 600)
-    basis = np.empty((size, most_steps + 1), matrix.dtype, order="F")
-    diagonal = np.empty(most_steps)
-    beside = np.empty(most_steps)
-    start = np.random.default_rng(0).standard_normal(size)
-    basis[:, 0] = start / np.linalg.norm(start)
-    breakdown = np.sqrt(np.finfo(matrix.dtype).eps) * matrix.diagonal().real.mean()
-
-    for step in range(most_steps):
-        current = basis[:, step]
-        known = basis[:, : step + 1]
-        vector = hemv(1.0, matrix, current, lower=1)
-        if step:
-            vector = axpy(basis[:, step - 1], vector, a=-beside[step - 1])
-        diagonal[step] = np.vdot(current, vector).real
-        vector = axpy(current, vector, a=-diagonal[step])
-        vector = gemv(-1.0, known, gemv(1.0, known, vector, trans=2), beta=1.0, y=vector, overwrite_y=1)
-        beside[step] = norm = nrm2(vector)
-        if norm <= breakdown:
-            return None
-        np.multiply(vector, 1 / norm, out=basis[:, step + 1])
-
-        steps = step + 1
-        if steps >= first_check and (steps - first_check) % _CHECK_EVERY == 0:
-            values, vectors, _ = lapack.dstev(diagonal[:steps], beside[:step])
-            values = values[: -count - 2 : -1]
-            residuals = norm * np.abs(vectors[-1, : -count - 1 : -1])
-            # A Ritz value is off by about its squared residual over the gap to the next one.
-            if np.all(residuals**2 <= tolerance * values[:-1] * -np.diff(values)):
-                return values[:-1]
-    return None
+    return values[::-1], vectors[:, ::-1]
 
 
 def suitable_threads(shape: tuple[int, ...]) -> AbstractContextManager[object]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.linalg import eigh
 
+from igf.core.lanczos import Leading, leading_eigenvalues
 from igf.core.laws.onatski import N_EIGENVALUES
-from igf.core.linalg import Array, gram, leading_eigenvalues, symmetric_spectrum
+from igf.core.linalg import Array, gram, symmetric_spectrum
 
 #: Relative accuracy asked of Onatski's eigenvalues, by the precision of the data.
 _TOLERANCE = {np.dtype(np.complex64): 4e-6, np.dtype(np.complex128): 1e-13}
@@ -103,12 +104,12 @@ def complex_eigenvalues(scores: Array) -> Array:
     half = len(scores) // 2
     paired = np.empty((half, scores.shape[1]), np.result_type(scores, np.complex64))
     paired.real, paired.imag = scores[:half], scores[half : 2 * half]
-    return onatski_eigenvalues(gram(paired, dual=scores.shape[1] > half)) / half
+    return onatski_eigenvalues(gram(paired, dual=scores.shape[1] > half)).values / half
 
 
-def onatski_eigenvalues(matrix: Array) -> Array:
+def onatski_eigenvalues(matrix: Array, start: Array | None = None) -> Leading:
     """As many leading eigenvalues of a complex Gram matrix as Onatski's test can use."""
-    return leading_eigenvalues(matrix, N_EIGENVALUES, tolerance=_TOLERANCE[matrix.dtype])
+    return leading_eigenvalues(matrix, N_EIGENVALUES, tolerance=_TOLERANCE[matrix.dtype], start=start)
 
 
 def decompose(returns: Array, *, n_vectors: int, onatski: bool = True) -> Spectrum:

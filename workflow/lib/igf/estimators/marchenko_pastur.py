@@ -22,7 +22,7 @@ def marchenko_pastur(spectrum: Spectrum, *, noise: Noise = "unit") -> Count:
 def noise_variance(spectrum: Spectrum, noise: str) -> float:
     """σ², by one of three rules.
 
-    - "unit": 1, as if there were no factors. The paper gives this to IGF's rivals.
+    - "unit": 1, as if there were no factors. We read the paper as giving this to IGF's rivals.
     - "residual": 1 − λ₁/p, the variance that the market leaves (Laloux, Cizeau, Bouchaud and Potters, 1999).
     - "median": the median eigenvalue over the Marčenko-Pastur median, which is IGF's first estimate.
     """

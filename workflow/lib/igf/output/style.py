@@ -128,6 +128,13 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
         legend.remove()
 
 
+def legend_above(axes: Axes) -> None:
+    """For one panel of several."""
+    if axes.get_legend_handles_labels()[0]:
+        spacing = {"borderaxespad": 0, "columnspacing": 1.2, "handlelength": 1.8}
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2 if is_narrow() else 3, **spacing)
+
+
 def framed(figure: Figure, headline: str, columns: int = 4) -> Figure:
     """With a line above that names the data, and a legend below in at most so many `columns`.
 

@@ -10,34 +10,41 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from igf.output import style
-from igf.paper.common.counting import ESTIMATORS, ONATSKI_LEVELS
-from igf.paper.common.further import columns, name_of
+from igf.paper.common.counting import ONATSKI_LEVELS
+from igf.paper.common.further import ROBUST, columns, drawn_columns, titles
 
 #: By the estimator's column in the tables.
 ESTIMATOR_STYLES: dict[str, dict[str, Any]] = {
-    "igf": {"label": "IGF", "color": style.BLUE, "linewidth": 1.9, "zorder": 3},
-    "marchenko_pastur": {"label": "Marčenko-Pastur", "color": style.RED, "linestyle": "--"},
-    "tracy_widom": {"label": "Tracy-Widom 1%", "color": style.GREEN, "linestyle": "-."},
-    "onatski_01": {"label": "Onatski 1%", "color": style.BLACK, "linewidth": 1.0, "zorder": 2.5},
-    "onatski_05": {"label": "Onatski 5%", "color": style.PURPLE, "linestyle": (0, (3, 1))},
-    "onatski_10": {"label": "Onatski 10%", "color": style.ORANGE, "linestyle": (0, (1, 1))},
+    "igf": {"color": style.BLUE, "linewidth": 1.9, "zorder": 3},
+    # These two counts are often equal. The first is broad and pale, so that it shows around the second.
+    "marchenko_pastur": {"color": style.RED, "linewidth": 3.6, "alpha": 0.45, "zorder": 1.8},
+    "tracy_widom": {"color": style.GREEN, "linewidth": 1.0, "linestyle": (0, (4, 1.2))},
+    "onatski_01": {"color": style.BLACK, "linewidth": 1.0, "zorder": 2.5},
+    "onatski_05": {"color": style.PURPLE, "linestyle": (0, (3, 1))},
+    "onatski_10": {"color": style.ORANGE, "linestyle": (0, (1, 1))},
+    ROBUST: {"color": style.BLACK, "linewidth": 1.3, "zorder": 3.2},
 }
 #: The further estimators are told from the paper's by their markers. Two of the colours are Paul Tol's.
 _FURTHER_LOOKS = [("#882255", "o"), ("#999933", "s"), (style.SKY, "^"), (style.GREY, "D"), (style.BLACK, "v")]
+#: In inches, of figures 6 and 7.
+_MAIN_HEIGHT, _STRIP_HEIGHT = 2.9, 0.42
 #: Over a shorter span, matplotlib's own labels have months or days, and run into each other.
 _FEW_YEARS = pd.Timedelta(days=6 * 365)
 
 
-def estimator_styles(settings: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    """IGF's label states its settings, as the paper's captions do."""
-    label = rf"IGF, $\tau$ = {settings['igf']['tau']:g}, $k_\max$ = {settings['igf']['k_max']}"
-    styles = ESTIMATOR_STYLES | {"igf": ESTIMATOR_STYLES["igf"] | {"label": label}}
-    further = zip(columns(settings["estimators"]).items(), cycle(_FURTHER_LOOKS))
-    for place, ((column, entry), (color, marker)) in enumerate(further):
+def estimator_styles(table: pd.DataFrame, settings: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """By column, for those of the `table` that are to be drawn. IGF's label states its settings."""
+    entries = settings["estimators"]
+    labels = titles(entries)
+    labels["igf"] = rf"IGF, $\tau$ = {settings['igf']['tau']:g}, $k_\max$ = {settings['igf']['k_max']}"
+    styles = dict(ESTIMATOR_STYLES)
+    further = [column for column in columns(entries) if column not in styles]
+    for place, (column, (color, marker)) in enumerate(zip(further, cycle(_FURTHER_LOOKS))):
         # Staggered, so that two equal counts both show.
         marks = {"marker": marker, "markevery": (0.04 * (place % 3), 0.12), "markersize": 3.5, "fillstyle": "none"}
-        styles[column] = {"label": name_of(entry).lstrip("_"), "color": color, "linewidth": 0.8, "zorder": 3.5, **marks}
-    return styles
+        styles[column] = {"color": color, "linewidth": 0.8, "zorder": 3.5, **marks}
+    drawn = drawn_columns(entries, settings["figures"]["methods"])
+    return {column: styles[column] | {"label": labels[column]} for column in drawn if column in table}
 
 
 @style.styled
@@ -55,11 +62,11 @@ def eigenvalues(table: pd.DataFrame) -> Figure:
             if k <= n_factors:
                 line = {"color": style.GREEN, "linewidth": 1.0, "label": "Weak factors"}
             else:
-                line = {"color": style.GREY, "linewidth": 0.5, "alpha": 0.7, "label": "Noise"}
+                line = {"color": style.RED, "linewidth": 0.6, "label": "Noise"}
             axes.plot(p, table[f"lambda_{k}"], **line)
-        axes.plot(p, table["edge"], color=style.RED, linewidth=1.8, label=r"Bulk edge $\lambda_+$")
+        axes.plot(p, table["edge"], color=style.BLACK, linewidth=1.3, label=r"Bulk edge $\lambda_+$")
         if n_factors > 1:
-            axes.plot(p, table["harding_weak"], "--", color=style.BLACK, lw=1.8, label="Harding's limit, weak factors")
+            axes.plot(p, table["harding_weak"], "--", color=style.PURPLE, lw=1.8, label="Harding's limit, weak factors")
         _mark_critical_p(axes, table)
     whole.set(title="(a) The ten largest", ylabel="Covariance eigenvalue")
     weak.set(title="(b) Weak factors and noise, log scale", yscale="log")
@@ -70,16 +77,17 @@ def eigenvalues(table: pd.DataFrame) -> Figure:
 
 
 @style.styled
-def participation(table: pd.DataFrame) -> Figure:
-    """Figure 2."""
+def participation(table: pd.DataFrame, leading_limit: float) -> Figure:
+    """Figure 2. `leading_limit` is that of the first eigenvector, for the model's parameters."""
     figure, axes = style.new_figure()
     looks = cycle([(style.BLUE, "-"), (style.GREEN, "-"), (style.ORANGE, "--"), (style.PURPLE, "-.")])
     for k in range(1, int(table["n_factors"].iloc[0]) + 1):
         color, dashes = next(looks)
         style.band(axes, table["p"], table[f"pr_{k}"], table[f"pr_{k}_sd"], color)
         axes.plot(table["p"], table[f"pr_{k}"], dashes, color=color, label=rf"$\tilde u_{{{k}}}$, mean ± 1 sd")
-    axes.axhline(1, color=style.BLACK, linestyle="--", linewidth=0.9, label="Limit 1")
-    axes.axhline(1 / 3, color=style.BLACK, linestyle=":", linewidth=1.1, label="Limit 1/3")
+    axes.axhline(1, color=style.BLACK, linestyle="--", linewidth=0.9, label="The paper's limit 1")
+    axes.axhline(leading_limit, color=style.RED, linewidth=0.9, zorder=1.5, label=f"Our limit {leading_limit:.3f}")
+    axes.axhline(1 / 3, color=style.BLACK, linestyle=":", linewidth=1.1, label="The paper's limit 1/3")
     axes.set(xlabel="Number of assets $p$", ylabel="PR$/p$", ylim=(0.2, 1.04))
     return style.framed(figure, _caption(table, _ratio(table)), 3)
 
@@ -88,7 +96,7 @@ def participation(table: pd.DataFrame) -> Figure:
 def counts(table: pd.DataFrame, settings: dict[str, Any]) -> Figure:
     """Figure 3."""
     figure, axes = style.new_figure(4.2)
-    for name, line in estimator_styles(settings).items():
+    for name, line in estimator_styles(table, settings).items():
         style.band(axes, table["p"], table[name], table[f"{name}_ci95"], line["color"])
         axes.plot(table["p"], table[name], **line)
     n_factors = table["n_factors"].iloc[0]
@@ -133,32 +141,37 @@ def window_participation(table: pd.DataFrame, tau: float, source: str) -> Figure
 
 @style.styled
 def window_counts(table: pd.DataFrame, source: str, settings: dict[str, Any], truth: int | None = None) -> Figure:
-    """Onatski's count jumps from window to window, so each level gets a strip of its own."""
-    figure, (edges, *strips) = style.new_figure(7.0, rows=4, sharex=True, height_ratios=(2.2, 1, 1, 1))
+    """Figures 6 and 7. Onatski's count jumps from window to window, so each level gets a thin strip of its own."""
+    styles = estimator_styles(table, settings)
+    levels = [name for name in styles if name in ONATSKI_LEVELS]
+    heights = [_MAIN_HEIGHT] + [_STRIP_HEIGHT] * len(levels)
+    figure, panels = style.new_figure(
+        1.4 + sum(heights), len(heights), sharex=True, squeeze=False, height_ratios=heights
+    )
+    main, *strips = panels[:, 0]
+    lowest = panels[-1, 0]
     dated = "window_end" in table
     x = pd.to_datetime(table["window_end"], format="ISO8601") if dated else table["window"]
-    styles = estimator_styles(settings)
-    levels = list(ONATSKI_LEVELS)
     dot = {"marker": "o", "markevery": None} if len(table) == 1 else {}  # one window gives no line
     for name, line in styles.items():
         if name not in levels:
-            edges.plot(x, table[name], drawstyle="steps-mid", **line | dot)
-    edges.set_title("(a) IGF and the two edge counts" if len(styles) == len(ESTIMATORS) else "(a) IGF and the others")
-    top = max(table[levels].max(axis=None), truth or 0, 2)
-    for axes, name, letter in zip(strips, levels, "bcd", strict=True):
+            main.plot(x, table[name], drawstyle="steps-mid", **line | dot)
+    top = max(*table[levels].max(), truth or 0, 2)
+    for axes, name in zip(strips, levels, strict=True):
         line = styles[name]
         axes.fill_between(x, table[name], step="mid", color=line["color"], alpha=0.25, linewidth=0)
-        axes.plot(x, table[name], drawstyle="steps-mid", color=line["color"], linewidth=1.1, **dot)
-        axes.tick_params("y", labelsize=7.5 if style.is_narrow() else 8.5)
-        axes.set_title(f"({letter}) {line['label']}", pad=2)
-        axes.set(ylim=(-0.12 * top, 1.08 * top), yticks=[0, 1, *range(4, top + 1, 4)] if top > 4 else range(top + 1))
+        axes.plot(x, table[name], drawstyle="steps-mid", color=line["color"], linewidth=0.9, **dot)
+        axes.set(ylim=(-0.12 * top, 1.12 * top), yticks=[0, top])
+        axes.tick_params("y", labelsize=style.points(9.5))
+        axes.set_ylabel(line["label"].replace(" ", "\n"), fontsize=style.points(9.5))
     if truth is not None:
-        for axes in (edges, *strips):
+        for axes in (main, *strips):
             axes.axhline(truth, color=style.GREY, linewidth=0.7, label=f"True count $K$ = {truth}")
-    style.whole_counts(edges)
-    strips[1].set_ylabel("Number of factors")
-    strips[-1].set_xlabel("Last day of the window" if dated else "Window")
+    style.whole_counts(main)
+    style.legend_above(main)
+    figure.align_ylabels()
+    lowest.set_xlabel("Last day of the window" if dated else "Window")
     if dated and (style.is_narrow() or x.max() - x.min() < _FEW_YEARS):
         locator = AutoDateLocator(minticks=3, maxticks=7)
-        strips[-1].xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-    return style.framed(figure, source, 3)
+        lowest.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    return style.framed(figure, source)

@@ -27,7 +27,12 @@ def empirical_spectra(
     manifest: Settings, returns: pd.DataFrame, cleaning: pd.DataFrame, archive: Spectra, settings: Settings
 ) -> Spectra:
     if manifest["kind"] == "archive":
-        served = serve(archive, settings)
+        try:
+            served = serve(archive, settings)
+        except OptionError as error:
+            if "no_snapshot" not in manifest:
+                raise
+            raise OptionError(f"The snapshot was not available: {manifest['no_snapshot']} {error}") from error
         return Spectra(served.labels, served.items, served.provenance | manifest | {"n_windows": len(served.items)})
 
     windows = settings["windows"]
@@ -54,6 +59,16 @@ def empirical_spectra(
     return Spectra(ends, items, provenance)
 
 
+def robust_counts(returns: pd.DataFrame, windows: Settings) -> pd.DataFrame:
+    """The table of `igf rolling`. It has no rows if the run has no prices."""
+    from igf.api.rolling import rolling  # its numerical libraries are slow to import, and most runs need none
+
+    if returns.empty:
+        return pd.DataFrame(columns=["window_end"])
+    table = rolling(returns, "robust-igf", window=windows["length"], step=windows["step"])
+    return table.rename(index=label).reset_index()
+
+
 def pack(spectra: Spectra) -> Spectra:
     """Cut the pipeline's own window spectra down to the archive's size."""
     items = [replace(item, participation=item.participation[:K_MAX_LIMIT]) for item in spectra.items]
@@ -64,7 +79,11 @@ def pack(spectra: Spectra) -> Spectra:
     return Spectra(spectra.labels, items, spectra.provenance | made)
 
 
-def check_k_max(k_max: int) -> None:
+def check_counting(settings: Settings) -> None:
+    """Whether the archive serves these estimators."""
+    k_max = settings["igf"]["k_max"]
+    if "robust-igf" in settings["estimators"]:
+        raise OptionError(f"The archive holds only spectra, and cannot serve robust-igf. {_CURE}")
     if k_max > K_MAX_LIMIT:
         raise OptionError(f"The archive serves igf.k_max up to {K_MAX_LIMIT}, not {k_max}. {_CURE}")
 

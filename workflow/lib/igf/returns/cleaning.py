@@ -62,8 +62,12 @@ def unfilled(prices: pd.DataFrame, *, max_missing: float = 1, frequency: str | N
     """Log returns, which are NaN unless the asset has a true price on both days of its own calendar."""
     findings: Findings = []
     prices = _kept(_true_prices(prices, frequency, findings), max_missing, "price", findings)
+    dates = prices.index
     prices = last_prices(_without_held_prices(prices, findings), frequency)
-    return _flagged(prices, _with_enough(changes(np.log(prices)), findings), findings)
+    returns = _with_enough(changes(np.log(prices)), findings)
+    if not frequency and dates.is_unique:  # a holiday keeps its row, so that every method's windows have the same dates
+        returns = returns.reindex(dates[1:])
+    return _flagged(prices, returns, findings)
 
 
 def clean_returns(returns: pd.DataFrame, *, max_missing: float, fill: bool, frequency: str | None = None) -> Cleaned:
@@ -188,7 +192,7 @@ def _with_enough(returns: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         )
     short = returns.loc[:, ~enough].isna()
     findings += _rows(short, "dropped", "short history", f"under {min(ENOUGH, len(returns) / 2):g} returns")
-    return returns.loc[:, enough].dropna(how="all")
+    return returns.loc[:, enough]
 
 
 def _flagged(prices: pd.DataFrame, returns: pd.DataFrame, findings: Findings) -> Cleaned:

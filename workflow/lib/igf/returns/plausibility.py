@@ -165,6 +165,10 @@ def copies(returns: pd.DataFrame) -> dict[int, int]:
     return dict(sorted(found.items()))
 
 
+def without_copies(returns: pd.DataFrame) -> pd.DataFrame:
+    return returns.drop(columns=returns.columns[list(copies(returns))])
+
+
 def name_copies(assets: pd.Index, found: dict[int, int]) -> str:
     return some(f"{assets[copy]} = {assets[original]}" for copy, original in found.items())
 

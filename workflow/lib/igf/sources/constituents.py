@@ -1,4 +1,8 @@
-"""The members of the S&P 500 in December 2022, and what has become of their symbols."""
+"""The members of the S&P 500 in December 2022, and what has become of their symbols.
+
+constituents.csv has their symbols, in Yahoo's spelling, and their GICS sectors on 2022-12-24. Those are from the
+repository datasets/s-and-p-500-companies at commit 2f8dc5e, which is in the public domain (ODC-PDDL 1.0).
+"""
 
 from pathlib import Path
 
@@ -7,12 +11,8 @@ import pandas as pd
 from igf.errors import DataError
 from igf.output.files import StrPath
 from igf.reading.containers.text import as_text
-from igf.sources.fetch import Mirror
 
-ADDRESS = "datasets/s-and-p-500-companies/2f8dc5efbfae2019b098e82a27451f56bc235846/data/constituents.csv"
-HOST = "https://raw.githubusercontent.com"
-SHA256 = "deeca477070fa5b1b83414a55c80d06991535cfd2b5f9304936da924b11c8332"
-_CURE = "Give a local list with constituents=PATH."
+SP500 = Path(__file__).with_suffix(".csv")
 
 #: Later symbols of the same company, newest first; Yahoo moves the history to the new one.
 #: FISV is absent because it became FI and then FISV again. WRK and AVB are absent because the
@@ -69,13 +69,6 @@ def yahoo_spellings(symbol: str, *, as_in_2022: bool = True) -> tuple[str, ...]:
     if not as_in_2022:
         return (symbol, *later)
     return later if symbol in _REUSED else (*later, symbol)
-
-
-def pinned_list(cache: StrPath, cure: str = _CURE, mirror: str | None = None) -> Path:
-    """The path of the pinned public list, downloaded into the folder `cache` unless it is there."""
-    path = Path(cache, "constituents.csv")
-    Mirror(mirror or HOST).fetch(ADDRESS, SHA256, path, cure)
-    return path
 
 
 def read_constituents(path: StrPath) -> pd.Series:

@@ -14,7 +14,6 @@ from igf.errors import (
     RateLimitError,
     ServerError,
     TruncatedHistoryError,
-    UnavailableError,
     some,
 )
 from igf.output.csv_tables import write_table
@@ -48,12 +47,10 @@ class Pace:
 class Cures:
     """The ways on from a stopped download, in the words of whatever started it."""
 
-    resume: str = "Run again later to resume, or use prices=snapshot or prices=archive."
-    short: str = "set yahoo.accept_short"
-    stuck: str = "give a list without it as constituents=PATH"
-
-
-_PIPELINE_CURES = Cures()
+    resume: str
+    accept_short: str
+    #: Says how to go on without these symbols.
+    leave_out: Callable[[list[str]], str]
 
 
 def download(
@@ -61,28 +58,23 @@ def download(
     cache: PriceCache,
     yahoo: Yahoo,
     pace: Pace,
+    cures: Cures,
     *,
-    give_up_early: bool = False,
     as_in_2022: bool = True,
-    cures: Cures = _PIPELINE_CURES,
 ) -> list[dict[str, Any]]:
     """Fill the cache and return the manifest, a record for each symbol.
 
-    Unless every symbol has been downloaded or found delisted, raises a `DownloadError`. With `give_up_early` and an
-    empty cache, the first request is not retried, and its failure raises `UnavailableError`.
+    Unless every symbol has been downloaded or found delisted, raises a `DownloadError`.
     """
     spellings = {symbol: yahoo_spellings(symbol, as_in_2022=as_in_2022) for symbol in symbols}
     stored = {symbol: cache.load(symbol) for symbol in symbols}
     wanted = [symbol for symbol, history in stored.items() if not (history and _stands(history, spellings[symbol]))]
-    give_up_early = give_up_early and len(wanted) == len(symbols)
     failures: dict[str, DownloadError] = {}
     faults_in_a_row = 0
     for symbol in tracked(wanted, "Yahoo", True, len(symbols), len(symbols) - len(wanted)):
         try:
-            cache.save(_ask(symbol, spellings[symbol], yahoo, pace, quick=give_up_early and symbol == wanted[0]))
+            cache.save(_ask(symbol, spellings[symbol], yahoo, pace))
             faults_in_a_row = 0
-        except UnavailableError:
-            raise
         except DownloadError as error:
             failures[symbol] = error
             faults_in_a_row += 1
@@ -100,9 +92,9 @@ def download(
             f"{cures.resume}"
         )
         if TruncatedHistoryError in kinds:
-            message += f" If a history is really that short, {cures.short}."
-        if ServerError in kinds:
-            message += f" If one symbol always fails, {cures.stuck}."
+            message += f" If a history is really that short, {cures.accept_short}."
+        if stuck := [symbol for symbol, error in failures.items() if isinstance(error, ServerError)]:
+            message += f" To go on without {some(stuck)}, {cures.leave_out(stuck)}"
         last_error = list(failures.values())[-1]
         raise type(last_error)(message)
     _distrust_mass_delisting(manifest, cache)
@@ -114,7 +106,7 @@ def _stands(history: History, spellings: tuple[str, ...]) -> bool:
     return history.asked_as in spellings or not history.days
 
 
-def _ask(symbol: str, spellings: tuple[str, ...], yahoo: Yahoo, pace: Pace, *, quick: bool) -> History:
+def _ask(symbol: str, spellings: tuple[str, ...], yahoo: Yahoo, pace: Pace) -> History:
     """Try the company's symbols in turn until one is not delisted."""
 
     def announce(state: RetryCallState) -> None:
@@ -122,7 +114,7 @@ def _ask(symbol: str, spellings: tuple[str, ...], yahoo: Yahoo, pace: Pace, *, q
         tell(f"{symbol}: {state.outcome.exception()}; trying again in {state.upcoming_sleep:g} s")
 
     patiently = Retrying(
-        retry=retry_if_exception_type(TruncatedHistoryError if quick else DownloadError),
+        retry=retry_if_exception_type(DownloadError),
         stop=stop_after_attempt(pace.attempts),
         wait=wait_exponential(multiplier=pace.backoff),
         sleep=pace.sleep,
@@ -131,12 +123,7 @@ def _ask(symbol: str, spellings: tuple[str, ...], yahoo: Yahoo, pace: Pace, *, q
     )
     for spelling in spellings:
         pace.sleep(pace.pause)
-        try:
-            history = patiently(yahoo.history, symbol, spelling)
-        except DownloadError as error:
-            if quick and not isinstance(error, TruncatedHistoryError):
-                raise UnavailableError(str(error)) from error
-            raise
+        history = patiently(yahoo.history, symbol, spelling)
         if history.fate != "delisted":
             break
     return history

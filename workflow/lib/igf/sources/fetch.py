@@ -14,7 +14,7 @@ from urllib3 import BaseHTTPResponse, Retry
 from igf.errors import DownloadError, NoNetworkError, RateLimitError, ServerError, WrongFileError
 
 #: In seconds: for an answer, and the longest wait that a server may ask for.
-_TIMEOUT, _PATIENCE = 15, 60
+_TIMEOUT, _PATIENCE = 10, 6
 #: A busy server is asked again after 0, 2, 4 and 8 times this many seconds, unless it says how long to wait.
 _BACKOFF = 1
 #: Further attempts at a file that arrives cut short or changed.
@@ -27,9 +27,7 @@ class _Retry(Retry):
     def get_retry_after(self, response: BaseHTTPResponse) -> float | None:
         seconds = super().get_retry_after(response)
         if seconds and seconds > _PATIENCE:
-            raise RateLimitError(
-                f"The server limits the rate of requests, and asks to wait {seconds / 60:.0f} minutes."
-            )
+            raise RateLimitError(f"The server limits the rate of requests, and asks to wait {seconds:.0f} s.")
         return seconds
 
 
@@ -64,13 +62,14 @@ class Mirror:
         try:
             store.fetch(target.name, downloader=self._download if is_remote else _copy)
         except DownloadError as error:
-            raise type(error)(f"{error} {cure}") from error
+            raise type(error)(error.cause, cure) from error
         except requests.RequestException as error:
-            raise ServerError(f"{address} did not arrive whole ({type(error).__name__}). {cure}") from error
+            raise ServerError(f"{address} did not arrive whole ({type(error).__name__}).", cure) from error
         except ValueError as error:
             raise WrongFileError(
                 f"{address} does not have the pinned SHA-256. It was cut short or changed, or the network sent its "
-                f"own sign-in page. {cure}"
+                "own sign-in page.",
+                cure,
             ) from error
 
     def _download(self, url: str, output: str, _: Any) -> None:
@@ -97,5 +96,5 @@ class Mirror:
 def _copy(path: str, output: str, _: Any) -> None:
     source = Path(path).expanduser()
     if not source.is_file():
-        raise ServerError(f"{source}: No such file.")
+        raise ServerError(f"The mirror has no file {source.name}.")
     shutil.copyfile(source, output)

@@ -34,14 +34,14 @@ def download_french(cache: StrPath) -> Path:
     return folder
 
 
-def pinned_french(mirror: str, cache: StrPath) -> Path:
+def pinned_french(mirror: str | None, cache: StrPath) -> Path:
     """The folder in `cache` that holds the pinned copies of both files."""
     files = [file for file in pinned_in(MANIFEST) if file.address.endswith(FILES)]
     obtain(files, mirror, cache)
     return files[0].path(cache).parent
 
 
-def regional_portfolios(mirror: str, cache: StrPath) -> pd.DataFrame:
+def regional_portfolios(mirror: str | None, cache: StrPath) -> pd.DataFrame:
     """Simple returns of 400 portfolios: in four regions, size by value, investment, profitability and momentum."""
     files = [file for file in pinned_in(MANIFEST) if not file.address.endswith(FILES)]
     obtain(files, mirror, cache)

@@ -4,6 +4,7 @@ snapshot.csv gives each one's address, size and hash. No price is kept in this p
 """
 
 import csv
+import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -11,13 +12,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from igf.errors import DownloadError, FormatError, UnavailableError
+from igf.errors import DownloadError, FormatError
 from igf.output.files import StrPath, sha256
-from igf.output.progress import tracked
+from igf.output.progress import tell, tracked
 from igf.sources.fetch import Mirror
+from igf.sources.git import check_out
 
 MANIFEST = Path(__file__).with_suffix(".csv")
-_CURE = "Give another source with snapshot.mirror, or use prices=archive."
+_CURE = "Give another source with snapshot.mirror, such as https://raw.githubusercontent.com, or use prices=archive."
 _AT_ONCE = 4
 
 
@@ -54,20 +56,27 @@ def pinned_in(manifest: Path) -> list[Pinned]:
     ]
 
 
-def obtain(files: list[Pinned], mirror: str, cache: StrPath, *, give_up_early: bool = False) -> None:
-    """Put in the cache each file that it lacks. `mirror` is an address or a folder.
-
-    With `give_up_early` and an empty cache, a source that does not serve the first file raises `UnavailableError`.
-    """
+def obtain(files: list[Pinned], mirror: str | None, cache: StrPath) -> None:
+    """Put in the cache each file that it lacks: from `mirror`, which is an address or a folder, or else by git."""
     wanted = [file for file in files if not file.is_in(cache)]
-    source = Mirror(mirror)
-    if give_up_early and len(wanted) == len(files):
-        try:
-            source.fetch(wanted[0].address, wanted[0].sha256, wanted[0].path(cache), "")
-        except DownloadError as error:
-            raise UnavailableError(str(error).strip(" .")) from error
-        wanted = wanted[1:]
+    if mirror:
+        _copy(wanted, Mirror(mirror), cache)
+        return
+    by_commit: dict[tuple[str, str], dict[str, Pinned]] = {}
+    for file in wanted:
+        owner, name, commit, path = file.address.split("/", 3)
+        by_commit.setdefault((f"{owner}/{name}", commit), {})[path] = file
+    for (repository, commit), by_path in by_commit.items():
+        tell(f"Fetching {len(by_path)} file(s) of {repository} from GitHub")
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            try:
+                check_out(repository, commit, list(by_path), Path(folder, repository, commit))
+            except DownloadError as error:
+                raise DownloadError(error.cause, _CURE) from error
+            _copy(list(by_path.values()), Mirror(folder), cache)
 
+
+def _copy(wanted: list[Pinned], source: Mirror, cache: StrPath) -> None:
     has_failed = threading.Event()
 
     def get(file: Pinned) -> None:
@@ -83,7 +92,7 @@ def obtain(files: list[Pinned], mirror: str, cache: StrPath, *, give_up_early: b
     pool = ThreadPoolExecutor(_AT_ONCE)
     try:
         done = pool.map(get, wanted)
-        for _ in tracked(done, "Snapshot", True, len(files), len(files) - len(wanted)):
+        for _ in tracked(done, "Snapshot", True, len(wanted)):
             pass
     finally:
         pool.shutdown(cancel_futures=True)

@@ -10,12 +10,14 @@ from typing import Any
 import pandas as pd
 import yfinance as yf
 from curl_cffi import requests
+from yfinance.cache import get_tz_cache
 from yfinance.data import YfData
 from yfinance.exceptions import YFRateLimitError
 
 from igf.errors import NoNetworkError, RateLimitError, ServerError, TruncatedHistoryError
 from igf.output.files import StrPath
 from igf.sources.cache import History
+from igf.sources.constituents import SP500, read_constituents
 
 #: How far a history may fall short of either end of the period, for holidays: China's last nine days.
 _SLACK = pd.Timedelta(days=14)
@@ -50,6 +52,7 @@ class Yahoo:
         self.end = pd.Timestamp(end)
         self.accept_short = accept_short
         self.session = _Session(impersonate="chrome")
+        self._in_new_york = set(read_constituents(SP500).index)
         yf.config.debug.hide_exceptions = False
         yf.set_tz_cache_location(str(state))
         logging.getLogger("yfinance").setLevel(logging.CRITICAL)
@@ -59,6 +62,8 @@ class Yahoo:
         # yfinance caches replies, errors included, and would replay one instead of asking again.
         YfData.cache_get.cache_clear()
         self.session.chart_reply = None
+        if symbol in self._in_new_york:  # or yfinance would spend a request on asking for the time zone
+            get_tz_cache().store(asked_as, "America/New_York")
         today = dt.date.today().isoformat()
         try:
             bars = yf.Ticker(asked_as, session=self.session).history(

@@ -1,8 +1,9 @@
 """Where IGF's lead comes from
 
-IGF adds three things to the Marčenko-Pastur (MP) count: it rescales the edge by an estimate of the noise, repeats that
-estimate after each component, and filters by participation ratio. Here each is switched on by itself, beside the
-Tracy-Widom (TW) count with the same rescaling.
+IGF adds three things to the Marčenko-Pastur (MP) count: it rescales the edge by the noise that the median eigenvalue
+shows (the median rescaling), repeats that after each component, and filters by participation ratio. Here each is
+switched on by itself, beside the Tracy-Widom (TW) count with the median rescaling, and MP with the market rescaling,
+which takes 1 − λ₁/p for the noise.
 """
 
 from collections import defaultdict
@@ -33,9 +34,9 @@ _TAUS = [hundredths / 100 for hundredths in range(10, 41)]
 _NEAR, _BEYOND = 400, 600
 _LOOKS: dict[str, dict[str, Any]] = {
     "mp_unit": {"label": r"MP, $\sigma^2 = 1$", "color": style.RED, "linestyle": "--"},
-    "mp_residual": {"label": r"MP, $\sigma^2 = 1 - \lambda_1/p$", "color": style.ORANGE, "linestyle": "-."},
-    "mp_median": {"label": r"MP, median $\sigma^2$", "color": style.RED},
-    "tw_median": {"label": r"TW, median $\sigma^2$", "color": style.GREEN, "linestyle": (0, (3, 1))},
+    "mp_residual": {"label": "MP, market rescaling", "color": style.ORANGE, "linestyle": "-."},
+    "mp_median": {"label": "MP, median rescaling", "color": style.RED},
+    "tw_median": {"label": "TW, median rescaling", "color": style.GREEN, "linestyle": (0, (3, 1))},
     "igf_no_filter": {"label": "IGF, no filter", "color": style.SKY, "linestyle": (0, (1, 1))},
     "igf_no_iteration": {"label": "IGF, no iteration", "color": style.PURPLE, "linewidth": 1.0},
     "igf": {"label": "IGF", "color": style.BLUE, "linewidth": 2.0},
@@ -112,8 +113,8 @@ def findings(table: pd.DataFrame) -> list[str]:
         f"With one global factor beside ten local ones, the mean count is {groups.loc['igf_no_filter', 'mean']:.1f} "
         f"without the filter and {groups.loc['igf', 'mean']:.1f} with it. IGF is exactly right in "
         f"{groups.loc['igf', 'share_exact']:.0%} of draws.",
-        "In the real returns the Marčenko-Pastur count has a median of {mp_unit:g}, and of {mp_residual:g} and "
-        "{mp_median:g} when rescaled by 1 − λ₁/p and by the median. The cap brings that to {igf_no_filter:g}, and the "
+        "In the real returns the Marčenko-Pastur count has a median of {mp_unit:g}, of {mp_residual:g} with the market "
+        "rescaling, and of {mp_median:g} with the median rescaling. The cap brings that to {igf_no_filter:g}, and the "
         "filter to {igf:g}. Without the iteration IGF's median is {igf_no_iteration:g}.".format(**real["median"]),
         _against_tau(panels[SYNTHETIC_BY_TAU], panels[REAL_BY_TAU]),
     ]
@@ -124,17 +125,22 @@ def _in_the_model(rows: pd.DataFrame) -> Iterator[str]:
     near, beyond = (min(shares.index, key=lambda p: abs(p - wanted)) for wanted in (_NEAR, _BEYOND))
     at = shares.loc[beyond]
     lead, rescaling = (shares[name].mean() - shares["mp_unit"].mean() for name in ("igf", "mp_median"))
-    cause = "IGF's lead in figure 3 comes from rescaling the noise, which its rivals are denied. "
+    cause = "Much of IGF's lead in figure 3 comes from rescaling the noise, which its rivals there do not. "
+    nearer = shares.loc[near]
+    comparison = "IGF still leads" if nearer["igf"] > nearer["mp_residual"] else "IGF does not lead"
     yield (
         f"{cause if 0 < lead < 2 * rescaling else ''}At p = {beyond:g} IGF is exactly right in {at['igf']:.0%} of "
-        f"{rows['samples'].max()} draws, and the Marčenko-Pastur count in {at['mp_unit']:.0%}. With the rescaling "
-        f"1 − λ₁/p, which the paper itself cites, that count is right in {at['mp_residual']:.0%}."
+        f"{rows['samples'].max()} draws, and the Marčenko-Pastur count in {at['mp_unit']:.0%}. With the market "
+        f"rescaling, 1 − λ₁/p, that count is right in {at['mp_residual']:.0%}. At p = {near:g}, {comparison} it, by "
+        f"{nearer['igf']:.0%} to {nearer['mp_residual']:.0%}. The market rescaling is that of Laloux and others; the "
+        "paper cites them, but not their rescaling. The paper does not state its rivals' noise variance: that it is 1 "
+        "is our reading of the author's earlier code."
     )
     for p in dict.fromkeys([near, beyond]):
         yield (
-            "At p = {p:g} the share exactly right goes from {mp_unit:.0%} to {mp_median:.0%} with the rescaling, to "
-            "{igf_no_filter:.0%} with the iteration too, and to {igf:.0%} with the filter as well. The rescaled "
-            "Tracy-Widom count has {tw_median:.0%}."
+            "At p = {p:g} the share exactly right goes from {mp_unit:.0%} to {mp_median:.0%} with IGF's own median "
+            "rescaling, to {igf_no_filter:.0%} with the iteration too, and to {igf:.0%} with the filter as well. With "
+            "the median rescaling the Tracy-Widom count has {tw_median:.0%}."
         ).format(p=p, **shares.loc[p])
     passed = rows.query(f"estimator == 'igf' and p >= {near}")[["weak_passed", "noise_passed"]].mean()
     yield (

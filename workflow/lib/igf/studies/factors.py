@@ -4,7 +4,6 @@ For each component that passes the paper's spectral test, how much of its return
 much of its loadings the sectors explain. The factors are from Kenneth R. French's data library.
 """
 
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -22,7 +21,7 @@ from igf.paper.common.settings import Settings, local_path
 from igf.paper.common.store import Spectra
 from igf.paper.data.source import headline
 from igf.returns.windows import moving
-from igf.sources.constituents import pinned_list, read_constituents
+from igf.sources.constituents import SP500, read_constituents
 from igf.sources.french import download_french, pinned_french, read_french
 from igf.studies.study import NEEDS_PRICES, Study, dated_windows
 
@@ -43,27 +42,26 @@ def explanatory_data(settings: Settings, source: dict[str, Any], cache: str) -> 
     if source["kind"] == "archive":
         return found  # nothing to explain, so nothing is fetched
 
-    def locate(key: str, pinned: Callable[..., Path], download: Callable[[str], Path]) -> str | Path | None:
-        """The user's file; else, beside the snapshot's prices, the copy on its mirror; else a download."""
-        if path := local_path(settings, key):
-            return path
-        if source["kind"] == "snapshot":
-            with suppress(DownloadError):
-                return pinned(mirror=settings["snapshot"]["mirror"], cache=cache)
-        try:
-            return download(cache)
-        except DownloadError as error:
-            found["skipped"].append(f"{error} Or try again with --forcerun explanatory_data.")
-            return None
-
-    if path := locate("french", pinned_french, download_french):
+    try:
+        path = local_path(settings, "french") or _french_folder(settings, source, cache)
+    except DownloadError as error:
+        found["skipped"].append(f"{error} Or try again with --forcerun explanatory_data.")
+    else:
         factors = read_french(path).loc[source["first_return"][:10] : source["last_return"][:10]]
         found["french"] = factors.set_axis(factors.index.strftime("%Y-%m-%d")).to_dict("index")
     if not (source["sp500"] or local_path(settings, "constituents")):
         found["skipped"].append("For sectors, give constituents=PATH: a CSV with the columns Symbol and Sector.")
-    elif path := locate("constituents", pinned_list, pinned_list):
-        found["sectors"] = read_constituents(path).to_dict()
+    else:
+        found["sectors"] = read_constituents(local_path(settings, "constituents") or SP500).to_dict()
     return found
+
+
+def _french_folder(settings: Settings, source: dict[str, Any], cache: str) -> Path:
+    """Beside the snapshot's prices, the pinned copies; else the library's own files."""
+    if source["kind"] == "snapshot":
+        with suppress(DownloadError):
+            return pinned_french(settings["snapshot"]["mirror"], cache)
+    return download_french(cache)
 
 
 def exposures(

@@ -16,7 +16,8 @@ from matplotlib.figure import Figure
 from scipy.stats import pearson3
 
 from igf.api.hidden import hidden_factors
-from igf.core.linalg import Array, gram, leading_eigenvalues
+from igf.core.lanczos import leading_eigenvalues
+from igf.core.linalg import Array, gram
 from igf.core.model import BrownHarding
 from igf.core.noise.edge import TRACY_WIDOM, distance_from_edge, with_random_signs
 from igf.core.noise.outliers import shrink_outliers
@@ -91,7 +92,7 @@ def _p_values(returns: Array, rng: Rng) -> tuple[float, float]:
 
 
 def _distance(panel: Array, n_rows: int, n_columns: int) -> float:
-    largest = leading_eigenvalues(gram(panel, dual=panel.shape[1] > len(panel)), 1, tolerance=1e-4)[0]
+    largest = leading_eigenvalues(gram(panel, dual=panel.shape[1] > len(panel)), 1, tolerance=1e-4).values[0]
     return float(distance_from_edge(largest / np.square(panel).sum(dtype=float), n_rows, n_columns))
 
 

@@ -8,16 +8,18 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from igf.core.spectrum import decompose, standardise
+from igf.core.spectrum import decompose
+from igf.estimators.decomposition import count_as_is, standardise_seen
 from igf.estimators.igf import igf
-from igf.estimators.robust_igf import robust_igf
 from igf.output import style
 from igf.paper.common.replications import stream
 from igf.paper.common.store import Spectra
+from igf.returns.cleaning import has_enough
 from igf.returns.windows import moving
 from igf.studies.scenarios.real import planted
 from igf.studies.study import NEEDS_PRICES, NEEDS_SECOND_MARKET, Study, dated_windows
@@ -26,31 +28,33 @@ from igf.studies.study import NEEDS_PRICES, NEEDS_SECOND_MARKET, Study, dated_wi
 N_PLANTED = 3
 
 
-def robust_counts(returns: pd.DataFrame, name: str, settings: dict[str, Any], n_vectors: int) -> Spectra:
-    """Each window's spectrum, for the paper's count, with robust-igf's counts in the provenance."""
-    spectra = Spectra([], [], {"name": name, "robust": []})
-    length = min(settings["windows"]["length"], len(returns))  # a market may be short
-    for number, (end, window) in enumerate(dated_windows(returns, length, settings["windows"]["step"])):
+def market_spectra(
+    returns: pd.DataFrame, with_gaps: pd.DataFrame, name: str, settings: dict[str, Any], n_vectors: int
+) -> Spectra:
+    """Each window's spectrum, for the paper's count. The provenance has robust-igf's counts with planted factors."""
+    spectra = Spectra([], [], {"name": name, "planted": []})
+    for end, window in dated_windows(returns, **settings["windows"]):
         values = window.to_numpy()[:, moving(window.to_numpy())]
-        scores = standardise(values)
-        rng = stream(settings["seed"], "markets", number)
-        count = robust_igf(scores)
-        assert count.factors
-        found = {
-            "count": count.n_factors,
-            "separated": [c.participation for c in count.verdicts[: count.n_factors + len(count.factors.members)]],
-            "range": count.factors.count_range,
-            "planted": None if number % 2 else robust_igf(standardise(planted(scores, N_PLANTED, rng))).n_factors,
-        }
         spectra.labels.append(end)
         spectra.items.append(decompose(values, n_vectors=n_vectors, onatski=False))
-        spectra.provenance["robust"].append(found)
+    for number, (_, window) in enumerate(dated_windows(with_gaps, **settings["windows"])):
+        rng = stream(settings["seed"], "markets", number)
+        spectra.provenance["planted"].append(None if number % 2 else _count_with_planted(window, rng))
     return spectra
 
 
-def markets_study(markets: list[Spectra], options: dict) -> Study:
-    """The first market is the run's own."""
-    tables = [pd.DataFrame(_rows(market, options)) for market in markets if market.items]
+def _count_with_planted(window: pd.DataFrame, rng: np.random.Generator) -> int:
+    values = window.loc[:, has_enough(window.to_numpy())].dropna(how="all").to_numpy()
+    return count_as_is(planted(standardise_seen(values), N_PLANTED, rng), "robust-igf", {})[0].n_factors
+
+
+def markets_study(markets: list[Spectra], robust: list[pd.DataFrame], options: dict) -> Study:
+    """The first market is the run's own. `robust` has each one's table of `igf rolling`."""
+    tables = [
+        pd.DataFrame(_rows(market, counts, options))
+        for market, counts in zip(markets, robust, strict=True)
+        if market.items
+    ]
     findings = [_finding(table) for table in tables]
     skipped = []
     if not markets[0].items:
@@ -74,19 +78,20 @@ def _finding(table: pd.DataFrame) -> str:
     )
 
 
-def _rows(market: Spectra, options: dict) -> Iterator[dict[str, Any]]:
-    for end, spectrum, robust in zip(market.labels, market.items, market.provenance["robust"], strict=True):
+def _rows(market: Spectra, robust: pd.DataFrame, options: dict) -> Iterator[dict[str, Any]]:
+    by_end = robust.set_index("window_end")
+    for end, spectrum, n_with_planted in zip(market.labels, market.items, market.provenance["planted"], strict=True):
         paper = igf(spectrum, **options)
         yield {
             "market": f"{market.provenance['name']} (p = {max(item.n_assets for item in market.items)})",
             "window_end": end,
             "igf": paper.n_factors,
             "igf_reached_k_max": int(paper.reached_k_max),
-            "robust_igf": robust["count"],
-            "robust_local": len(robust["separated"]) - robust["count"],
-            "robust_least": robust["range"][0],
-            "robust_most": robust["range"][1],
-            "robust_planted": math.nan if robust["planted"] is None else robust["planted"],
+            "robust_igf": by_end.loc[end, "n_factors"],
+            "robust_local": by_end.loc[end, "n_local"],
+            "robust_least": by_end.loc[end, "least"],
+            "robust_most": by_end.loc[end, "most"],
+            "robust_planted": math.nan if n_with_planted is None else n_with_planted,
         }
 
 
@@ -96,10 +101,11 @@ def draw(table: pd.DataFrame) -> Figure:
     for (left, right), (market, rows) in zip(panels, groups, strict=True):
         days = pd.to_datetime(rows["window_end"], format="ISO8601")
         least, most = rows["robust_least"], rows["robust_most"]
-        left.plot(days, rows["igf"], color=style.BLUE, linewidth=0.8, label="The paper's IGF")
+        dot = "o" if len(rows) == 1 else ""  # one window gives no line
+        left.plot(days, rows["igf"], marker=dot, color=style.BLUE, linewidth=0.8, label="The paper's IGF")
         left.fill_between(days, least, most, color=style.RED, alpha=0.18, linewidth=0, label="robust-igf's range")
-        left.plot(days, rows["robust_igf"], color=style.RED, label="robust-igf, global")
-        right.plot(days, rows["robust_local"], color=style.GREEN, label="robust-igf, local")
+        left.plot(days, rows["robust_igf"], marker=dot, color=style.RED, label="robust-igf, global")
+        right.plot(days, rows["robust_local"], marker=dot, color=style.GREEN, label="robust-igf, local")
         left.set_title(market, parse_math=False)
         for axes, name in ((left, "Global factors"), (right, "Local factors")):
             style.whole_counts(axes, name)

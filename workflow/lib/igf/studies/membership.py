@@ -1,7 +1,6 @@
 """The panels of each window: the whole one, the index's members of the time, and random ones of the same size."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from igf.paper.common.replications import stream
 from igf.paper.common.settings import local_path
 from igf.paper.common.store import Spectra
 from igf.returns.windows import moving, window_slices
-from igf.sources.constituents import pinned_list, read_constituents
+from igf.sources.constituents import SP500, read_constituents
 from igf.sources.members import member_files, members_on
 from igf.sources.snapshot import obtain
 from igf.studies.study import NEEDS_PRICES, sectors_of
@@ -29,26 +28,22 @@ MAX_MISSING = 0.05
 SAME_FIRM = 0.85
 
 
-def fetch_members(source: dict[str, Any], mirror: str, cache: str) -> str:
+def fetch_members(source: dict[str, Any], mirror: str | None, cache: str) -> str:
     """Put the study's files in the cache. Returns the reason why the study cannot run, or nothing."""
     if source["kind"] == "archive":
         return NEEDS_PRICES
     if not source["sp500"]:
         return "is about the S&P 500, and these prices are not known to be its members'"
     try:
-        obtain(member_files(), mirror, cache, give_up_early=True)
+        obtain(member_files(), mirror, cache)
     except DownloadError as error:
-        cause = str(error).partition(" The snapshot stopped")[0].rstrip(". ")
+        cause = error.cause.rstrip(".")
         return f"could not get the index's past members: {cause}. Set snapshot.mirror, or retry with --forcerun members"
     return ""
 
 
-def fetch_sectors(settings: dict[str, Any], cache: str) -> dict[str, str]:
-    """By symbol; empty if the list of members cannot be had."""
-    with suppress(DownloadError):
-        path = local_path(settings, "constituents") or pinned_list(cache, mirror=settings["snapshot"]["mirror"])
-        return read_constituents(path).to_dict()
-    return {}
+def sectors_by_symbol(settings: dict[str, Any]) -> dict[str, str]:
+    return read_constituents(local_path(settings, "constituents") or SP500).to_dict()
 
 
 def panel_spectra(

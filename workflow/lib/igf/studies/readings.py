@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 
 from igf.output import style
 from igf.paper.common.counting import ONATSKI_LEVELS, PaperEstimators
+from igf.paper.common.further import titles
 from igf.paper.common.store import Spectra
 from igf.paper.data.source import headline
-from igf.paper.figures import ESTIMATOR_STYLES
 from igf.studies.study import Study, count_summary
 from igf.studies.universe import igf_by_label
 
@@ -50,7 +50,7 @@ def readings_study(whole: Spectra, plain_close: Spectra, lengths: Spectra, optio
 
 def draw(table: pd.DataFrame) -> Figure:
     figure, axes = style.new_figure(4.4)
-    names = [f"{ESTIMATOR_STYLES[row.estimator]['label']}, {row.reading}" for row in table.itertuples()]
+    names = [f"{titles([])[row.estimator]}, {row.reading}" for row in table.itertuples()]
     axes.hlines(names, table["min"], table["max"], color=style.BLUE, alpha=0.3, linewidth=5, label="Range")
     axes.plot(table["median"], names, "o", color=style.BLUE, label="Median")
     axes.plot(table["mean"], names, "s", color=style.RED, fillstyle="none", label="Mean")

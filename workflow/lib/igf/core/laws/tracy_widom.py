@@ -4,8 +4,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import airy
 
 from igf.errors import OptionError
 
@@ -16,6 +14,8 @@ _LOWEST, _HIGHEST = -11.0, 16.0
 
 def cdf(s: float, beta: int = 1) -> float:
     """F_β(s). With K(x, y) = Ai(x + y + s) on (0, ∞), F₁ = det(I − K) and F₂ = det(I − K²)."""
+    from scipy.special import airy  # most jobs of the pipeline import this module and never come here
+
     if beta not in (1, 2):
         raise OptionError(f"beta must be 1 (real data) or 2 (complex data); got {beta}.")
     if not _LOWEST < s < _HIGHEST:
@@ -30,6 +30,8 @@ def cdf(s: float, beta: int = 1) -> float:
 @lru_cache(maxsize=256)
 def quantile(probability: float, beta: int = 1) -> float:
     """The s at which F_β(s) equals `probability`."""
+    from scipy.optimize import brentq
+
     if not 0 < probability < 1:
         raise OptionError(f"A probability must lie strictly between 0 and 1; got {probability}.")
     return float(brentq(lambda s: cdf(s, beta) - probability, _LOWEST, _HIGHEST, xtol=1e-11))

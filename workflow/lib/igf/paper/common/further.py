@@ -27,6 +27,28 @@ _TAKEN = re.compile(
     r"|p|n|p_c|n_assets|n_factors|replications|window|window_end|.*_(sd|exact|ci95)"
 )
 _ALWAYS_SHOWN = ("igf", "marchenko-pastur", "tracy-widom")
+#: Its column. It needs the returns, not only their spectra, so a job of its own counts it in the real windows.
+ROBUST = "robust_igf"
+#: By column, as legends and tables have them.
+_PAPERS_TITLES = {
+    "igf": "IGF",
+    "marchenko_pastur": "Marčenko-Pastur",
+    "tracy_widom": "Tracy-Widom 1%",
+    "onatski_01": "Onatski 1%",
+    "onatski_05": "Onatski 5%",
+    "onatski_10": "Onatski 10%",
+}
+_OUR_TITLES = {
+    "robust-igf": "Robust IGF",
+    "onatski": "Onatski",
+    "bai-ng": "Bai-Ng",
+    "eigenvalue-ratio": "Eigenvalue ratio",
+    "growth-ratio": "Growth ratio",
+    "edge-distribution": "Edge distribution",
+    "kritchman-nadler": "Kritchman-Nadler",
+    "adjusted-correlation": "Adjusted correlation",
+    "gavish-donoho": "Gavish-Donoho",
+}
 
 
 def file_of(entry: str) -> str:
@@ -43,30 +65,59 @@ def columns(entries: Sequence[str]) -> dict[str, str]:
     return {name_of(entry).replace("-", "_"): entry for entry in entries if entry not in _ALWAYS_SHOWN}
 
 
+def titles(entries: Sequence[str]) -> dict[str, str]:
+    """By column: the paper's estimators, and then these."""
+    further = {
+        column: _OUR_TITLES.get(entry) or name_of(entry).lstrip("_") for column, entry in columns(entries).items()
+    }
+    return _PAPERS_TITLES | further
+
+
+def drawn_columns(entries: Sequence[str], methods: Sequence[str]) -> list[str]:
+    """Those that the setting figures.methods chooses. A method is named as in `estimators`, or by its column."""
+    available = list(titles(entries))
+    chosen = set()
+    for method in methods:
+        column = name_of(method).replace("-", "_")
+        own = [name for name in available if name == column or (column == "onatski" and name.startswith("onatski_"))]
+        if not own:
+            known = ", ".join([*_ALWAYS_SHOWN, "onatski", *map(name_of, columns(entries).values())])
+            raise OptionError(
+                f"config: figures.methods: this run does not count {method}. "
+                f"Add it to estimators, or choose from {known}."
+            )
+        chosen.update(own)
+    return [name for name in available if name in chosen or not methods]
+
+
+def _from_spectra(entries: Sequence[str]) -> dict[str, str]:
+    return {column: entry for column, entry in columns(entries).items() if entry != "robust-igf"}
+
+
 def our_definitions(entries: Sequence[str]) -> list[str]:
     """Where the methods of ours are. Going through the registry would tie the counts to every method's code."""
-    return [f"igf.estimators.{name}.{name}" for name, entry in columns(entries).items() if not file_of(entry)]
+    return [f"igf.estimators.{name}.{name}" for name, entry in _from_spectra(entries).items() if not file_of(entry)]
 
 
 def counters(entries: Sequence[str]) -> dict[str, Counter]:
-    return {name: _counter(entry, function_of(entry)) for name, entry in columns(entries).items()}
+    return {name: _counter(entry, function_of(entry)) for name, entry in _from_spectra(entries).items()}
 
 
 def check_estimators(entries: Sequence[str], trial: "Spectrum") -> None:
     """Refuse what would fail in a job. Each estimator is tried on the spectrum `trial`."""
-    from igf.estimators.registry import METHODS, lookup
+    from igf.estimators.registry import lookup
 
     for entry in entries:
         if entry.endswith(".py"):
             raise OptionError(f"config: estimators: {entry} names no function. Write {entry}:FUNCTION.")
-        if not file_of(entry) and lookup(entry).needs_scores:
-            able = [name for name, method in METHODS.items() if not method.needs_scores and name not in _ALWAYS_SHOWN]
+        if not file_of(entry) and lookup(entry).needs_scores and entry not in _OUR_TITLES:
+            able = list(_OUR_TITLES)
             raise OptionError(
                 f"config: estimators: {entry} needs the returns, and the pipeline keeps only their spectra. "
                 f"Use igf rolling FILE --method {entry}, or choose from {', '.join(able)}."
             )
         for name in columns([entry]):
-            if _TAKEN.fullmatch(name) or columns(entries)[name] != entry:
+            if _TAKEN.fullmatch(name) or columns(entries)[name] != entry or (name == ROBUST and file_of(entry)):
                 raise OptionError(f"config: estimators: the column {name} of {entry} is taken. Rename the function.")
     for count in counters(entries).values():
         count(trial)

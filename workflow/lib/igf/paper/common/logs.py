@@ -1,22 +1,30 @@
 """A job's log, and its last words."""
 
+import gc
+import re
 import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from igf.errors import IgfError
 from igf.output import text
+from igf.output.files import sha256
 from igf.output.progress import tell
 
 ERROR_PREFIX = "igf: error: "
 
 
 @contextmanager
-def logged(path: str) -> Iterator[Callable[[str], None]]:
-    """Yield a function that says a line in the terminal and the log. Our errors end the job in one line."""
-    with open(path, "w", encoding="utf-8") as log:
+def logged(job: Any) -> Iterator[Callable[[str], None]]:
+    """For a script's `snakemake` object. Yields a function that says a line in the terminal and the log.
+
+    Our errors end the job in one line. Otherwise the log ends with the hash of each output.
+    """
+    gc.freeze()  # or a short job would spend a sixth of its time on collecting the modules that it imported
+    with open(job.log[0], "w", encoding="utf-8") as log:
 
         def say(line: str) -> None:
             print(line, file=log, flush=True)
@@ -31,6 +39,14 @@ def logged(path: str) -> Iterator[Callable[[str], None]]:
         except Exception:
             traceback.print_exc(file=log)
             raise
+        for path in job.output:
+            print(f"Wrote {sha256(path)} {path}", file=log)
+
+
+def recorded_hashes(log: str) -> dict[str, str]:
+    """By path, those of the files that a job wrote."""
+    said = Path(log).read_text(encoding="utf-8", errors="replace")
+    return {path: digest for digest, path in re.findall(r"^Wrote (\w{64}) (.*)$", said, re.MULTILINE)}
 
 
 def errors_since(folder: str, moment: float) -> list[str]:

@@ -10,8 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from jsonschema import Draft202012Validator
-from jsonschema.exceptions import best_match
 
 from igf.errors import OptionError
 
@@ -19,6 +17,7 @@ Settings = dict[str, Any]
 
 #: The paper's period, used for Yahoo and the snapshot when the config gives no dates.
 PAPER_DATES = {"start": "2005-01-01", "end": "2022-12-31"}
+SNAPSHOT_DATES = {"start": "2000-01-01", "end": "2024-03-08"}
 #: The settings at which the paper states its results.
 PAPER: Settings = {
     "model": {
@@ -54,6 +53,10 @@ PATH_KEYS = {
 
 def resolve(config: Settings, schema_path: Path) -> Settings:
     """The config with defaults filled in and types restored. Raises an `OptionError` of one line."""
+    # Most jobs of the pipeline import this module, and check no settings.
+    from jsonschema import Draft202012Validator
+    from jsonschema.exceptions import best_match
+
     schema = yaml.safe_load(schema_path.read_bytes())
     settings = _complete(config, schema, "")
     if error := best_match(Draft202012Validator(schema).iter_errors(settings)):
@@ -74,6 +77,22 @@ def local_path(settings: Settings, key: str) -> str | None:
     return None if settings[key] in PATH_KEYS[key] else str(Path(settings[key]).expanduser())
 
 
+def check_source(settings: Settings) -> None:
+    """Refuse what the snapshot would answer with other assets or dates than were asked for."""
+    if settings["prices"] == "auto" and local_path(settings, "constituents"):
+        raise OptionError(
+            "config: prices=auto has a fixed list of symbols. To download those of constituents, add prices=yahoo. "
+            "To take only their sectors, add prices=snapshot."
+        )
+    period = yahoo_dates(settings["dates"])
+    is_covered = SNAPSHOT_DATES["start"] <= period["start"] and period["end"] <= SNAPSHOT_DATES["end"]
+    if settings["prices"] in ("auto", "snapshot") and not is_covered:
+        raise OptionError(
+            f"config: the snapshot runs from {SNAPSHOT_DATES['start']} to {SNAPSHOT_DATES['end']}. For other dates, "
+            "use prices=yahoo or prices=PATH."
+        )
+
+
 def open_sizes(settings: Settings) -> tuple[str, ...]:
     """The sizes that, unless set, stay None until the prices show whether they are the paper's market."""
     has_own_files = local_path(settings, "prices") or local_path(settings, "constituents")
@@ -88,7 +107,7 @@ def other_markets(settings: Settings) -> dict[str, Settings]:
     markets = {"second": second | {"pinned": None if path else settings["second_market"]}}
     for number, market in enumerate(settings["markets"], 3):
         is_pinned = market["path"] == REGIONS and not Path(REGIONS).exists()
-        markets[str(number)] = market | ({"path": None, "pinned": REGIONS} if is_pinned else {})
+        markets[str(number)] = market | {"path": None, "pinned": REGIONS, "returns": True} if is_pinned else market
     return markets
 
 
@@ -115,7 +134,7 @@ def _complete(value: Any, schema: Settings, where: str) -> Any:
             key: _complete(value.get(key, copy.deepcopy(part.get("default", {}))), part, f"{where}{key}.")
             for key, part in known.items()
         }
-    if where == "estimators." and "items" in schema and isinstance(value, str):
+    if where in ("estimators.", "figures.methods.") and "items" in schema and isinstance(value, str):
         value = [value]
     if where == "market_name." and isinstance(value, int | float):  # such as 225
         return str(value)
@@ -189,6 +208,6 @@ def _conflicts(settings: Settings) -> list[str]:
     if len({market["name"] or Path(market["path"]).name for market in settings["markets"]}) < len(settings["markets"]):
         problems.append("markets: two have the same name; give each a name of its own")
     mirror = settings["snapshot"]["mirror"]
-    if not (mirror.startswith(("http://", "https://")) or Path(mirror).expanduser().is_dir()):
+    if mirror and not (mirror.startswith(("http://", "https://")) or Path(mirror).expanduser().is_dir()):
         problems.append(f"snapshot.mirror: {mirror!r} is neither a folder nor an address that starts with http")
     return problems

@@ -37,7 +37,7 @@ def save_spectra(path: StrPath, spectra: Spectra) -> None:
         arrays[name] = np.concatenate(parts or [[]])
         arrays[f"{name}_lengths"] = [len(part) for part in parts]
     with replacing(path) as temporary, temporary.open("wb") as file:
-        np.savez_compressed(file, **arrays)
+        np.savez(file, **arrays)
 
 
 def load_spectra(path: StrPath) -> Spectra:

@@ -8,7 +8,8 @@ from igf.output.files import replacing
 from igf.paper.common.settings import REGIONS, Settings, yahoo_dates
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
-from igf.returns.cleaning import REPORT_COLUMNS, Cleaned, clean, clean_returns, summarise
+from igf.returns.cleaning import REPORT_COLUMNS, Cleaned, clean, clean_returns, summarise, unfilled
+from igf.returns.plausibility import without_copies
 from igf.sources.cache import PriceCache
 from igf.sources.french import regional_portfolios
 from igf.sources.snapshot import FTSE, obtain, snapshot_prices, sp500_files
@@ -16,30 +17,34 @@ from igf.sources.snapshot import FTSE, obtain, snapshot_prices, sp500_files
 FORMAT_VERSION = 1
 
 
+def _own_prices(manifest: Settings, settings: Settings, cache_root: str) -> tuple[pd.DataFrame, list[str]]:
+    """The prices that `manifest` describes, and what reading them took."""
+    price_column = settings["cleaning"]["price_column"]
+    if manifest["kind"] == "file":
+        options = ReadOptions(price_column=None if price_column == "auto" else price_column, **settings["reading"])
+        reading = read(settings["prices"], options, **settings["dates"])
+        _require_dates(reading.table, settings["prices"])
+        return reading.table, [*reading.notes, *(f"used the column {name}" for name in reading.price_columns)]
+    if price_column.lower() not in ("auto", "close", "adj close"):
+        raise OptionError("With Yahoo's prices or the snapshot, cleaning.price_column must be auto or close.")
+    adjusted = price_column.lower() != "close"
+    period = yahoo_dates(settings["dates"])
+    if manifest["kind"] == "yahoo":
+        return PriceCache(cache_root, **period).prices(manifest["symbols"], adjusted=adjusted), []
+    return snapshot_prices(sp500_files(), cache_root, **period, adjusted=adjusted), []
+
+
+def _require_dates(table: pd.DataFrame, path: str) -> None:
+    if not isinstance(table.index, pd.DatetimeIndex):
+        raise DataError(f"{path}: no column holds dates. Name it with reading.date_column.")
+
+
 def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Cleaned:
-    """Read and clean the prices that `manifest` describes. The archive has none, and gives an empty panel."""
-    cleaning = settings["cleaning"]
-    dates = settings["dates"]
+    """The paper's cleaning of the run's prices. The archive has none, and gives an empty panel."""
     if manifest["kind"] == "archive":
         return Cleaned(pd.DataFrame(), pd.DataFrame(columns=REPORT_COLUMNS))
-    notes: list[str] = []
-    if manifest["kind"] in ("yahoo", "snapshot"):
-        if cleaning["price_column"].lower() not in ("auto", "close", "adj close"):
-            raise OptionError("With Yahoo's prices or the snapshot, cleaning.price_column must be auto or close.")
-        adjusted = cleaning["price_column"].lower() != "close"
-        period = yahoo_dates(dates)
-        if manifest["kind"] == "yahoo":
-            prices = PriceCache(cache_root, **period).prices(manifest["symbols"], adjusted=adjusted)
-        else:
-            prices = snapshot_prices(sp500_files(), cache_root, **period, adjusted=adjusted)
-    else:
-        column = None if cleaning["price_column"] == "auto" else cleaning["price_column"]
-        reading = read(settings["prices"], ReadOptions(price_column=column, **settings["reading"]), **dates)
-        prices = reading.table
-        notes = [*reading.notes, *(f"used the column {c}" for c in reading.price_columns)]
-        if not isinstance(prices.index, pd.DatetimeIndex):
-            raise DataError(f"{settings['prices']}: no column holds dates. Name it with reading.date_column.")
-    cleaned = clean(prices, max_missing=cleaning["max_missing"])
+    prices, notes = _own_prices(manifest, settings, cache_root)
+    cleaned = clean(prices, max_missing=settings["cleaning"]["max_missing"])
     if cleaned.returns.shape[1] < 10:
         raise DataError(
             f"Only {cleaned.returns.shape[1]} assets are left after cleaning, and Onatski's test needs 10. "
@@ -55,34 +60,62 @@ def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Clea
     return Cleaned(cleaned.returns, report)
 
 
-def other_panel(market: Settings, settings: Settings, cache_root: str) -> tuple[pd.DataFrame, list[str]]:
-    """The log returns of one of `other_markets`, empty if there is none, and what reading and cleaning them took."""
-    are_returns = market["returns"]
+def own_with_gaps(manifest: Settings, settings: Settings, cache_root: str) -> pd.DataFrame:
+    """The run's returns as `igf rolling` gives them to robust-igf, on the dates of `build_panel`."""
+    if manifest["kind"] == "archive":
+        return pd.DataFrame()
+    prices, _ = _own_prices(manifest, settings, cache_root)
+    return without_copies(unfilled(prices).returns)
+
+
+def _other_table(market: Settings, settings: Settings, cache_root: str) -> tuple[pd.DataFrame, list[str]]:
+    """The prices of one of `other_markets`, or its log returns if it has `returns`, and what reading them took."""
     mirror = settings["snapshot"]["mirror"]
     if market["path"]:
-        reading = read(market["path"], ReadOptions(returns=are_returns, **settings["reading"]))
-        table = reading.table
-        notes = reading.notes
-    elif market["pinned"] == REGIONS:
-        table = regional_portfolios(mirror, cache_root)
-        notes = []
-        are_returns = True
-    elif market["pinned"] == "snapshot":
+        reading = read(market["path"], ReadOptions(returns=market["returns"], **settings["reading"]))
+        _require_dates(reading.table, market["path"])
+        if not market["returns"]:
+            return reading.table, reading.notes
+        if (reading.table <= -1).any(axis=None):
+            raise DataError(f"{market['path']}: it has returns of -1 or less. Give them as fractions, not percent.")
+        return np.log1p(reading.table), reading.notes
+    if market["pinned"] == REGIONS:
+        return np.log1p(regional_portfolios(mirror, cache_root)), []
+    if market["pinned"] == "snapshot":
         obtain([FTSE], mirror, cache_root)
-        table = read(FTSE.path(cache_root), ReadOptions()).table
-        notes = []
-    else:
-        return pd.DataFrame(), []
-    if not isinstance(table.index, pd.DatetimeIndex):
-        raise DataError(f"{market['path']}: no column holds dates. Name it with reading.date_column.")
+        return read(FTSE.path(cache_root), ReadOptions()).table, []
+    return pd.DataFrame(), []
+
+
+def other_panel(market: Settings, settings: Settings, cache_root: str) -> tuple[pd.DataFrame, list[str]]:
+    """The paper's cleaning of one of `other_markets`, empty if there is none, and what reading and cleaning took."""
+    table, notes = _other_table(market, settings, cache_root)
+    if table.empty:
+        return table, []
     max_missing = settings["cleaning"]["max_missing"] if market["max_missing"] is None else market["max_missing"]
-    if not are_returns:
-        cleaned = clean(table, max_missing=max_missing)
-    elif (table <= -1).any(axis=None):
-        raise DataError(f"{market['path']}: it has returns of -1 or less. Give them as fractions, not percent.")
+    if market["returns"]:
+        cleaned = clean_returns(table, max_missing=max_missing, fill=True)
     else:
-        cleaned = clean_returns(np.log1p(table), max_missing=max_missing, fill=True)
+        cleaned = clean(table, max_missing=max_missing)
     return cleaned.returns, [*notes, *summarise(cleaned.report)]
+
+
+def other_with_gaps(market: Settings, settings: Settings, cache_root: str) -> pd.DataFrame:
+    table, _ = _other_table(market, settings, cache_root)
+    if table.empty:
+        return table
+    cleaned = clean_returns(table, max_missing=1, fill=False) if market["returns"] else unfilled(table)
+    return without_copies(cleaned.returns)
+
+
+def refuse_short_market(market: Settings, settings: Settings, cache_root: str) -> None:
+    """One whose windows are to be drawn."""
+    n_returns = len(other_panel(market, settings, cache_root)[0])
+    if n_returns < (length := settings["windows"]["length"]):
+        raise DataError(
+            f"The market {market['name']} has {n_returns} returns, fewer than one window of {length}. Give it a longer "
+            f"history, or set windows.length for all markets: --config 'windows={{length: {n_returns // 2}}}'"
+        )
 
 
 def save_returns(path: str, returns: pd.DataFrame) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from igf.output.files import read_json
 from igf.reading.symbols import ticker
 
-TRY_AGAIN = "To try Yahoo again, run the same command with --config prices=yahoo"
+NOT_THE_PAPERS = "This panel is not the paper's: Yahoo no longer serves the members that were delisted after 2022."
 
 
 def is_paper_market(symbols: Collection[str], first: str, last: str, members: Collection[str]) -> bool:
@@ -32,19 +32,13 @@ def market_names(source_file: str, names: list[str]) -> list[str]:
 
 
 def fallback_notice(source: dict[str, Any]) -> list[str]:
-    """What to tell a user who asked for Yahoo and got something else; nothing otherwise."""
-    if not source.get("fallback"):
+    """What to tell a user who got the archive in place of the snapshot; nothing otherwise."""
+    if not source.get("no_snapshot"):
         return []
-    nor = f", nor was the snapshot ({source['no_snapshot']})" if source.get("no_snapshot") else ""
-    again = TRY_AGAIN + (", or prices=snapshot for the reference's raw prices" if nor else "")
-    resumes = [
-        f"The download from {name} has begun, and {source[f'resume_{kind}']}. To resume it later, run the same command "
-        f'with --config prices={kind}, or make ARGS="--config prices={kind}"'
-        for kind, name in (("yahoo", "Yahoo"), ("snapshot", "the snapshot"))
-        if source.get(f"resume_{kind}")
+    return [
+        f"The snapshot's prices were not available ({source['no_snapshot'].rstrip('.')}), so this run uses their "
+        "archived spectra, which give the same counts. To try again, add --config prices=snapshot"
     ]
-    said = f"Yahoo was not available ({source['fallback']}){nor}, so this run uses the {source['kind']}."
-    return [said, *(resumes or [again])]
 
 
 def headline(source: dict[str, Any], name: str = "") -> str:

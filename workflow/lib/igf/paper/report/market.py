@@ -7,10 +7,8 @@ import pandas as pd
 
 from igf.core.laws.onatski import MOST_FACTORS
 from igf.paper.common.counting import ONATSKI_LEVELS
-from igf.paper.common.further import columns, file_of, function_of, name_of
+from igf.paper.common.further import ROBUST, columns, file_of, function_of, titles
 from igf.paper.common.settings import Settings
-
-_NAMES = {"igf": "IGF", "marchenko_pastur": "Marčenko-Pastur", "tracy_widom": "Tracy-Widom 1%"}
 
 
 def data_line(source: dict[str, Any]) -> str:
@@ -32,15 +30,25 @@ def opening(counts: pd.DataFrame, taus: pd.DataFrame, settings: Settings) -> lis
         f"The cap k_max = {k_max} ended its search in {n_capped} of {len(counts)} windows.",
     ]
     if n_capped > len(counts) / 2:
-        lines.append("So the count is as much a setting as a finding: try a higher igf.k_max, and compare.")
+        lines.append("So the count is as much a setting as a finding.")
+    if ROBUST in counts:
+        lines.append(robust_line(counts))
+    elif n_capped:
+        lines.append("Our own count needs no cap: add robust-igf to the setting estimators, and run again.")
     return lines
+
+
+def robust_line(counts: pd.DataFrame) -> str:
+    ours = counts[ROBUST]
+    return (
+        f"Our own robust-igf, which needs no cap, has a median of {ours.median():g}, from {ours.min()} to {ours.max()}."
+    )
 
 
 def estimator_rows(counts: pd.DataFrame, settings: Settings) -> list[dict[str, str]]:
     """Each estimator's median and range over the windows, and how often its cap ended the search."""
     further = columns(settings["estimators"])
-    names = _NAMES | {column: f"Onatski {level:.0%}" for column, level in ONATSKI_LEVELS.items()}
-    names |= {column: name_of(entry) for column, entry in further.items()}
+    names = titles(settings["estimators"])
     caps = {"igf": settings["igf"]["k_max"], **dict.fromkeys(ONATSKI_LEVELS, MOST_FACTORS)}
     for column, entry in further.items():
         if not file_of(entry) and (cap := inspect.signature(function_of(entry)).parameters.get("k_max")):

@@ -55,7 +55,7 @@ def render(
     captions = {target: (folder / f"captions/{target}.rst").read_text(encoding="utf-8") for target in figures}
     if source["sp500"]:
         template = "report.html.j2"
-        own = _about_the_paper(tables, record, root)
+        own = _about_the_paper(tables, source, record, root)
     else:
         template = "market.html.j2"
         own = _about_the_market(tables, source, settings)
@@ -72,12 +72,16 @@ def render(
     )
 
 
-def _about_the_paper(tables: dict[str, pd.DataFrame], record: dict[str, Any], root: Path) -> dict[str, Any]:
+def _about_the_paper(
+    tables: dict[str, pd.DataFrame], source: dict[str, Any], record: dict[str, Any], root: Path
+) -> dict[str, Any]:
     return {
         "tally": summary.tally(tables["claims"]),
         "claims": tables["claims"].astype(object).fillna("").to_dict("records"),
         "claims_by_figure": by_figure(tables["claims"], load_claims(root / "config/claims.yaml")),
-        "opening": summary.in_plain_words(tables["claims"], tables["empirical/counts"]),
+        "opening": summary.in_plain_words(
+            tables["claims"], tables["empirical/counts"], is_from_yahoo=source["kind"] == "yahoo"
+        ),
         "critical_values": tables["appendices/critical_values"].to_dict("records"),
         "differences": differences(record, tables, root / "results/reference"),
         "has_manual": root.samefile(".") and Path("README.md").exists(),

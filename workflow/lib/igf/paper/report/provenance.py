@@ -22,8 +22,8 @@ from igf.paper.data.source import describe
 _PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "snakemake", "yfinance")
 
 
-def provenance(settings: Settings, source: dict[str, Any], root: Path) -> dict[str, Any]:
-    """The record of a run. It may be shared, so files appear by name and not by path."""
+def without_folders(settings: Settings) -> Settings:
+    """A report may be shared, so files appear in it by name and not by path."""
     shared = copy.deepcopy(settings)
     del shared["snapshot"]  # every mirror serves the same bytes
     for key in PATH_KEYS:
@@ -32,6 +32,12 @@ def provenance(settings: Settings, source: dict[str, Any], root: Path) -> dict[s
     for market in shared["markets"]:
         market["path"] = Path(market["path"]).name
     shared["estimators"] = [Path(entry).name for entry in shared["estimators"]]
+    shared["figures"]["methods"] = [Path(entry).name for entry in shared["figures"]["methods"]]
+    return shared
+
+
+def provenance(settings: Settings, source: dict[str, Any], root: Path) -> dict[str, Any]:
+    """The record of a run."""
     return {
         "format_version": 1,
         "date": dt.date.today().isoformat(),
@@ -39,7 +45,7 @@ def provenance(settings: Settings, source: dict[str, Any], root: Path) -> dict[s
         "data": describe(source, settings["market_name"]),
         "data_sha256": source["sha256"],
         "versions": {"python": platform.python_version(), **{name: version(name) for name in _PACKAGES}},
-        "settings": shared,
+        "settings": without_folders(settings),
     }
 
 

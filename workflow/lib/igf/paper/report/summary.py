@@ -9,8 +9,10 @@ from igf.errors import some
 from igf.output.csv_tables import read_table
 from igf.paper.claims.evidence import OTHER_SETTING, TOO_FEW
 from igf.paper.claims.judge import VERDICTS
+from igf.paper.common.further import ROBUST
 from igf.paper.common.settings import Settings
-from igf.paper.data.source import headline
+from igf.paper.data.source import NOT_THE_PAPERS, headline
+from igf.paper.report.market import robust_line
 
 
 def tally(claims: pd.DataFrame) -> dict[str, int]:
@@ -29,7 +31,7 @@ def count_line(counts: pd.DataFrame, k_max: int) -> str:
     )
 
 
-def in_plain_words(claims: pd.DataFrame, counts: pd.DataFrame) -> list[str]:
+def in_plain_words(claims: pd.DataFrame, counts: pd.DataFrame, *, is_from_yahoo: bool = False) -> list[str]:
     """The report's opening."""
     verdicts = claims.set_index("id")["verdict"]
     found = tally(claims)
@@ -38,7 +40,9 @@ def in_plain_words(claims: pd.DataFrame, counts: pd.DataFrame) -> list[str]:
         "Most of the paper holds." if found["reproduced"] > n_checked / 2 else "Most of the paper does not hold here."
     ]
     headline = verdicts.get("sp500_median", "not checked")
-    if headline != "not checked":
+    if headline != "not checked" and is_from_yahoo:
+        lines.append(f"On this panel IGF's median count is {counts['igf'].median():g}, where the paper has 7.")
+    elif headline != "not checked":
         outcome = "is reproduced" if headline == "reproduced" else f"is not met: we find {counts['igf'].median():g}"
         lines.append(f"Its main result, a median of 7 global factors in the S&P 500, {outcome}.")
         lines.append(_margin(counts["igf"]))
@@ -57,7 +61,9 @@ def in_plain_words(claims: pd.DataFrame, counts: pd.DataFrame) -> list[str]:
             f"In {n_capped} of {len(counts)} windows of real returns the search ends at its cap, k_max, and not at "
             "the noise, so the count is as much a setting as a finding."
         )
-    return lines
+    if ROBUST in counts:
+        lines.append(robust_line(counts))
+    return [NOT_THE_PAPERS, *lines] if is_from_yahoo else lines
 
 
 def _margin(counts: pd.Series) -> str:
@@ -76,7 +82,7 @@ def why_yahoo_differs(source: dict[str, Any], claims: pd.DataFrame, reference: P
     differing = both["id"][both["id"].str.startswith("sp500") & (both["verdict"] != both["verdict_there"])]
     if differing.empty:
         return []
-    why = "Yahoo no longer serves the members delisted since 2022, and the count depends on which stocks are in"
+    why = "The count depends on which stocks are in"
     return [
         f"{len(differing)} verdict(s) on the market differ from the reference run's ({some(differing, 3)}). {why}.",
         f"For the reference's own prices, run: {command} --cores all --config prices=snapshot",
@@ -87,10 +93,13 @@ def terminal_lines(
     tables: dict[str, pd.DataFrame], source: dict[str, Any], settings: Settings, notices: list[str]
 ) -> list[str]:
     table = "verdicts in results/claims.csv" if source["sp500"] else "counts in results/empirical/counts.csv"
-    lines = [
-        f"{headline(source, settings['market_name'])}.",
-        *notices,
-        count_line(tables["empirical/counts"], settings["igf"]["k_max"]),
-        f"Open results/report.html. The figures are in figures/, the {table}.",
-    ]
-    return [f"{tally_line(tables['claims'])}.", *lines] if source["sp500"] else lines
+    counts = tables["empirical/counts"]
+    lines = []
+    if source["sp500"] and source["kind"] == "yahoo":
+        lines.append(NOT_THE_PAPERS)
+    if source["sp500"]:
+        lines.append(f"{tally_line(tables['claims'])}.")
+    lines += [f"{headline(source, settings['market_name'])}.", *notices, count_line(counts, settings["igf"]["k_max"])]
+    if ROBUST in counts:
+        lines.append(robust_line(counts))
+    return [*lines, f"Open results/report.html. See also figures/, results/tables/, and the {table}."]

@@ -9,15 +9,22 @@ import pandas as pd
 from igf.paper.claims.judge import Claim
 
 
-def by_figure(table: pd.DataFrame, claims: list[Claim]) -> dict[str, list[dict[str, Any]]]:
-    """The rows of claims.csv by target, such as fig3, and under "" those of no figure."""
+def as_shown(table: pd.DataFrame, claims: list[Claim]) -> list[dict[str, Any]]:
+    """The rows of claims.csv, each with the `target` of its figure, such as fig3, or ""."""
     listed = {claim["id"]: claim for claim in claims}
-    groups = dict[str, list[dict[str, Any]]]()
+    rows = []
     for row in table.astype(object).fillna("").to_dict("records"):
         claim = listed[row["id"]]
         named = re.search(r"Fig\. (\d)", claim["where"])
         number = claim.get("figure") or (named and named[1])
-        groups.setdefault(f"fig{number}" if number else "", []).append(row | _shown(row, claim.get("shown_as")))
+        rows.append(row | _shown(row, claim.get("shown_as")) | {"target": f"fig{number}" if number else ""})
+    return rows
+
+
+def by_figure(table: pd.DataFrame, claims: list[Claim]) -> dict[str, list[dict[str, Any]]]:
+    groups: dict[str, list[dict[str, Any]]] = {}
+    for row in as_shown(table, claims):
+        groups.setdefault(row["target"], []).append(row)
     return groups
 
 

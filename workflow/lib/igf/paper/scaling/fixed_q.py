@@ -42,6 +42,7 @@ def corner_spectra(panel: Array, grid: Sequence[int], q: float, n_vectors: int) 
     products = np.zeros((grid[-1], grid[-1]), np.complex64, order="F")
     sums = np.zeros(grid[-1], np.complex128)
     used = 0
+    start = None
     for n_assets in grid:
         n_observations = observations_at(n_assets, q)
         if n_observations % 2 or n_assets >= n_observations:
@@ -53,8 +54,9 @@ def corner_spectra(panel: Array, grid: Sequence[int], q: float, n_vectors: int) 
         used = half
         matrix = _standardised(products[:n_assets, :n_assets], sums[:n_assets], half)
         values, vectors = symmetric_spectrum(np.array(matrix.real, order="F"), n_vectors)
-        paired_values = 2 * onatski_eigenvalues(matrix)
-        yield Spectrum(n_observations, n_assets, values, participation_ratios(vectors), paired_values)
+        leading = onatski_eigenvalues(matrix, start)
+        start = leading.next_start
+        yield Spectrum(n_observations, n_assets, values, participation_ratios(vectors), 2 * leading.values)
 
 
 def _standardised(products: Array, sums: Array, half: int) -> Array:
