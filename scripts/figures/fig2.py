@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from igf.core.model import BrownHarding
 from igf.output.csv_tables import read_table
 from igf.output.style import page, save
 from igf.paper import figures
@@ -13,6 +12,5 @@ if TYPE_CHECKING:
 
 with logged(snakemake), page(**snakemake.params.page):
     table = read_table(snakemake.input.table)
-    model = BrownHarding(**snakemake.params.settings["model"])
-    figure = figures.participation(table, model.leading_participation_limit)
+    figure = figures.participation(table, read_table(snakemake.input.limits))
     save(figure, snakemake.output)

@@ -9,7 +9,7 @@ from igf.paper.common.further import ROBUST
 from igf.paper.common.logs import logged
 from igf.paper.common.store import load_spectra
 from igf.paper.common.tau import with_tau
-from igf.paper.windows import check_counting
+from igf.paper.windows import check_counting, in_windows
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
@@ -22,7 +22,6 @@ with logged(snakemake):
         check_counting(settings)
     counts = estimators.labelled_table(spectra, "window_end")
     if snakemake.input.robust:
-        robust = read_table(snakemake.input.robust[0]).set_index("window_end")
-        counts[ROBUST] = robust.loc[counts["window_end"], "n_factors"].to_numpy()
+        counts[ROBUST] = in_windows(read_table(snakemake.input.robust[0]), spectra.labels)["n_factors"].to_numpy()
     write_table(snakemake.output.counts, counts)
     write_table(snakemake.output.sensitivity, configured_sensitivity(spectra, settings))

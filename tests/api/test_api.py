@@ -85,11 +85,11 @@ def test_more_factors_than_the_first_eigenvectors(rng):
 
 
 @pytest.mark.parametrize("shape", [(1200, 600), (100, 4000)])
-def test_a_count_takes_under_four_times_the_inputs_memory(shape, rng):
+def test_the_papers_count_takes_under_four_times_the_inputs_memory(shape, rng):
     returns = igf.BrownHarding(factor_variance=0.001).sample(*shape, rng)
     counted()  # so that imports are not measured
     tracemalloc.start()
-    result = igf.count_factors(returns)
+    result = igf.count_factors(returns, "igf")
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 4 * returns.nbytes and result.components["accepted"][:3].all()
@@ -97,9 +97,9 @@ def test_a_count_takes_under_four_times_the_inputs_memory(shape, rng):
 
 def test_warnings_have_names():
     with pytest.warns(igf.KMaxWarning, match="k_max=2.*robust-igf"):
-        igf.count_factors(RETURNS, k_max=2)
+        igf.count_factors(RETURNS, "igf", k_max=2)
     with pytest.warns(igf.KMaxWarning, match="in 3 of 3 windows"):
-        igf.rolling(RETURNS, window=200, k_max=2)
+        igf.rolling(RETURNS, "igf", window=200, k_max=2)
     with pytest.warns(igf.SmallPanelWarning, match="20 assets"):
         igf.count_factors(RETURNS.iloc[:, :20])
     with pytest.warns(igf.PersistenceWarning, match="S3 "):
@@ -109,7 +109,6 @@ def test_warnings_have_names():
 @pytest.mark.parametrize(
     ("returns", "message"),
     [
-        (RETURNS.assign(S3=RETURNS["S3"].shift()), r"S3 have missing.*drop or fill"),
         (RETURNS.assign(S4=np.inf), r"S4 have infinite"),
         (RETURNS.assign(S5=0.1), r"S5 are constant.*Drop"),
         (RETURNS.iloc[:5], "too few rows: 5"),
@@ -118,7 +117,6 @@ def test_warnings_have_names():
         (RETURNS.assign(S2=True), "S2 do not hold real numbers"),
         (RETURNS["S1"], "1 dimension"),
         ("prices.csv", "read_prices"),
-        (pd.concat([RETURNS] * 3, axis=1), "copies"),
     ],
 )
 def test_bad_returns_get_the_columns_and_the_cure(returns, message):
@@ -130,7 +128,7 @@ def test_bad_options_get_a_suggestion():
     with pytest.raises(igf.OptionError, match="Did you mean tracy-widom"):
         igf.count_factors(RETURNS, "tracy_widom")
     with pytest.raises(igf.OptionError, match="its options are aspect_ratio, k_max, tau"):
-        igf.count_factors(RETURNS, alpha=0.05)
+        igf.count_factors(RETURNS, "igf", alpha=0.05)
 
 
 def test_rolling_labels_windows_by_their_last_date_and_leaves_out_idle_assets():
@@ -147,8 +145,10 @@ def test_log_returns():
     expected = np.log(prices / prices.shift()).iloc[1:]
     pd.testing.assert_frame_equal(igf.log_returns(prices[::-1]), expected, check_freq=False)
     np.testing.assert_allclose(igf.log_returns(prices.to_numpy()), expected)
+    late = prices.assign(S03=prices["S03"].shift(30))
+    assert igf.log_returns(late)["S03"].isna().sum() == 30
     with pytest.warns(igf.CleaningWarning, match="dropped 1 asset.*S03"):
-        assert "S03" not in igf.log_returns(prices.assign(S03=prices["S03"].shift(30)))
+        assert "S03" not in igf.log_returns(late, fill=True)
     with pytest.raises(igf.DataError, match="not prices"):
         igf.log_returns(expected)
 
@@ -156,7 +156,7 @@ def test_log_returns():
 @pytest.mark.slow
 def test_calibration_gives_the_papers_tau_at_its_size_and_none_where_it_cannot_work():
     assert igf.calibrate_tau(n_assets=417, n_observations=834).tau == 0.3
-    small = igf.calibrate_tau(RETURNS)
+    small = igf.calibrate_tau(RETURNS, match_strength=False)
     assert small.tau is None and "too faint" in str(small)
     assert igf.calibrate_tau(RETURNS, match_strength=True).table["mean"][0] > small.table["mean"][0] + 1
 

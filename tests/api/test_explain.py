@@ -17,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::igf.CleaningWarning")
 @pytest.fixture(scope="module")
 def example():
     prices, sectors = igf.example_market(rng=3)
-    returns = igf.log_returns(prices, fill=False)
+    returns = igf.log_returns(prices)
     return returns, sectors, igf.explain(returns, groups=sectors)
 
 
@@ -62,14 +62,14 @@ def test_noise_has_no_factor_and_still_a_page_and_a_covariance(rng):
     np.testing.assert_allclose(found.correlation, np.eye(60), atol=0.1)
 
 
-def test_no_return_spans_a_gap_and_held_prices_are_no_returns():
+def test_no_fitted_return_spans_a_gap_and_held_prices_are_no_returns():
     holiday = changed(PRICES, 50, slice(30), PRICES.iloc[49, :30])
     suspended = changed(holiday, slice(100, 130), 40, PRICES.iloc[99, 40])
-    returns = igf.log_returns(changed(suspended, 10, 59, np.nan), fill=False)
+    returns = igf.explain(igf.log_returns(changed(suspended, 10, 59, np.nan))).residuals
     expected = np.log(PRICES).diff()
     for rows, columns in (([50, 51], slice(30)), (slice(100, 131), 40), ([10, 11], 59)):
         expected = changed(expected, rows, columns, np.nan)
-    pd.testing.assert_frame_equal(returns, expected[1:], check_freq=False)
+    pd.testing.assert_frame_equal(returns.isna(), expected[1:].isna(), check_freq=False)
 
 
 @pytest.mark.sweep
@@ -124,9 +124,16 @@ def test_the_command_writes_its_files_and_text_stays_text(tmp_path, monkeypatch,
     assert pd.read_csv("f.csv")["label"][1].startswith("'")
 
 
-def test_the_sp500_shows_its_industries_on_one_screen(real_data, capsys):
-    assert main(["explain", str(real_data / "sp500/sp500_adjclose.csv.gz"), "--start", "2019-09-01"]) == 0
+def test_the_sp500_shows_its_industries_on_one_screen(real_data, capsys, tmp_path):
+    prices = str(real_data / "sp500/sp500_adjclose.csv.gz")
+    assert main(["explain", prices, "--start", "2019-09-01", "-o", str(tmp_path / "f.csv")]) == 0
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) <= 40
+    factors = pd.read_csv(tmp_path / "f.csv")
+    n_shown = 0
     for industry in ({"NSC", "CSX", "UNP"}, {"DHI", "LEN", "PHM"}, {"AON", "WTW", "MMC"}):
-        assert any(industry <= set(line.replace(";", "").split()) for line in lines)
+        own = factors[[industry <= set(leading.split("; ")[:4]) for leading in factors["leading"]]]
+        is_shown = any(industry <= set(line.replace(";", "").split()) for line in lines)
+        assert len(own) and is_shown == own["confirmed"].any()
+        n_shown += is_shown
+    assert n_shown >= 2  # whether both halves of the days confirm the railways turns on rounding

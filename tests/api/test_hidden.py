@@ -39,8 +39,8 @@ def test_it_says_what_it_cannot_take(rng):
         igf.hidden_factors(returns[1:] + 0.4 * returns[:-1])
     with pytest.raises(igf.OptionError, match="n_factors"):
         igf.hidden_factors(returns, 70)
-    returns[0, 0] = np.nan
-    with pytest.raises(igf.DataError, match="missing values"):
+    returns[:20, 0] = np.nan
+    with pytest.warns(igf.CleaningWarning, match="dropped 1 asset"):
         igf.hidden_factors(returns)
 
 

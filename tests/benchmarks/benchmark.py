@@ -100,7 +100,7 @@ def large_panels(rng):
     for n, p in ((10_000, 5_000), (1_000, 20_000)):
         returns = oracle.sample(n, p, rng)
         tracemalloc.start()
-        ours = seconds(igf.count_factors, returns)
+        ours = seconds(igf.count_factors, returns, "igf")
         extra = tracemalloc.get_traced_memory()[1] / returns.nbytes
         tracemalloc.stop()
         literal = f"{seconds(lambda x: np.linalg.eigh(np.corrcoef(x.T)), returns):.1f} s" if p <= n else "skipped"
@@ -113,7 +113,7 @@ def robust(shapes, rng):
     panels = {}
     if folder := os.environ.get("IGF_TEST_DATA"):
         with warnings.catch_warnings(action="ignore"):
-            returns = igf.log_returns(igf.read_prices(f"{folder}/sp500/sp500_adjclose.csv.gz")).to_numpy()
+            returns = igf.log_returns(igf.read_prices(f"{folder}/sp500/sp500_adjclose.csv.gz"), fill=True).to_numpy()
         panels["an S&P 500 window, mean of 10"] = [returns[start : start + 834] for start in range(0, 3700, 400)]
     for n, p in shapes:
         sectors = 0.365 * rng.standard_normal((n, n_sectors := min(p // 100 + 10, 30)))[:, np.arange(p) % n_sectors]
@@ -161,7 +161,7 @@ def explaining(rng):
     if folder := os.environ.get("IGF_TEST_DATA"):
         with warnings.catch_warnings(action="ignore"):
             prices = igf.read_prices(f"{folder}/sp500/sp500_adjclose.csv.gz", start="2019-09-01")
-            returns = igf.log_returns(prices, fill=False)
+            returns = igf.log_returns(prices)
             print(f"the README's S&P 500, best of 3: {min(seconds(igf.explain, returns) for _ in range(3)):.1f} s")
     sectors = 0.365 * rng.standard_normal((200, 30))[:, np.arange(10_000) % 30]
     returns = rng.standard_normal((200, 10_000)) + rng.normal(0, 0.8, (200, 1)) + sectors

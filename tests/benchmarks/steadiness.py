@@ -26,9 +26,7 @@ STRONG_SHARE, WEAK_ASSETS = 0.04, 2.8
 
 def returns_of(name):
     with warnings.catch_warnings(action="ignore"):
-        return igf.log_returns(
-            igf.read_prices(f"{os.environ['IGF_TEST_DATA']}/{name}.csv.gz"), fill=False, max_missing=1
-        )
+        return igf.log_returns(igf.read_prices(f"{os.environ['IGF_TEST_DATA']}/{name}.csv.gz"))
 
 
 def windows(name, n_windows=N_WINDOWS):

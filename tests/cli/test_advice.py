@@ -40,9 +40,9 @@ ADVICE = {
     "no matrix": (csv(PRICES), "count --n-observations 300", "leave it out", "count"),
     "all have gaps": (
         csv(PRICES.mask((np.arange(300)[:, None] // 30) == np.arange(60) // 6)),
-        "count",
-        "igf explain",
-        "explain",
+        "count --method igf",
+        "The method robust-igf",
+        "count --method robust-igf",
     ),
     "date order": (csv(PRICES.set_axis(AMBIGUOUS_DAYS)), "count", "--date-order", "count --date-order dmy"),
     "date column": (csv(PRICES), "count --date-column Day", "--date-column", "count --date-column Date"),
@@ -90,7 +90,7 @@ def test_following_the_advice_ends_at_the_right_result(name, answer):
     write, first, advice, second = ADVICE[name]
     write()
     assert advice in answer(f"{first} data")
-    result = answer(f"{second} data {COUNTER if second != 'explain' else ''}")
+    result = answer(f"{second} data {'' if second == 'explain' or '--method' in second else COUNTER}")
     assert isinstance(result, dict), result
     assert (result.get("n_factors", result.get("n_global")), result["n_assets"]) == (2, 60)
 
@@ -99,4 +99,4 @@ def test_explain_count_and_compare_give_one_count_by_the_papers_method(answer, r
     """With the mean in its gaps it would count 8."""
     words = f"{real_data}/markets/stoxx600.csv.gz --start 2021-06-01"
     compared = answer(f"compare {words} --method igf")["methods"][0]["n_factors"]
-    assert answer(f"explain {words}")["n_paper"] == answer(f"count {words}")["n_factors"] == compared == 7
+    assert answer(f"explain {words}")["n_paper"] == answer(f"count {words} --method igf")["n_factors"] == compared == 7

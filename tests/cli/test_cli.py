@@ -34,19 +34,19 @@ def run(tmp_path, monkeypatch, capsys):
 def test_count_says_what_it_read_and_why(run):
     printed = run("count prices.csv --plot p.pdf --loadings l.csv --factor-returns f.csv").out
     assert "60 asset(s)" in printed and "from 2020-01-01 to 2020-10-06" in printed
-    assert "dropped 1 asset(s)" in printed and "S59" in printed and "PR/p" in printed
+    assert "1 factor in 60 assets over 199 observations, by robust-igf" in printed and "PR/p" in printed
     assert "\x1b" not in printed
     assert pd.read_csv("l.csv")["asset"][0] == "'=cmd()"
     assert pd.read_csv("f.csv")["Date"][0] == "2020-01-02"
 
 
-@pytest.mark.parametrize("source", ["prices.csv", "returns.csv --returns --drop-missing assets"])
+@pytest.mark.parametrize("source", ["prices.csv --max-missing 0.05", "returns.csv --returns --drop-missing assets"])
 def test_json_is_the_librarys_result(run, source):
     printed = json.loads(run(f"count {source} --json --tau 0.2").out)
     expected = igf.count_factors(igf.log_returns(PRICES.iloc[:, :-1]), tau=0.2)
     assert (printed["n_factors"], printed["n_assets"], printed["n_observations"]) == (expected.n_factors, 59, 199)
     assert printed["components"][0]["eigenvalue"] == pytest.approx(expected.components["eigenvalue"][1])
-    assert printed["input"]["dropped"] == ["S59"]
+    assert "S59" in str([printed["input"]["dropped"], printed["warnings"]])
 
 
 @pytest.mark.parametrize(
@@ -65,9 +65,9 @@ def test_every_command_has_a_table_json_and_a_plot(run, command, table, rows, tm
 
 
 def test_warnings_go_to_standard_error_by_name(run):
-    printed = run("count prices.csv --k-max 1 --json")
+    printed = run("count prices.csv --method igf --k-max 1 --json")
     assert "igf: KMaxWarning:" in printed.err
-    assert json.loads(printed.out)["warnings"][0]["name"] == "KMaxWarning"
+    assert json.loads(printed.out)["warnings"][-1]["name"] == "KMaxWarning"
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 
 import igf
+from igf.api.rules import held_prices
 from igf.cli.main import main
 from igf.returns.plausibility import jumps, refuse_non_prices
 from project import synthetic_prices
@@ -44,8 +45,8 @@ def test_coarse_ticks_are_no_holidays_and_a_holiday_after_them_is(rng):
     prices = 40 * np.exp(np.cumsum(rng.normal(0, 0.01, (600, 20)), axis=0))
     prices[:200] = np.round(2 * prices[:200]) / 2
     prices[400, :10] = prices[399, :10]
-    returns = igf.log_returns(pd.DataFrame(prices, pd.bdate_range("2020-01-01", periods=600)), fill=False)
-    assert returns.isna().sum().tolist() == [2] * 10 + [0] * 10
+    held = held_prices(igf.log_returns(pd.DataFrame(prices, pd.bdate_range("2020-01-01", periods=600))))
+    assert np.argwhere(held).tolist() == [[399, asset] for asset in range(10)]
 
 
 def test_the_header_is_the_row_that_fits_the_table(tmp_path):

@@ -11,6 +11,7 @@ import pytest
 from scipy.io import savemat
 
 import igf
+from igf.api.rules import one_period
 from two_factors import PRICES, RETURNS, bars, changed
 
 pytestmark = [pytest.mark.filterwarnings("ignore::igf.IgfWarning"), pytest.mark.usefixtures("answer")]
@@ -148,7 +149,9 @@ def with_coins(dates, rng):
 def test_beside_coins_a_stocks_friday_to_monday_is_a_return(rng):
     prices = with_coins(pd.date_range(*PRICES.index[[0, -1]]), rng)
     prices.loc["2018-03-30", "A00"] = np.nan
-    returns, expected = igf.log_returns(prices, fill=False), np.log(prices.loc[PRICES.index]).diff()[1:]
+    prices.loc["2018-04-02":, "A00"] *= prices["A00"]["2018-03-29"] / prices["A00"]["2018-04-02"] * 1.05
+    returns = one_period(igf.log_returns(prices))
+    expected = np.log(prices.loc[PRICES.index]).diff()[1:]
     np.testing.assert_allclose(returns.loc[expected.index, "A00":], expected.loc[:, "A00":])
     assert returns["A01"].count() == 299 and returns["A00"].count() == 297
 
@@ -157,7 +160,7 @@ def test_beside_coins_a_stocks_friday_to_monday_is_a_return(rng):
 def test_beside_coins_a_holiday_costs_a_stock_no_weekly_return(step, rng):
     prices = with_coins(pd.date_range("2018-01-01", "2019-02-24 23:00", freq=step), rng)
     prices.loc["2018-03-30", "A00":] = np.nan
-    assert igf.log_returns(prices, frequency="weekly", fill=False).loc[:, "A00":].count().tolist() == [59] * 8
+    assert igf.log_returns(prices, frequency="weekly").loc[:, "A00":].count().tolist() == [59] * 8
 
 
 @pytest.mark.parametrize("keep", ["first", "last"])

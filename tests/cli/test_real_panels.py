@@ -132,7 +132,7 @@ CASES = {
         folder(lambda a, p: bars(a, ["开盘", "最高", "最低", "收盘", "成交量"]).to_csv(f"{p}.csv", encoding="gbk")),
         "--encoding gbk",
         (60, 299),
-        "from the column 收盘",
+        "price_columns.....收盘",
     ),
     "Spanish": (folder(spanish), "", (60, 299), "Último"),
     "klines": (folder(klines), "", (60, 299), "'column 5' looks like the close"),
@@ -142,7 +142,7 @@ CASES = {
         csv(changed(PRICES, 99, slice(25), 3 * PRICES.iloc[99, :25])),
         "--method robust-igf",
         (60, 299),
-        r"2018-05-18 \(25 assets",
+        r"25 asset.s., bad print.*A00 on 2018-05-18",
     ),
     "a split": (
         csv(changed(PRICES, slice(99, None), 0, PRICES.iloc[99:, 0] / 4)),
@@ -209,7 +209,7 @@ def test_a_published_shape_gives_two_factors(name, answer):
     result = answer(f"count data {COUNTER} {options}")
     assert isinstance(result, dict), result
     assert (result["n_factors"], result["n_assets"], result["n_observations"]) == (2, *size)
-    assert re.search(words, json.dumps(result["input"], ensure_ascii=False))
+    assert re.search(words, json.dumps([result["input"], result["warnings"]], ensure_ascii=False))
 
 
 @pytest.mark.parametrize("name", ["late codes", "late listings", "padded", "two negative", "each has a gap"])
@@ -219,14 +219,14 @@ def test_explain_keeps_every_asset_with_no_option(name, answer):
     assert (result["n_global"], result["n_assets"]) == (2, 60)
 
 
-def test_heavy_filling_points_to_explain(answer):
+def test_heavy_filling_is_said_to_make_false_factors(answer):
     LATE.to_csv("data")
-    assert "false factors; igf explain" in answer("count data --max-missing 0.6")["input"]["notes"][-1]
+    assert "false factors" in answer("count data --method igf --max-missing 0.6")["warnings"][0]["message"]
 
 
 @pytest.mark.parametrize(
     ("options", "sizes"),
-    [("", [35] * 4), ("--per-window", [35, 35, 35, 60]), ("--per-window --method robust-igf", [35, 35, 60, 60])],
+    [("--method igf", [35] * 4), ("--method igf --per-window", [35, 35, 35, 60]), ("", [35, 35, 60, 60])],
 )
 def test_rolling_can_choose_its_assets_in_each_window(answer, options, sizes):
     LATE.to_csv("data")
@@ -235,7 +235,7 @@ def test_rolling_can_choose_its_assets_in_each_window(answer, options, sizes):
 
 def test_the_paper_is_said_to_count_too_many_in_a_small_panel(answer):
     synthetic_prices(2000, 12).to_csv("data")
-    assert "counts too many" in answer("count data")["warnings"][0]["message"]
+    assert "counts too many" in answer("count data --method igf")["warnings"][0]["message"]
     assert answer("explain data")["n_global"] == 1
 
 

@@ -288,7 +288,7 @@ def test_two_unrelated_markets_of_one_size_make_no_market_of_both(rng):
 def test_the_manuals_example_from_the_sp500(real_data):
     """Beyond the low-rank rule's, its figures hang on the rotation, and so a little on the processor's rounding."""
     prices = igf.read_prices(real_data / "sp500/sp500_adjclose.csv.gz", start="2019-09-01")
-    returns, page = igf.log_returns(prices, fill=False), (ROOT / "docs/robust-igf.md").read_text(encoding="utf-8")
+    returns, page = igf.log_returns(prices), (ROOT / "docs/robust-igf.md").read_text(encoding="utf-8")
     result = robust(returns)
     for verdict in (result.verdicts[0], result.verdicts[4], result.verdicts[-1]):
         assert f" | {verdict.statistic:.2f} | {verdict.threshold:.2f} | {verdict.reason} |" in page

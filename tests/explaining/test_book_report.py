@@ -22,7 +22,7 @@ BOOK, EQUAL = {NAMES[0]: 0.5, NAMES[1]: 0.3, NAMES[-1]: 0.2}, dict.fromkeys(NAME
 
 @pytest.fixture(scope="module")
 def found():
-    return igf.explain(igf.log_returns(PRICES, fill=False), groups=SECTORS, half_life=30)
+    return igf.explain(igf.log_returns(PRICES), groups=SECTORS, half_life=30)
 
 
 @pytest.fixture
@@ -90,9 +90,9 @@ def test_a_position_is_named_with_its_true_reason(run):
     prices.to_csv("p.csv")
     pd.Series(BOOK | dict.fromkeys(["NEW", "COPY", "NOPE"], 0.1)).to_csv("w.csv")
     said = run("p.csv --weights w.csv")[2]
-    assert "Left out NEW (+0.1): short history" in said and f"a copy of {NAMES[7]}" in said
+    assert "Left out NEW (+0.1): short history" in said and "Left out COPY" not in said
     assert "lacks NOPE (+0.1)." in said and f"No new price for {NAMES[1]} (since {prices.index[-10].date()})" in said
-    for returns in (igf.log_returns(prices, fill=False), np.log(prices).diff()[1:]):
+    for returns in (igf.log_returns(prices), np.log(prices).diff()[1:]):
         with pytest.warns(igf.CleaningWarning, match=r"Left out NEW \(\+0.1\): (short history|they have too few)"):
             igf.explain(returns).risk(BOOK | {"NEW": 0.1})
 

@@ -98,7 +98,7 @@ def test_markets_that_close_together_get_no_advice():
 
 def test_the_sp500_is_named_after_frenchs_factors(real_data):
     prices = igf.read_prices(real_data / "sp500/sp500_adjclose.csv.gz", start="2019-09-01")
-    found = igf.explain(igf.log_returns(prices, fill=False), known=sorted(real_data.glob("french/F-F_*.zip")))
+    found = igf.explain(igf.log_returns(prices), known=sorted(real_data.glob("french/F-F_*.zip")))
     assert found.factors["known"].iloc[0] == "Mkt-RF" and "HML" in " ".join(found.factors["known"])
 
 

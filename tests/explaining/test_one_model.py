@@ -28,7 +28,7 @@ def test_the_headline_and_the_table_are_the_mean_risk_of_single_assets(seed):
 
 def test_so_they_are_on_the_sp500(real_data):
     prices = igf.read_prices(real_data / "sp500/sp500_adjclose.csv.gz", start="2019-09-01")
-    assert_shares_agree(igf.explain(igf.log_returns(prices, fill=False)))
+    assert_shares_agree(igf.explain(igf.log_returns(prices)))
 
 
 @pytest.mark.parametrize("half_life", [None, 20, "auto"])
@@ -63,8 +63,3 @@ def test_the_rest_of_a_result_works_where_its_matrix_cannot_fit(monkeypatch):
     with pytest.raises(MemoryError, match="Use fewer assets"):
         found.correlation  # noqa: B018
     assert found.risk({"A00": 1}).volatility > 0 and "G1" in found.to_html()
-
-
-def test_a_papers_count_on_filled_gaps_says_so():
-    gappy = RETURNS.mask(np.eye(*RETURNS.shape, dtype=bool))
-    assert ["the mean in each gap" in " ".join(repr(igf.explain(one)).split()) for one in (RETURNS, gappy)] == [0, 1]

@@ -14,7 +14,7 @@ SCRIPT, LABEL = "</script><script>window.ran=1</script>", "<img src=x onerror=wi
 @pytest.fixture(scope="module")
 def found():
     prices, sectors = igf.example_market()
-    returns = igf.log_returns(prices, fill=False).rename(columns={"OIL01": SCRIPT})
+    returns = igf.log_returns(prices).rename(columns={"OIL01": SCRIPT})
     return igf.explain(returns, groups=sectors.rename({"OIL01": SCRIPT}).replace("Energy", LABEL))
 
 

@@ -79,7 +79,7 @@ def test_what_is_not_confirmed_is_folded_away(three_groups):
 
 def test_the_sp500s_noise_is_near_what_cannot_be_predicted(real_data):
     prices = igf.read_prices(real_data / "sp500/sp500_adjclose.csv.gz", start="2019-09-01")
-    returns = igf.log_returns(prices, fill=False)
+    returns = igf.log_returns(prices)
     scores, left = returns.dropna(axis=1).apply(lambda column: (column - column.mean()) / column.std()).to_numpy(), 0
     for fold in range(5):
         precision = igf.FactorCovariance().fit(np.delete(scores, np.s_[fold::5], axis=0)).precision_

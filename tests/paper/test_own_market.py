@@ -124,7 +124,7 @@ def test_following_the_calibrations_advice_gives_a_tau(tmp_path):
 def test_the_manuals_page_from_a_price_file_to_two_markets(tmp_path):
     follow(ROOT / "docs/your-market.md", tmp_path)
     counts = pd.read_csv(tmp_path / "results/empirical/counts.csv")
-    returns = igf.log_returns(igf.read_prices(tmp_path / "synthetic_prices.csv"))
+    returns = igf.log_returns(igf.read_prices(tmp_path / "synthetic_prices.csv"), fill=True)
     tau = pd.read_csv(tmp_path / "results/calibration/tau.csv")["calibrated_tau"][0]
     for number, row in counts.iterrows():
         window = returns.iloc[20 * number :][:400]

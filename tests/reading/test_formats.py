@@ -179,13 +179,12 @@ def test_assets_in_order_of_price_are_not_bars(tmp_path):
     assert igf.read_prices(tmp_path / "five.csv").shape == (300, 5)
 
 
-def test_crsps_returns_become_prices_and_none_spans_a_gap(tmp_path):
+def test_crsps_returns_become_prices_and_keep_the_move_across_a_gap(tmp_path):
     returns = changed(RETURNS.iloc[:, :3], 100, 0, np.nan).set_axis([1, 2, 3], axis=1)
     returns.melt(var_name="PERMNO", value_name="RET", ignore_index=False).to_csv(tmp_path / "crsp.csv", na_rep="B")
-    expected = changed(returns, 101, 0, np.nan)
-    np.testing.assert_allclose(igf.read_prices(tmp_path / "crsp.csv", returns=True), expected)
-    compounded = igf.log_returns(igf.read_prices(tmp_path / "crsp.csv"), fill=False)
-    np.testing.assert_allclose(np.expm1(compounded), expected[1:], atol=1e-12)
+    np.testing.assert_allclose(igf.read_prices(tmp_path / "crsp.csv", returns=True), returns)
+    compounded = igf.log_returns(igf.read_prices(tmp_path / "crsp.csv"))
+    np.testing.assert_allclose(np.expm1(compounded), returns[1:], atol=1e-12)
 
 
 TIDY = {

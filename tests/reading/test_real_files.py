@@ -39,13 +39,14 @@ def test_yfinance_by_ticker(real_data):
 
 
 def test_rolling_gives_the_expected_counts(real_data, tmp_path):
-    assert main(["rolling", str(real_data / "sp500/sp500_adjclose.csv.gz"), "-o", str(tmp_path / "out.csv")]) == 0
+    prices = str(real_data / "sp500/sp500_adjclose.csv.gz")
+    assert main(["rolling", prices, "--method", "igf", "-o", str(tmp_path / "out.csv")]) == 0
     ours, expected = pd.read_csv(tmp_path / "out.csv"), pd.read_csv(real_data / "sp500/expected_adjclose.csv")
     assert ours[["window_end", "n_factors"]].to_numpy().tolist() == expected[["window_end", "igf"]].to_numpy().tolist()
 
 
 def test_the_ftse_panel_works_as_it_is(real_data, capsys):
-    assert main(["count", str(real_data / "other/ftse100_adjclose.csv.gz"), "--json"]) == 0
+    assert main(["count", str(real_data / "other/ftse100_adjclose.csv.gz"), "--method", "igf", "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     assert (result["n_assets"], result["n_observations"]) == (64, 5959)
 

@@ -213,7 +213,8 @@ def test_statas_times_are_known_by_their_lack_of_saturdays(tmp_path):
 )
 def test_one_special_session_does_not_move_epoch_times(weekmask, session, zone, tmp_path):
     usual = pd.bdate_range("2023-11-01", periods=len(FOUR) - 1, freq="C", weekmask=weekmask)
-    times = usual.union([pd.Timestamp(session)]).tz_localize(zone).tz_convert(None)
+    days = usual.union([pd.Timestamp(session)])
+    times = days.tz_localize(zone).tz_convert(None)
     FOUR.set_axis(times.as_unit("ms").asi8).to_csv(tmp_path / "prices.csv", index_label="time")
     read = igf.read_prices(tmp_path / "prices.csv")
-    assert read.index.tolist() == times.normalize().tolist() and not read.attrs["notes"]
+    assert read.index.tolist() == days.tolist() and "1960" not in str(read.attrs["notes"])

@@ -18,10 +18,11 @@ def test_returns_run_between_the_last_prices_of_periods(frequency, rule, fill):
 
 def test_a_holiday_takes_the_day_before_and_a_suspension_leaves_a_gap():
     prices = changed(changed(PRICES, 9, 0, np.nan), slice(11, 15), 1, np.nan)
-    returns = igf.log_returns(prices, frequency="weekly", fill=False)
+    returns = igf.log_returns(prices, frequency="weekly")
     assert returns.index[0] == pd.Timestamp("2018-01-12")
     assert returns.iloc[0, 0] == pytest.approx(np.log(PRICES.iloc[8, 0] / PRICES.iloc[4, 0]))
-    assert returns.iloc[:4, 1].isna().tolist() == [False, True, True, False]
+    assert returns.iloc[:4, 1].isna().tolist() == [False, True, False, False]
+    assert returns.iloc[2, 1] == pytest.approx(np.log(PRICES.iloc[19, 1] / PRICES.iloc[9, 1]))
 
 
 def test_returns_are_summed_and_a_week_that_has_only_begun_is_left_out():

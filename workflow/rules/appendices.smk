@@ -7,6 +7,7 @@ rule critical_values:
         table="results/appendices/critical_values.csv",
     log:
         "results/logs/critical_values.log",
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     resources:
@@ -24,6 +25,7 @@ rule limits:
         table="results/appendices/limits.csv",
     log:
         "results/logs/limits.log",
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     resources:

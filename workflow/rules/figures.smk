@@ -21,6 +21,7 @@ rule fig2:
     """Participation ratios against p."""
     input:
         table=rules.scaling_participation.output.table,
+        limits=rules.limits.output.table,
     output:
         figure("fig2"),
     log:
@@ -28,7 +29,7 @@ rule fig2:
     conda:
         "../../envs/environment.yaml"
     params:
-        **drawing("fig2", "model"),
+        **drawing("fig2"),
     script:
         "../../scripts/figures/fig2.py"
 

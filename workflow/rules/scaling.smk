@@ -111,6 +111,7 @@ rule simulate_groups:
         spectra="results/simulation/groups.npz",
     log:
         "results/logs/simulate_groups.log",
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     resources:

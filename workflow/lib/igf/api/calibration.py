@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from igf.api.panel import LEAST_OBSERVATIONS, as_frame, warn_if_small
+from igf.api.cautions import warn_if_small
+from igf.api.panel import as_frame
 from igf.core.model import BrownHarding, as_visible_at
 from igf.errors import OptionError
 from igf.estimators.calibration import (
@@ -23,6 +24,8 @@ from igf.estimators.calibration import (
 from igf.estimators.options import as_generator, check_tau, check_whole
 from igf.output.files import StrPath
 from igf.output.progress import tracked
+from igf.output.records import fields_of, plain
+from igf.returns.cleaning import LEAST_OBSERVATIONS, Cleaning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -83,6 +86,10 @@ class Calibration:
 
     __repr__ = summary
 
+    def to_dict(self) -> dict[str, Any]:
+        """The result in plain values, as ``igf calibrate --json`` prints it."""
+        return fields_of(self, "tau", "n_assets", "n_observations", "n_draws") | {"grid": plain(self.table)}
+
     def plot(self, path: StrPath | None = None) -> "Figure":
         """Draw the count against τ, as in the paper's figure 5.
 
@@ -109,7 +116,7 @@ def calibrate_tau(
     taus: Sequence[float] = TAU_GRID,
     k_max: int = 15,
     n_draws: int = STEADY_DRAWS,
-    match_strength: bool = False,
+    match_strength: bool = True,
     rng: int | np.random.Generator = 0,
     progress: bool = False,
 ) -> Calibration:
@@ -120,7 +127,7 @@ def calibrate_tau(
     Parameters
     ----------
     returns : array or DataFrame of shape (n_observations, n_assets), optional
-        Only its shape is used.
+        Only its shape is used, after the paper's rule for gaps.
     n_assets, n_observations : int, optional
         The size, in place of `returns`.
     taus : sequence of float, default 0.1 to 0.4 by 0.05
@@ -129,9 +136,9 @@ def calibrate_tau(
         The most components that IGF examines.
     n_draws : int, default 185
         The number of panels.
-    match_strength : bool, default False
+    match_strength : bool, default True
         In a small panel the model's weak factors are under the BBP threshold, and no τ finds them. This scales them to
-        be as visible as at the paper's size. The command ``igf calibrate`` does so by default.
+        be as visible as at the paper's size.
     rng : int or numpy.random.Generator, default 0
         The seed of the draws.
     progress : bool, default False
@@ -148,11 +155,12 @@ def calibrate_tau(
     Examples
     --------
     >>> import igf
-    >>> igf.calibrate_tau(n_assets=50, n_observations=100, match_strength=True).tau
+    >>> igf.calibrate_tau(n_assets=50, n_observations=100).tau
     0.25
     """
     if returns is not None and not np.isscalar(returns):
-        rows, columns = as_frame(returns, "returns").shape
+        frame = as_frame(returns, "returns")
+        rows, columns = (Cleaning(fill=True).of_returns(frame).returns if frame.isna().any(axis=None) else frame).shape
         n_observations, n_assets = n_observations or rows, n_assets or columns
     if n_assets is None or n_observations is None:
         raise OptionError("Give the returns (or a file), or both n_assets and n_observations by name.")

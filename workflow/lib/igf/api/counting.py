@@ -1,19 +1,23 @@
 """`count_factors`, and `compare` with its advice on what to make of many counts."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from igf.api.cautions import warn_if_small, warn_of_combinations, warn_of_doubts
 from igf.api.matrix import decompose_matrix
-from igf.api.panel import as_panel, warn_if_small, warn_of_copies, warn_of_doubts
+from igf.api.panel import checked
 from igf.api.result import FactorCount, count_decomposed, explained_count, in_brackets
+from igf.api.rules import as_in_the_paper, panel_for
 from igf.core.linalg import Array
-from igf.errors import DataError, OptionError
-from igf.estimators.decomposition import Decomposition
-from igf.estimators.registry import METHODS, check_options, lookup
+from igf.errors import CleaningWarning, DataError, OptionError, warn
+from igf.estimators.decomposition import Decomposition, count_as_is
+from igf.estimators.registry import METHODS, check_options, chosen_method, lookup
 from igf.estimators.result import Count
+from igf.returns.cleaning import check_max_missing
 
 _QUESTIONS = {
     "noise": "How many components stand above the noise, local ones included?",
@@ -23,22 +27,30 @@ _QUESTIONS = {
 
 
 def count_factors(
-    returns: Any, method: str = "igf", *, n_observations: int | None = None, **options: Any
+    returns: Any,
+    method: str | None = None,
+    *,
+    n_observations: int | None = None,
+    max_missing: float | None = None,
+    **options: Any,
 ) -> FactorCount:
     """Count the factors in a panel of returns.
 
     Parameters
     ----------
     returns : array or DataFrame of shape (n_observations, n_assets)
-        A table of polars or xarray will do too. Only robust-igf takes gaps (NaN).
-    method : str, default "igf"
-        The paper's estimator by default. On real returns use "robust-igf". docs/estimators.md lists the others.
+        A table of polars or xarray will do too. It may have gaps (NaN), for which each method has its own rule.
+    method : str, default "robust-igf"
+        "igf" is the paper's estimator, and docs/estimators.md lists the others.
     n_observations : int, optional
         If given, `returns` is a correlation or covariance matrix of this many observations. robust-igf, onatski and
-        parallel-analysis cannot take a matrix.
+        parallel-analysis cannot take a matrix, so the default method is then "igf".
+    max_missing : float, optional
+        Leave out an asset that misses this share. By default robust-igf keeps every asset with enough returns. The
+        other methods keep those that miss under 0.05, and interpolate their prices, as the paper does.
     **options
-        For the method. IGF takes `tau`, the least participation ratio PR/p of a global factor (0.3), and `k_max`, the
-        most components that it examines (15). `explain` lists those of robust-igf.
+        For the method. `explain` lists those of robust-igf. IGF takes `tau`, the least participation ratio PR/p of a
+        global factor (0.3), and `k_max`, the most components that it examines (15).
 
     Returns
     -------
@@ -52,53 +64,62 @@ def count_factors(
     --------
     >>> import igf
     >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
-    >>> returns = igf.log_returns(prices.dropna(axis=1))
-    >>> igf.count_factors(returns, method="robust-igf").n_factors
+    >>> returns = igf.log_returns(prices)
+    >>> igf.count_factors(returns).n_factors
     3
-    >>> igf.count_factors(returns.corr(), "eigenvalue-ratio", n_observations=len(returns)).n_factors  # the market only
+    >>> igf.count_factors(returns, "eigenvalue-ratio").n_factors  # the market only
     1
     """
-    check_options([method], options)
+    name = chosen_method(method, options, is_matrix=n_observations is not None)
     if n_observations is None:
-        panel = as_panel(returns, gaps=lookup(method).takes_gaps)
-        result = explained_count(panel, method, options)
-        warn_of_copies(panel, result)
+        panel = panel_for(name, checked(returns), max_missing)
+        result = explained_count(panel, name, options)
+        warn_of_combinations(panel.assets, result)
     else:
         decomposition, panel = decompose_matrix(returns, n_observations)
-        result = count_decomposed(decomposition, method, options, panel)
-    warn_if_small(result.n_observations, result.n_assets, method)
+        result = count_decomposed(decomposition, name, options, panel)
+        if method is None:
+            result = replace(result, note="This is the paper's method, since robust-igf needs the returns themselves.")
+    warn_if_small(result.n_observations, result.n_assets, name)
     warn_of_doubts(result)
     return result
 
 
 def compare(
-    returns: Any, methods: Iterable[str] | None = None, *, n_observations: int | None = None, **options: Any
+    returns: Any,
+    methods: Iterable[str] | None = None,
+    *,
+    n_observations: int | None = None,
+    max_missing: float | None = None,
+    **options: Any,
 ) -> pd.DataFrame:
-    """Count by several methods, from one decomposition of the correlation matrix.
+    """Count by several methods. Each gives what it gives in `count_factors`.
 
     Parameters
     ----------
     returns : array or DataFrame of shape (n_observations, n_assets)
-        Without gaps.
+        It may have gaps (NaN).
     methods : list of str, optional
         By default all.
     n_observations : int, optional
         If given, `returns` is a correlation or covariance matrix of this many observations.
+    max_missing : float, optional
+        As in `count_factors`.
     **options
         Each goes to every method that takes it. `k_max` is held to 8 for Onatski's test.
 
     Returns
     -------
     DataFrame
-        A row for each method: `n_factors`, `stopped_at`, `options` and `note`. A method that cannot run has no count,
-        and its `note` says why. `attrs["advice"]` says which methods answer the same question, and why they differ.
+        A row for each method: `n_factors`, `stopped_at`, `options`, `note` and `n_assets`. A method that cannot run
+        has no count, and its `note` says why. `attrs["advice"]` says which methods answer the same question, and why
+        they differ.
 
     Examples
     --------
     >>> import igf
     >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
-    >>> returns = igf.log_returns(prices.dropna(axis=1))
-    >>> igf.compare(returns, ["robust-igf", "eigenvalue-ratio"])["n_factors"].to_dict()
+    >>> igf.compare(igf.log_returns(prices), ["robust-igf", "eigenvalue-ratio"])["n_factors"].to_dict()
     {'robust-igf': 3, 'eigenvalue-ratio': 1}
     """
     if isinstance(methods, str):
@@ -107,38 +128,70 @@ def compare(
     if not names:
         raise OptionError("methods is empty; name at least one, or leave it out for all.")
     check_options(names, options)
-    if n_observations is None:
-        panel = as_panel(returns)
-        decomposition = Decomposition(panel.values, options.get("k_max"))
-        warn_of_copies(panel)
-    else:
-        decomposition = decompose_matrix(returns, n_observations)[0]
+    counter = _Counter(returns, n_observations, max_missing, options.get("k_max"))
     counts: dict[str, Count] = {}
-    rows: dict[str, tuple[Any, ...]] = {}
-    refused: dict[str, OptionError] = {}
+    failures: dict[str, DataError | OptionError] = {}
     for name in names:
         method = lookup(name)
         own = {key: value for key, value in options.items() if key in method.defaults}
         if method.highest_k_max and own.get("k_max"):
             own["k_max"] = min(own["k_max"], method.highest_k_max)
         try:
-            count = counts[name] = decomposition.count(name, own)
+            counts[name] = counter.count(name, own)
         except (DataError, OptionError) as error:
-            rows[name] = (None, "", "", str(error))
-            if isinstance(error, OptionError):
-                refused[name] = error
-            continue
-        rows[name] = (count.n_factors, count.stopped_at, in_brackets(count.options).strip(" ()"), "")
-        warn_of_doubts(count)
+            failures[name] = error
+        else:
+            warn_of_doubts(counts[name])
     for key in options:
         takers = [name for name in names if key in lookup(name).defaults]
-        if set(takers) <= set(refused):
-            raise refused[takers[0]]
-    warn_if_small(decomposition.spectrum.n_observations, decomposition.spectrum.n_assets)
-    table = pd.DataFrame.from_dict(rows, "index", columns=["n_factors", "stopped_at", "options", "note"])
-    table = table.astype({"n_factors": "Int64"}).rename_axis("method")
-    table.attrs["advice"] = advice(counts, decomposition.scores)
+        if all(isinstance(failures.get(name), OptionError) for name in takers):
+            raise failures[takers[0]]
+    if not counts:
+        raise failures[names[0]]
+
+    rows = {name: (None, "", "", str(error), None) for name, error in failures.items()} | {
+        name: (count.n_factors, count.stopped_at, in_brackets(count.options).strip(" ()"), "", count.spectrum.n_assets)
+        for name, count in counts.items()
+    }
+    table = pd.DataFrame.from_dict(rows, "index", columns=["n_factors", "stopped_at", "options", "note", "n_assets"])
+    table = table.loc[list(dict.fromkeys(names))].astype({"n_factors": "Int64", "n_assets": "Int64"})
+    table.index.name = "method"
+    widest = max((count.spectrum for count in counts.values()), key=lambda spectrum: spectrum.n_assets)
+    warn_if_small(widest.n_observations, widest.n_assets)
+    table.attrs = {
+        "n_assets": widest.n_assets,
+        "n_observations": widest.n_observations,
+        "advice": advice(counts, counter.scores),
+        "seed": options.get("rng", 0),
+    }
     return table
+
+
+class _Counter:
+    """The methods that cannot take gaps share one panel and one decomposition."""
+
+    def __init__(self, returns: Any, n_observations: int | None, max_missing: float | None, k_max: int | None) -> None:
+        if max_missing is not None:
+            check_max_missing(max_missing)
+        self._returns = checked(returns) if n_observations is None else None
+        self._shared = None if n_observations is None else decompose_matrix(returns, n_observations)[0]
+        self._max_missing = max_missing
+        self._k_max = k_max
+        #: The standardised returns of the last count.
+        self.scores = np.empty((0, 0))
+
+    def count(self, name: str, options: dict[str, Any]) -> Count:
+        if self._returns is not None and lookup(name).takes_gaps:
+            panel = panel_for(name, self._returns, self._max_missing)
+            count, self.scores = count_as_is(panel.values, name, options)
+            return count
+        if self._shared is None:
+            notes: list[str] = []
+            self._shared = Decomposition(as_in_the_paper(self._returns, self._max_missing, notes).values, self._k_max)
+            if notes:
+                warn(CleaningWarning, f"Every method but robust-igf {'; '.join(notes)}.")
+        self.scores = self._shared.scores
+        return self._shared.count(name, options)
 
 
 def advice(counts: Mapping[str, Count], scores: Array) -> list[str]:

@@ -10,7 +10,9 @@ from sklearn.covariance import EmpiricalCovariance
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from igf.api.panel import LEAST_OBSERVATIONS, as_frame, as_panel, is_constant, warn_of_doubts, without_halts
+from igf.api.cautions import warn_of_doubts
+from igf.api.panel import as_frame, as_panel, checked, is_constant
+from igf.api.rules import one_period
 from igf.core.linalg import Array, rows_alike
 from igf.errors import CleaningWarning, DataError, FitWarning, some, warn
 from igf.estimators.decomposition import count_as_is, standardise_seen
@@ -20,7 +22,7 @@ from igf.explaining.factors import describe, factor_names
 from igf.explaining.labels import groups_of
 from igf.explaining.lags import lag_advice
 from igf.reading.frames import is_frame
-from igf.returns.cleaning import ENOUGH, has_enough
+from igf.returns.cleaning import ENOUGH, LEAST_OBSERVATIONS, has_enough
 from igf.risk.covariance import check_fits
 from igf.risk.factor_form import FactorForm
 from igf.risk.memory import HalfLife, check_half_life
@@ -62,7 +64,7 @@ class FactorCovariance(EmpiricalCovariance):
     --------
     >>> import igf
     >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
-    >>> returns = igf.log_returns(prices, fill=False)
+    >>> returns = igf.log_returns(prices)
     >>> model = igf.FactorCovariance(half_life="auto").fit(returns)
     >>> model.covariance_.shape, model.n_global_, model.n_local_
     ((160, 160), 3, 8)
@@ -98,7 +100,7 @@ class FactorCovariance(EmpiricalCovariance):
         least = {"ensure_min_samples": LEAST_OBSERVATIONS, "ensure_min_features": 2}
         values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", **least)
         frame = pd.DataFrame(values, getattr(X, "index", None) if is_frame(X) else None, getattr(X, "columns", None))
-        frame = without_halts(frame).dropna(how="all")
+        frame = one_period(checked(frame, refuse_prices=False, is_wide=True))
         idle = frame.columns
         if len(frame):
             idle = idle[is_constant(frame.to_numpy()) | ~has_enough(frame.to_numpy())]
@@ -107,7 +109,7 @@ class FactorCovariance(EmpiricalCovariance):
                 f"Column(s) {some(idle)} never move, or have too few "
                 f"returns for a covariance: it takes {ENOUGH}, or half of the rows. Drop them."
             )
-        panel = as_panel(frame, refuse_prices=False, gaps=True, is_wide=True)
+        panel = as_panel(frame)
         check_fits(len(panel.assets))
         self._model = RiskModel(panel.values)
         self._half_life = self.half_life

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igf.api.panel import as_panel, warn_if_small, warn_of_copies, warn_of_doubts
-from igf.core.linalg import Array
+from igf.api.cautions import warn_if_small, warn_of_combinations, warn_of_doubts
+from igf.api.panel import checked
+from igf.api.rules import as_in_the_paper, panel_for
 from igf.errors import DataError
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import check_options
@@ -77,7 +78,7 @@ def explain(
     --------
     >>> import igf
     >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
-    >>> found = igf.explain(igf.log_returns(prices, fill=False), groups=sectors)
+    >>> found = igf.explain(igf.log_returns(prices), groups=sectors)
     >>> found.n_global, found.n_local
     (3, 8)
     >>> found.factors.loc["G1", "label"]
@@ -87,7 +88,8 @@ def explain(
     """
     check_options(["robust-igf"], options)
     check_half_life(half_life)
-    panel = as_panel(returns, gaps=True)
+    given = checked(returns)
+    panel = panel_for("robust-igf", given)
     values = panel.values
     assets = panel.assets
     labels = groups_of(assets, groups)
@@ -102,7 +104,7 @@ def explain(
         covariance = model.covariance(half_life)
     warn_of_doubts(count)
     warn_if_small(*values.shape)
-    warn_of_copies(panel, count)
+    warn_of_combinations(assets, count)
     assert count.factors
 
     names = factor_names(count.n_factors, len(found.members))
@@ -130,10 +132,12 @@ def explain(
     moves = beta_moves(count.fit, filled, factor_returns.iloc[:, : count.n_factors])
     loadings = pd.DataFrame(found.loadings, assets, factors.index)
     loadings.attrs = {"retired": list(matched.retired)} if matched and matched.retired else {}
-    dropped = dict.fromkeys(panel.left_out, "they have too few returns, or never move")
+    dropped = dict.fromkeys(
+        map(str, given.columns[~given.columns.isin(assets)]), "they have too few returns, or never move"
+    )
     return Explanation(
         n_global_range=count.factors.count_range,
-        **paper_count(values),
+        **_paper_count(given),
         factors=factors,
         loadings=loadings,
         factor_returns=factor_returns,
@@ -190,12 +194,12 @@ def _named(factors: pd.DataFrame, names: list[tuple[str, float]]) -> pd.DataFram
     return factors.assign(label=labels, known=[name for name, _ in names], known_r2=[r2 for _, r2 in names])
 
 
-def paper_count(values: Array) -> dict[str, Any]:
-    """The paper's method cannot take gaps, so it gets the assets that its own cleaning would keep."""
-    kept = values[:, np.isnan(values).mean(axis=0) < 0.05]
+def _paper_count(returns: pd.DataFrame) -> dict[str, Any]:
+    """As `count_factors` gives it, without its warnings. There is none if its rule leaves too little, or no noise."""
     n_factors = None
-    if kept.shape[1] > 1:
-        with suppress(DataError):  # it has no noise
-            filled = np.where(np.isnan(kept), np.nanmean(kept, axis=0), kept)
-            n_factors = Decomposition(filled).count("igf", {}).n_factors
-    return {"n_paper": n_factors, "n_paper_assets": kept.shape[1], "paper_filled": bool(np.isnan(kept).any())}
+    n_assets = 0
+    with suppress(DataError):
+        values = as_in_the_paper(returns, None, []).values
+        n_assets = values.shape[1]
+        n_factors = Decomposition(values).count("igf", {}).n_factors
+    return {"n_paper": n_factors, "n_paper_assets": n_assets}

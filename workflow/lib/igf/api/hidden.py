@@ -5,15 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from igf.api.panel import as_panel, warn_if_small
+from igf.api.cautions import warn_if_small
+from igf.api.panel import checked
+from igf.api.rules import as_in_the_paper
 from igf.core.linalg import suitable_threads
 from igf.core.noise.outliers import shrink_outliers
 from igf.core.noise.serial import unsmooth
 from igf.core.noise.whitening import whiten
 from igf.core.spectrum import standardise
-from igf.errors import DataError, FitWarning, OptionError, warn
+from igf.errors import CleaningWarning, DataError, FitWarning, OptionError, warn
 from igf.estimators.hidden import N_DRAWS, n_visible, residual_of, tilt
 from igf.estimators.options import as_generator, check_whole
+from igf.output.records import fields_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,6 +37,10 @@ class HiddenFactors:
     p_value: float
     statistic: float
     n_factors: int
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result in plain values, for JSON."""
+        return fields_of(self, "p_value", "statistic", "n_factors")
 
     def __repr__(self) -> str:
         if np.isinf(self.statistic):
@@ -79,7 +86,10 @@ def hidden_factors(
     True
     """
     check_whole("n_draws", n_draws, 2)
-    values = as_panel(returns).values
+    notes: list[str] = []
+    values = as_in_the_paper(checked(returns), None, notes).values
+    if notes:
+        warn(CleaningWarning, f"The test cannot take gaps or copies, so it {'; '.join(notes)}.")
     warn_if_small(*values.shape)
     scores = standardise(values)
     with suitable_threads(values.shape):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igf.api.panel import LEAST_OBSERVATIONS, Panel, as_frame
+from igf.api.panel import Panel, as_frame
 from igf.core.linalg import Array
 from igf.core.spectrum import Spectrum, participation_ratios
 from igf.errors import DataError
@@ -13,6 +13,7 @@ from igf.estimators.decomposition import Decomposition, check_noise
 from igf.estimators.options import check_whole
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
+from igf.returns.cleaning import LEAST_OBSERVATIONS
 from igf.returns.plausibility import is_covariance
 
 #: How far below zero rounding may push an eigenvalue of a correlation matrix.
@@ -29,7 +30,7 @@ class MatrixDecomposition(Decomposition):
         if eigenvalues[0] < -_ROUNDING:
             raise DataError(
                 f"The matrix has an eigenvalue of {eigenvalues[0]:.2g}, so no complete panel has it as its "
-                "correlation. Pairwise deletion does that. Give the returns to igf explain, which takes gaps."
+                "correlation. Pairwise deletion does that. Give the returns themselves, with their gaps."
             )
         rank = min(len(matrix), n_observations - 1)
         if rank < len(matrix) and eigenvalues[:-rank].sum() > 0.01 * len(matrix):

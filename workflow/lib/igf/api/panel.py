@@ -7,33 +7,20 @@ import numpy as np
 import pandas as pd
 
 from igf.core.linalg import Array
-from igf.errors import (
-    CleaningWarning,
-    DataError,
-    FitWarning,
-    KMaxWarning,
-    PersistenceWarning,
-    SmallPanelWarning,
-    some,
-    warn,
-)
-from igf.estimators.result import Count
+from igf.errors import CleaningWarning, DataError, PersistenceWarning, some, warn
 from igf.reading.frames import is_frame, understood
 from igf.reading.options import ReadOptions
-from igf.returns.cleaning import PADDING, has_enough, in_long_runs
-from igf.returns.plausibility import copies, name_copies, persistence, refuse_extremes, refuse_matrix
-
-LEAST_OBSERVATIONS = 10
-#: With fewer assets or observations than this, the large-sample laws are a rough guide at best.
-SMALL = 50
+from igf.returns.cleaning import LEAST_OBSERVATIONS, OPENING_GAPS
+from igf.returns.plausibility import persistence, refuse_extremes, refuse_matrix
 
 
 @dataclass(frozen=True)
 class Panel:
+    """What a method counts."""
+
     values: Array
     dates: pd.Index
     assets: pd.Index
-    left_out: tuple[str, ...] = ()
 
 
 def as_frame(data: Any, what: str, *, in_order: bool = True, is_wide: bool = False) -> pd.DataFrame:
@@ -57,66 +44,39 @@ def as_frame(data: Any, what: str, *, in_order: bool = True, is_wide: bool = Fal
                 f"they have {data.ndim} dimension(s). To load a file, use igf.read_prices."
             )
         data = pd.DataFrame(data, copy=False)
-    data = data.infer_objects() if (data.dtypes == "object").any() else data
-    if others := [name for name, kind in data.dtypes.items() if kind.kind not in "fiu"]:
-        raise DataError(f"Column(s) {some(others)} do not hold real numbers. Drop them, or make the dates the index.")
+    if set(data.dtypes) != {np.dtype(float)}:
+        data = data.infer_objects()
+        if others := [name for name, kind in data.dtypes.items() if kind.kind not in "fiu"]:
+            raise DataError(
+                f"Column(s) {some(others)} do not hold real numbers. Drop them, or make the dates the index."
+            )
+        data = data.astype(float)
     if in_order and isinstance(data.index, pd.DatetimeIndex) and not data.index.is_monotonic_increasing:
         data = data.sort_index(kind="stable")
-    return data if (data.dtypes == "float64").all() else data.astype(float)
+    return data
 
 
-def as_panel(
-    returns: Any,
-    *,
-    refuse_prices: bool = True,
-    gaps: bool = False,
-    halts: bool = True,
-    is_wide: bool = False,
-    empty_rows: bool = False,
-) -> Panel:
-    """With `gaps`, NaN is let through, and an asset with too few returns is left out with a warning.
-
-    Long runs of zeros are then gaps too, unless `halts` is off. A row with no return is dropped, unless `empty_rows`.
-    """
+def checked(returns: Any, *, refuse_prices: bool = True, is_wide: bool = False) -> pd.DataFrame:
+    """The returns as a table, which may have gaps."""
     frame = as_frame(returns, "returns", is_wide=is_wide)
-    refuse_extremes(frame)
-    refuse_matrix(frame.to_numpy())
-    _check_shape(frame)
-    given = frame.columns
-    if gaps and halts:
-        frame = without_halts(frame)
-    if gaps and frame.isna().any(axis=None):
-        frame = _without_short_histories(frame)
-        if not empty_rows:
-            frame = frame.dropna(how="all")
-        _check_shape(frame)
     values = frame.to_numpy()
-    assets = frame.columns
-    has_gaps = np.isnan(values).any(axis=0)
-    if has_gaps.any() and not gaps:
-        raise DataError(
-            f"Column(s) {some(assets[has_gaps])} have missing values (NaN). igf.explain and the method robust-igf "
-            "take gaps as they are. For other methods drop or fill them; igf.log_returns does that from prices."
-        )
+    needed = {OPENING_GAPS: frame.attrs[OPENING_GAPS]} if OPENING_GAPS in frame.attrs else {}
+    frame = pd.DataFrame(values, frame.index, frame.columns, copy=False)
+    frame.attrs = needed  # pandas would copy the others at every step
+    refuse_extremes(frame)
+    refuse_matrix(values)
+    _check_shape(frame)
+    _check_not_levels(values, frame.columns, refuse_prices)
+    return frame
+
+
+def as_panel(frame: pd.DataFrame) -> Panel:
+    """Of returns that have been checked, and have had a method's rule for gaps."""
+    _check_shape(frame)
+    values = frame.to_numpy()
     if (constant := is_constant(values)).any():
-        raise DataError(f"Column(s) {some(assets[constant])} are constant and have no correlation. Drop them.")
-    complete = np.where(np.isnan(values), np.nanmean(values, axis=0), values) if has_gaps.any() else values
-    _check_not_levels(complete, np.fmin.reduce(values) > 0, assets, refuse_prices)
-    return Panel(values, frame.index, assets, tuple(map(str, given[~given.isin(assets)])))
-
-
-def without_halts(frame: pd.DataFrame) -> pd.DataFrame:
-    """A long run of zero returns is a price held before a listing, after a delisting or in a halt: a gap."""
-    zeros = frame == 0
-    halted = (in_long_runs(zeros) & ~zeros.all().to_numpy()).to_numpy()
-    if not halted.any():
-        return frame
-    message = (
-        f"Column(s) {some(frame.columns[halted.any(axis=0)])} do not move for {PADDING} rows or more. Those count as "
-        "gaps, or the assets would look riskless."
-    )
-    warn(CleaningWarning, message)
-    return frame.mask(halted)
+        raise DataError(f"Column(s) {some(frame.columns[constant])} are constant and have no correlation. Drop them.")
+    return Panel(values, frame.index, frame.columns)
 
 
 def is_constant(values: Array) -> Array:
@@ -138,59 +98,17 @@ def _check_shape(frame: pd.DataFrame) -> None:
         )
 
 
-def _without_short_histories(frame: pd.DataFrame) -> pd.DataFrame:
-    values = frame.dropna(how="all").to_numpy()
-    enough = has_enough(values) if len(values) else np.zeros(frame.shape[1], bool)
-    if not enough.all():
-        warn(CleaningWarning, f"Left out {some(frame.columns[~enough])}, which have too few returns or never move.")
-    return frame.loc[:, enough]
-
-
-def warn_of_copies(panel: Panel, count: Count | None = None) -> None:
-    if found := copies(pd.DataFrame(panel.values, copy=False)):
-        message = f"Some columns are copies ({name_copies(panel.assets, found)}), which can make factors. Drop them."
-        warn(CleaningWarning, message)
-    repeated = {*found, *found.values()}
-    if count and count.factors and (totals := [k for k in count.factors.combinations if k not in repeated]):
-        named = some(panel.assets[totals])
-        warn(CleaningWarning, f"Column(s) {named} are combinations of the others, and took no part in the count.")
-
-
-def warn_of_doubts(count: Count) -> None:
-    """Those of its fit, and the cap if that ended its search."""
-    if count.factors:
-        for doubt in count.factors.doubts:
-            warn(FitWarning, f"The count is uncertain, since {doubt}.")
-    if count.reached_k_max:
-        warn_capped(count.method, count.options["k_max"])
-
-
-def warn_capped(method: str, k_max: int, where: str = "") -> None:
-    message = f"The search of {method} ended at k_max={k_max}{where}, so the count may depend on that cap."
-    if method == "igf":
-        message += (
-            " Changing volatility alone can cause this. The method robust-igf (--method robust-igf) allows for it "
-            "and needs no cap."
-        )
-    warn(KMaxWarning, message)
-
-
-def warn_if_small(n_observations: int, n_assets: int, method: str = "") -> None:
-    if min(n_observations, n_assets) < SMALL:
-        message = (
-            f"With {n_assets} assets and {n_observations} observations the count is only a rough guide: the theory "
-            f"behind it needs about {SMALL} or more of each."
-        )
-        if method == "igf" and n_assets < SMALL:
-            message += " With so few assets the paper's method counts too many; igf explain does not."
-        warn(SmallPanelWarning, message)
-
-
-def _check_not_levels(values: Array, positive: Array, assets: pd.Index, refuse_prices: bool) -> None:
+def _check_not_levels(values: Array, assets: pd.Index, refuse_prices: bool) -> None:
     """Returns are nearly uncorrelated from one row to the next; prices and other levels are not."""
-    drift = persistence(values)
-    prices = positive & (drift > 0.5)
-    if refuse_prices and prices.mean() >= 0.5:
+    missing = np.isnan(values)
+    moves = (missing.sum(axis=0) < len(values) - LEAST_OBSERVATIONS + 1) & ~is_constant(values)
+    complete = values
+    if missing.any():
+        means = np.nansum(values, axis=0) / np.maximum((~missing).sum(axis=0), 1)
+        complete = np.where(missing, means, values)
+    drift = np.where(moves, persistence(complete), 0)
+    prices = (np.fmin.reduce(values) > 0) & (drift > 0.5)
+    if refuse_prices and prices.sum() >= max(moves.sum(), 1) / 2:
         raise DataError(
             f"Column(s) {some(assets[prices])} look like prices or other levels, not returns: they are always "
             "positive and they drift. Use igf.log_returns(prices), or on the command line leave out --returns. "

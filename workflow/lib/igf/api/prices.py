@@ -11,8 +11,8 @@ from igf.output.files import StrPath
 from igf.reading.frames import is_frame
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read
-from igf.returns.cleaning import clean, summarise, unfilled
-from igf.returns.plausibility import heavy_filling, jumps, refuse_non_prices
+from igf.returns.cleaning import Cleaning
+from igf.returns.plausibility import refuse_non_prices, remarks
 
 
 def read_prices(
@@ -46,7 +46,7 @@ def read_prices(
     start, end : str or date, optional
         The first and the last date to keep.
     returns : bool, default False
-        The file holds returns, which are given as they are.
+        The file holds returns, which are given as they are. Zeros that pad a column's start or end become NaN.
     differences : bool, default False
         The file holds levels such as yields, and the result is their changes.
     date_column, symbol_column, price_column : str, optional
@@ -105,7 +105,9 @@ def read_prices(
     return reading.table
 
 
-def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, frequency: str | None = None) -> Any:
+def log_returns(
+    prices: Any, *, max_missing: float | None = None, fill: bool = False, frequency: str | None = None
+) -> Any:
     """Clean prices and take their log returns.
 
     A `CleaningWarning` says what was dropped, filled or flagged. docs/gaps.md has the rules.
@@ -114,11 +116,12 @@ def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, fr
     ----------
     prices : array or DataFrame of shape (n_dates, n_assets)
         A table of polars or xarray will do too, and so will a long one.
-    max_missing : float, default 0.05
-        An asset that misses this share of its prices is dropped, unless `fill` is false.
-    fill : bool, default True
-        Interpolate the gaps, as the paper does. If false, a return in or across a gap is NaN, and every asset with
-        enough returns is kept. Use that for `explain`, `FactorCovariance` and robust-igf.
+    max_missing : float, optional
+        Drop an asset that misses this share of its prices. By default every asset with enough returns is kept, or
+        with `fill` those that miss under 0.05.
+    fill : bool, default False
+        Interpolate the gaps, as the paper does. Otherwise they are NaN, and the move across one is the return of the
+        date that ends it. Every method then applies its own rule.
     frequency : {"weekly", "monthly"}, optional
         Take the last price of each such period.
 
@@ -131,17 +134,14 @@ def log_returns(prices: Any, *, max_missing: float = 0.05, fill: bool = True, fr
     --------
     >>> import igf
     >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
-    >>> igf.log_returns(prices, fill=False).shape
+    >>> igf.log_returns(prices).shape
     (999, 160)
     """
     frame = as_frame(prices, "prices")
     doubts = [doubt for doubt in refuse_non_prices(frame) if doubt not in frame.attrs.get("notes", ())]
-    if fill:
-        cleaned = clean(frame, max_missing=max_missing, frequency=frequency)
-    else:
-        cleaned = unfilled(frame, frequency=frequency)
-    notes = [*doubts, *summarise(cleaned.report), *jumps(cleaned.returns, frame), *heavy_filling(cleaned.share_filled)]
+    cleaned = Cleaning(fill=fill, max_missing=max_missing, frequency=frequency).of_prices(frame)
+    notes = [*doubts, *remarks(cleaned, frame)]
     if notes:
         warn(CleaningWarning, f"Cleaning {'; '.join(notes)}.")
-    cleaned.returns.attrs = {"notes": [*frame.attrs.get("notes", ()), *notes], "dropped": cleaned.dropped}
+    cleaned.returns.attrs |= {"notes": [*frame.attrs.get("notes", ()), *notes], "dropped": cleaned.dropped}
     return cleaned.returns if is_frame(prices) else cleaned.returns.to_numpy()

@@ -11,6 +11,7 @@ from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import lookup
 from igf.estimators.result import Count
 from igf.output.files import StrPath
+from igf.output.records import fields_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,10 +51,13 @@ class FactorCount(Count):
         From robust-igf: the number of local factors.
     local_members : list of list
         From robust-igf: each local factor's assets, those that load most first.
+    note : str
+        Why the method is not the default one, if you did not choose it.
     """
 
     loadings: pd.DataFrame
     factor_returns: pd.DataFrame
+    note: str = ""
 
     @property
     def n_assets(self) -> int:
@@ -104,10 +108,21 @@ class FactorCount(Count):
         if self.factors:
             least, most = self.factors.count_range
             answer += f"\nThese are global; the data support {least} to {most}. Local factors: {self.n_local}."
+        if self.note:
+            answer += f"\n{self.note}"
         rows = table.reset_index().to_string(index=False, float_format="{:.3f}".format, max_rows=100)
         return "\n\n".join([answer, rows, _ENDINGS[self.stopped_at]])
 
     __repr__ = summary
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result in plain values, as ``igf count --json`` prints it."""
+        names = ["n_factors", "n_assets", "n_observations", "method", "options", "stopped_at"]
+        if self.factors:
+            names += ["n_factors_range", "n_local", "local_members", "converged"]
+        if self.note:
+            names.append("note")
+        return fields_of(self, *names, "components")
 
     def plot(self, path: StrPath | None = None) -> "Figure":
         """Draw the spectrum against the fitted Marčenko-Pastur law, and PR/p against τ.

@@ -9,9 +9,10 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import validate_data
 
 from igf.api.covariance import FactorCovariance
-from igf.api.panel import LEAST_OBSERVATIONS, as_frame, without_halts
+from igf.api.panel import as_frame
+from igf.api.rules import held_prices
 from igf.errors import CleaningWarning, DataError, some, warn
-from igf.returns.cleaning import has_enough
+from igf.returns.cleaning import LEAST_OBSERVATIONS, has_enough
 from igf.risk.memory import HalfLife
 from igf.risk.silence import seem_listed
 
@@ -45,7 +46,7 @@ class SkfolioCovariance(BaseCovariance):
     --------
     >>> import igf
     >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
-    >>> returns = igf.log_returns(prices, fill=False)
+    >>> returns = igf.log_returns(prices)
     >>> igf.SkfolioCovariance().fit(returns).model_.n_global_
     3
     """
@@ -85,7 +86,8 @@ class SkfolioCovariance(BaseCovariance):
         values = np.where(active, values, np.nan)[order]
         active = active[order]
         with warnings.catch_warnings(action="ignore", category=CleaningWarning):  # skfolio fills prices forward
-            frame = without_halts(pd.DataFrame(values, columns=getattr(X, "columns", None)))
+            frame = pd.DataFrame(values, columns=getattr(X, "columns", None))
+            frame = frame.mask(held_prices(frame))
         trades = has_enough(frame.to_numpy()) & (seem_listed(values) if active_mask is None else active[-1])
         if trades.sum() < 2:
             raise DataError("Fewer than two assets trade, with enough returns. Use a longer or a later window.")

@@ -8,20 +8,23 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from igf.api.panel import LEAST_OBSERVATIONS, as_panel, is_constant, warn_if_small, warn_of_doubts
+from igf.api.cautions import warn_if_small, warn_of_doubts
+from igf.api.panel import as_panel, checked, is_constant
 from igf.api.result import explained_count
+from igf.api.rules import panel_for
 from igf.core.linalg import Array
 from igf.core.spectrum import principal_components
 from igf.errors import IgfWarning, warn
 from igf.estimators.options import check_whole
 from igf.estimators.registry import METHODS, check_options
-from igf.returns.cleaning import has_enough
+from igf.returns.cleaning import LEAST_OBSERVATIONS, PAPER_MAX_MISSING, has_enough
 
 
 class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     """A scikit-learn transformer that projects standardised returns on the components that a method accepts.
 
-    A constant column gets no weight. With robust-igf the returns may have gaps, which take what its fit expects.
+    A constant column gets no weight, and nor does one that the method leaves out for its gaps. In `transform`, a gap
+    takes what robust-igf's fit expects, or with another method the asset's mean.
 
     Parameters
     ----------
@@ -44,7 +47,7 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
     --------
     >>> import igf
     >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
-    >>> returns = igf.log_returns(prices, fill=False)
+    >>> returns = igf.log_returns(prices)
     >>> igf.FactorTransformer("robust-igf").fit_transform(returns).shape
     (999, 3)
     """
@@ -77,7 +80,14 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         moves = ~is_constant(values) & has_enough(values)
         # Features need not be a time series, so data that look like prices only draw a warning.
         moving = X.loc[:, moves] if hasattr(X, "iloc") else values[:, moves]
-        panel = as_panel(moving, refuse_prices=False, gaps=self._takes_gaps, halts=False, is_wide=True)
+        frame = checked(moving, refuse_prices=False, is_wide=True)
+        if not self._takes_gaps and frame.isna().any(axis=None):
+            # A step of a pipeline has to give features, also where the paper's rule would leave no asset.
+            n_fit = (frame.isna().mean() < PAPER_MAX_MISSING).sum()
+            panel = panel_for(self.method, frame, None if n_fit > 1 else 1)
+            moves[moves] = frame.columns.isin(panel.assets)
+        else:
+            panel = as_panel(frame.dropna(how="all"))
         result = explained_count(panel, self.method, options)
         warn_if_small(result.n_observations, result.n_assets, self.method)
         warn_of_doubts(result)
@@ -105,7 +115,7 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         """The factors' returns in `X`, of shape (n_observations, n_components)."""
         check_is_fitted(self)
         scores = self._scores(self._checked(X, reset=False))
-        if np.isnan(scores).any():
+        if self._takes_gaps and np.isnan(scores).any():
             scores[:, self._moves] = self.result_.fit.expected(scores[:, self._moves])
         return np.nan_to_num(scores) @ self.components_.T
 
@@ -114,15 +124,14 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         return self.method in METHODS and METHODS[self.method].takes_gaps
 
     def _checked(self, X: Any, **checks: Any) -> Array:
-        is_finite = "allow-nan" if self._takes_gaps else True
-        return validate_data(self, X, dtype=float, ensure_all_finite=is_finite, **checks)
+        return validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", **checks)
 
     def _scores(self, values: Array, columns: Array | slice = slice(None)) -> Array:
         return (values - self.mean_[columns]) / self.scale_[columns]
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = self._takes_gaps
+        tags.input_tags.allow_nan = True
         return tags
 
     def inverse_transform(self, X: Any) -> Array:

@@ -1,14 +1,12 @@
-"""What each command computes, and how its result is shown."""
+"""Each command calls what a Python user would call, and shows the result."""
 
 import json
 import math
 import sys
-import textwrap
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -17,93 +15,79 @@ import pandas as pd
 from igf import __version__
 from igf.api.calibration import calibrate_tau
 from igf.api.counting import compare, count_factors
-from igf.api.explain import explain, paper_count
+from igf.api.explain import explain
 from igf.api.rolling import rolling
-from igf.cli.loading import load
 from igf.cli.methods import given_options
 from igf.cli.paths import OUTPUTS, check_paths
-from igf.errors import DataError, IgfWarning, OptionError
+from igf.errors import IgfWarning, OptionError
 from igf.estimators.calibration import TAU_GRID
+from igf.explaining import count_tables
 from igf.explaining.matching import with_retired
 from igf.output.csv_tables import write_table
 from igf.output.files import together
+from igf.output.records import plain
 from igf.output.text import WIDTH, is_watched, one_line, say
 from igf.reading.books.positions import positions_in
-from igf.returns.cleaning import label
+from igf.reading.loading import Loaded, load, load_matrix
+from igf.reading.options import ReadOptions
+from igf.returns.cleaning import Cleaning
 from igf.risk.covariance import check_fits
 
 _SCREEN = 39
+_UNITS = {"prices": "log returns", "returns": "returns, as the file has them", "changes": "changes"}
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A result as text, as the fields and the table of the JSON object, and as a plot."""
+    """A result as text, as JSON, as the table of --output, and as a plot."""
 
     text: str
-    fields: dict[str, Any]
-    table_name: str
+    record: dict[str, Any]
     table: pd.DataFrame
     plot: Callable[[str], object]
 
 
 def run(arguments: Namespace) -> None:
     check_paths(arguments)
-    loaded = load(arguments) if arguments.file else None
+    loaded = _loaded(arguments) if arguments.file else None
     if loaded:
-        arguments.is_changes = loaded.record["kind"] == "returns"
-        arguments.for_the_paper = loaded.for_the_paper
-        loaded.returns.attrs["notes"] = [line.strip() for line in loaded.lines]
-        say("\n".join([*map(one_line, loaded.lines), ""]), sys.stderr if arguments.json else sys.stdout)
+        say("\n".join([*map(one_line, loaded.lines()), ""]), sys.stderr if arguments.json else sys.stdout)
     with together():
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", IgfWarning)
-            outcome = _COMMANDS[arguments.command](arguments, loaded.returns if loaded else None)
+            outcome = _COMMANDS[arguments.command](arguments, loaded)
         if arguments.output:
-            table = outcome.table.map(_joined) if arguments.command == "explain" else outcome.table
-            write_table(arguments.output, table)
+            write_table(arguments.output, outcome.table)
         if arguments.plot:
             outcome.plot(arguments.plot)
 
     cautions = [{"name": warning.category.__name__, "message": str(warning.message)} for warning in caught]
     if arguments.json:
-        rows = _records(outcome.table)
-        context = {"input": loaded.record if loaded else None, "warnings": cautions, "version": __version__}
-        say(json.dumps(_finite({**outcome.fields, outcome.table_name: rows, **context}), indent=1))
+        context = {"input": loaded.to_dict() if loaded else None, "warnings": cautions, "version": __version__}
+        say(json.dumps(outcome.record | context, indent=1))
     else:
         say(outcome.text)
     for caution in cautions:
         say(f"igf: {caution['name']}: {one_line(caution['message'])}", sys.stderr)
 
 
-def _joined(cell: Any) -> Any:
-    return "; ".join(cell) if isinstance(cell, list) else cell
+def _loaded(arguments: Namespace) -> Loaded:
+    options = ReadOptions(**_picked(arguments, *(field.name for field in fields(ReadOptions))))
+    if arguments.command in ("count", "compare") and arguments.n_observations is not None:
+        return load_matrix(arguments.file, options)
+    # The functions of the other commands take this option themselves.
+    max_missing = arguments.max_missing if arguments.command in ("explain", "calibrate") else None
+    cleaning = Cleaning(max_missing=max_missing, frequency=arguments.frequency)
+    asked = _picked(arguments, "start", "end", "drop_missing")
+    return load(arguments.file, options, cleaning, **asked, progress=is_watched())
 
 
-def _finite(value: Any) -> Any:
-    """JSON has no Infinity and no NaN, so they become null."""
-    if isinstance(value, dict):
-        return {name: _finite(inner) for name, inner in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(_finite, value))
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def _picked(arguments: Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in names}
 
 
-def _picked(thing: object, *names: str) -> dict[str, Any]:
-    return {name: getattr(thing, name) for name in names}
-
-
-def _sizes(returns: pd.DataFrame) -> dict[str, int]:
-    return {"n_assets": returns.shape[1], "n_observations": len(returns)}
-
-
-def _source(arguments: Namespace, n_assets: int, n_observations: int) -> str:
-    return f"Data: {Path(arguments.file).name}; p = {n_assets}, n = {n_observations}"
-
-
-def _pointer(arguments: Namespace) -> str:
-    if arguments.n_observations:
-        return ""
-    return "\nFor the count that we recommend, and what the factors are, use igf explain."
+def _name_of(file: str) -> str:
+    return Path(file).resolve().name
 
 
 def _write_factors(arguments: Namespace, result: Any) -> None:
@@ -113,7 +97,8 @@ def _write_factors(arguments: Namespace, result: Any) -> None:
         write_table(arguments.factor_returns, result.factor_returns.reset_index())
 
 
-def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
+def _explain(arguments: Namespace, loaded: Loaded) -> Outcome:
+    returns = loaded.returns
     if arguments.covariance:
         check_fits(returns.shape[1])
     if (arguments.benchmark or arguments.weights_column) and not arguments.weights:
@@ -125,134 +110,84 @@ def _explain(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
         positions_in(returns.columns, arguments.benchmark, returns.attrs["dropped"], as_benchmark=True)
     asked = _picked(arguments, "groups", "known", "half_life", "like")
     result = explain(returns, **asked, progress=is_watched(), **given_options(arguments))
-    if result.share_missing:
-        with suppress(DataError):  # the paper's cleaning may leave no asset
-            vars(result).update(paper_count(arguments.for_the_paper().to_numpy()))
     risk = result.risk(arguments.weights, arguments.benchmark, arguments.weights_column) if arguments.weights else None
     if arguments.html:
-        result.to_html(arguments.html, title=Path(arguments.file).name, risk=risk)
+        result.to_html(arguments.html, title=_name_of(arguments.file), risk=risk)
     for name in ("covariance", "betas", "residuals"):
         if path := getattr(arguments, name):
             rows = None if name == "residuals" else "asset"
             write_table(path, getattr(result, name).reset_index(names=rows, allow_duplicates=True))
     _write_factors(arguments, result)
-    names = "n_global n_global_range n_local n_paper n_assets n_observations variance_shares options advice".split()
-    names += ["converged", "half_life"]
-    if arguments.like:
-        names += ["appeared", "went"]
-    table = result.factors.reset_index()
+
     # What was read is on the screen already, and long lines wrap.
-    used = sum(math.ceil(len(line) / WIDTH) for line in result.notes) + 1
+    used = sum(math.ceil(len(line) / WIDTH) for line in loaded.lines()) + 1
     above = f"{risk.summary()}\n\n" if risk else ""
-    below = _written(arguments)
+    below = _written(arguments, loaded)
     text = above + result.summary(_SCREEN - used - 2 - (above + below).count("\n")) + "\n\n" + below
-    fields = _picked(result, *names)
-    for name in ("n_global_by_tau", "known_spanned"):
-        if (series := getattr(result, name)) is not None:
-            fields[name] = dict(zip(map(str, series.index), series.tolist(), strict=True))
-    moves = result.beta_moves.assign(date=result.beta_moves["date"].map(label))
-    fields["beta_moves"] = moves.reset_index().to_dict("records")
-    if risk:
-        tables = {name: part for name, part in vars(risk).items() if isinstance(part, pd.DataFrame)}
-        records = {name: _records(part.reset_index()) for name, part in tables.items()}
-        fields["risk"] = vars(risk) | records | {"is_forecast": risk.half_life is not None}
-    return Outcome(text, fields, "factors", table, result.plot)
+    record = result.to_dict() | ({"risk": risk.to_dict()} if risk else {})
+    return Outcome(text, record, result.factors.reset_index().map(_joined), result.plot)
 
 
-def _written(arguments: Namespace) -> str:
+def _joined(cell: Any) -> Any:
+    return "; ".join(cell) if isinstance(cell, list) else cell
+
+
+def _written(arguments: Namespace, loaded: Loaded) -> str:
     written = [path for name in OUTPUTS if (path := getattr(arguments, name))]
     if not written:
         return "Add --html FILE for a page with every factor, --covariance FILE for the risk model."
     line = f"Wrote {', '.join(written)}."
-    if not arguments.covariance:
-        return line
-    if arguments.differences:
-        what = "changes"
-    elif arguments.is_changes:
-        what = "returns, as the file has them"
-    else:
-        what = "log returns"
-    return f"{line}\nThe covariance is that of one period's {what}."
+    return f"{line}\nThe covariance is that of one period's {_UNITS[loaded.kind]}." if arguments.covariance else line
 
 
-def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    return json.loads(table.to_json(orient="records", double_precision=15))
-
-
-def _count(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
+def _count(arguments: Namespace, loaded: Loaded) -> Outcome:
     if arguments.n_observations and arguments.factor_returns:
         raise OptionError("A matrix has no dates, so it gives no factor returns. Leave out --factor-returns.")
-    result = count_factors(
-        returns, arguments.method, n_observations=arguments.n_observations, **given_options(arguments)
-    )
+    asked = _picked(arguments, "n_observations", "max_missing")
+    result = count_factors(loaded.returns, arguments.method, **asked, **given_options(arguments))
     _write_factors(arguments, result)
-    fields = _picked(result, "n_factors", "n_assets", "n_observations", "method", "options", "stopped_at")
-    if result.factors:
-        fields |= _picked(result, "n_factors_range", "n_local", "local_members", "converged")
-    text = result.summary() + _pointer(arguments)
-    return Outcome(text, fields, "components", result.components.reset_index(), result.plot)
+    return Outcome(result.summary(), result.to_dict(), result.components.reset_index(), result.plot)
 
 
-def _compare(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
-    table = compare(returns, arguments.method, n_observations=arguments.n_observations, **given_options(arguments))
-    sizes = _sizes(returns) | ({"n_observations": arguments.n_observations} if arguments.n_observations else {})
+def _compare(arguments: Namespace, loaded: Loaded) -> Outcome:
+    asked = _picked(arguments, "n_observations", "max_missing")
+    table = compare(loaded.returns, arguments.method, **asked, **given_options(arguments))
 
     def plot(path: str) -> None:
         from igf.explaining import count_plots
         from igf.output import style
 
-        style.save(count_plots.comparison(table, _source(arguments, **sizes)), [path])
+        style.save(count_plots.comparison(table, _source(arguments, table, table.attrs["n_observations"])), [path])
 
-    width = max(map(len, table.index))
-    lines = [f"{'method':{width}}  factors  options"]
-    for row in table.itertuples():
-        remark = row.note or row.options
-        if row.stopped_at == "k_max":
-            remark += "; ended at k_max"
-        lines.append(f"{row.Index:{width}}  {'-' if row.note else row.n_factors:>7}  {remark}".rstrip())
-    lines += [
-        "",
-        *(textwrap.fill(line, WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in table.attrs["advice"]),
-    ]
-    fields = sizes | table.attrs | {"seed": given_options(arguments).get("rng", 0)}
-    return Outcome("\n".join(lines) + _pointer(arguments), fields, "methods", table.reset_index(), plot)
+    return Outcome(count_tables.comparison(table), plain(table.attrs | {"methods": table}), table.reset_index(), plot)
 
 
-def _rolling(arguments: Namespace, returns: pd.DataFrame) -> Outcome:
-    windows = {"window": arguments.window, "step": arguments.step}
-    running = {
-        "progress": is_watched(),
-        "n_jobs": arguments.jobs,
-        "max_missing": arguments.max_missing if arguments.per_window else None,
-    }
-    table = rolling(returns, arguments.method, **running, **windows, **given_options(arguments))
+def _rolling(arguments: Namespace, loaded: Loaded) -> Outcome:
+    asked = _picked(arguments, "window", "step", "n_jobs", "max_missing", "per_window")
+    table = rolling(loaded.returns, arguments.method, **asked, **given_options(arguments))
 
     def plot(path: str) -> None:
         from igf.explaining import count_plots
         from igf.output import style
 
-        source = _source(arguments, returns.shape[1], arguments.window)
-        style.save(count_plots.through_time(table, arguments.method, source), [path])
+        source = _source(arguments, table, arguments.window)
+        style.save(count_plots.through_time(table, table.attrs["method"], source), [path])
 
-    rows = (table.rename(index=label) if isinstance(table.index, pd.DatetimeIndex) else table).reset_index()
-    found = table["n_factors"]
-    ending = (
-        f"{arguments.method} in {len(table)} windows of {arguments.window} returns: "
-        f"median {found.median():g}, from {found.min()} to {found.max()}."
-    )
-    fields = {"method": arguments.method, **_sizes(returns), **windows, "median": float(found.median())}
-    return Outcome(
-        f"{rows.to_string(index=False, float_format='{:.3f}'.format)}\n\n{ending}", fields, "windows", rows, plot
-    )
+    record = plain(table.attrs | {"windows": table})
+    return Outcome(count_tables.through_time(table), record, count_tables.dated(table), plot)
 
 
-def _calibrate(arguments: Namespace, returns: pd.DataFrame | None) -> Outcome:
-    if returns is None and None in (arguments.n_assets, arguments.n_observations):
+def _source(arguments: Namespace, table: pd.DataFrame, n_observations: int) -> str:
+    return f"Data: {_name_of(arguments.file)}; p = {table.attrs['n_assets']}, n = {n_observations}"
+
+
+def _calibrate(arguments: Namespace, loaded: Loaded | None) -> Outcome:
+    if loaded is None and None in (arguments.n_assets, arguments.n_observations):
         raise OptionError("Give a FILE, or both --n-assets and --n-observations.")
     asked = _picked(arguments, "n_assets", "n_observations", "k_max", "n_draws", "match_strength", "rng")
+    returns = loaded.returns if loaded else None
     result = calibrate_tau(returns, **asked, taus=arguments.taus or TAU_GRID, progress=is_watched())
-    fields = _picked(result, "tau", "n_assets", "n_observations", "n_draws")
-    return Outcome(result.summary(), fields, "grid", result.table, result.plot)
+    return Outcome(result.summary(), result.to_dict(), result.table, result.plot)
 
 
 _COMMANDS: dict[str, Callable[[Namespace, Any], Outcome]] = {

@@ -12,7 +12,7 @@ def add_method_flags(parser: argparse.ArgumentParser, *, several: bool) -> None:
     if several:
         parser.add_argument("--method", action="append", metavar="NAME", help=f"{listing}. Repeat it (default: all)")
     else:
-        parser.add_argument("--method", default="igf", metavar="NAME", help=f"{listing} (default: igf)")
+        parser.add_argument("--method", metavar="NAME", help=f"{listing} (default: robust-igf; igf is the paper's)")
     add_option_flags(parser)
 
 

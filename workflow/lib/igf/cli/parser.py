@@ -61,8 +61,9 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
         sub.add_argument("--factor-returns", metavar="FILE", help="write the factors' returns as CSV")
     rolling.add_argument("--window", type=int, default=834, metavar="N", help="returns in a window (default: 834)")
     rolling.add_argument("--step", type=int, default=20, metavar="N", help="returns between windows (default: 20)")
-    rolling.add_argument("--jobs", type=int, default=1, metavar="N", help="cores to use; -1 for all (default: 1)")
-    rolling.add_argument("--per-window", action="store_true", help="choose the assets in each window, not once for all")
+    rolling.add_argument("--jobs", dest="n_jobs", type=int, default=-1, metavar="N", help="cores to use (default: all)")
+    what = "choose the assets in each window, as robust-igf does, and not once for all, as the paper does"
+    rolling.add_argument("--per-window", action="store_true", help=what)
     _calibration_options(calibrate)
     for sub in (explain, count, compare, rolling, calibrate):
         _output_options(sub)
@@ -133,7 +134,7 @@ def _file_options(parser: argparse.ArgumentParser, *, optional: bool) -> None:
     add("--start", metavar="DATE", help="first date to use, as YYYY-MM-DD")
     add("--end", metavar="DATE", help="last date to use")
     add("--frequency", choices=("weekly", "monthly"), help="use each period's last price, or sum its returns")
-    what = "drop assets missing this share (default: 0.05; explain and robust-igf keep all with enough returns)"
+    what = "drop assets missing this share (default: none with enough returns for robust-igf, else 0.05)"
     add("--max-missing", type=float, metavar="SHARE", help=what)
     add("--drop-missing", choices=("dates", "assets"), help="with --returns: what to drop where values are missing")
     add("--date-column", metavar="NAME", help="the column of dates")

@@ -26,9 +26,16 @@ def check_paths(arguments: Namespace) -> None:
             continue
         target = Path(path).resolve()
         others = [other for use, other in taken if (use, name) != ("like", "loadings")]
-        if target.is_dir() or target in others or (target.exists() and target.parent in others):
+        is_taken = any(_is_same(target, other) for other in others)
+        is_in_input = target.exists() and any(_is_same(target.parent, other) for other in others)
+        if target.is_dir() or is_taken or is_in_input:
             raise OptionError(f"{path} is a folder, the input or another output. Give a new file's name.")
         folder = next(parent for parent in target.parents if parent.exists())
         if not (folder.is_dir() and os.access(folder, os.W_OK)) or any(other in target.parents for other in others[1:]):
             raise OptionError(f"{path} cannot be written. Check the path, and that you may write to its folder.")
         taken.append((name, target))
+
+
+def _is_same(path: Path, other: Path) -> bool:
+    """Two names may be one file: by a hard link, or where the file system ignores case."""
+    return path.samefile(other) if path.exists() and other.exists() else path == other

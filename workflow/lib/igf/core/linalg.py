@@ -3,19 +3,22 @@
 Matrices are Fortran-ordered, only their lower triangle is read, and work is done in their own precision.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import eigh, eigh_tridiagonal, get_blas_funcs, get_lapack_funcs, lapack
+from scipy.linalg import eigh, eigh_tridiagonal, get_blas_funcs, get_lapack_funcs, lapack, polar
 from threadpoolctl import ThreadpoolController
 
 Array = NDArray[Any]
+#: A number of eigenvectors, or what tells it from the eigenvalues.
+HowMany = int | Callable[[Array], int]
 
 _BLOCK = 16  # columns that LAPACK treats at once, set through the size of its workspace
+_FEW_VECTORS = 200
 _LARGEST_FOR_ONE_THREAD = 1000
 _pools = cache(ThreadpoolController)
 
@@ -45,40 +48,52 @@ def matrix_power(matrix: Array, exponent: float, least: float = 1e-14) -> Array:
     return axes * np.maximum(values, least) ** exponent @ axes.T
 
 
-def symmetric_spectrum(matrix: Array, n_vectors: int) -> tuple[Array, Array]:
+def nearest_orthogonal(matrix: Array) -> Array:
+    """The polar factor (MMᵀ)^(−½)·M of a matrix M with no more rows than columns. It takes half the time of an SVD."""
+    exact = matrix.astype(float)
+    squares, axes, _ = lapack.dsyevd(exact @ exact.T)
+    if squares[0] <= 1e-12 * squares[-1]:  # squaring has lost the smallest
+        return polar(matrix)[0]
+    return (axes / np.sqrt(squares) @ (axes.T @ exact)).astype(matrix.dtype)
+
+
+def symmetric_spectrum(matrix: Array, n_vectors: HowMany) -> tuple[Array, Array]:
     """All eigenvalues, largest first, and the leading eigenvectors as columns. Destroys `matrix`.
 
     One reduction to tridiagonal form serves both. The tridiagonal problem is solved in float64.
     """
     size = len(matrix)
-    if 4 * n_vectors > size or size < 3:
+    if size < 3 or (not callable(n_vectors) and 4 * n_vectors > size):
         values, vectors = eigh(matrix, overwrite_a=True, check_finite=False, driver="evd")
-        return values[::-1].astype(float), vectors[:, ::-1][:, :n_vectors]
+        values = values[::-1].astype(float)
+        return values, vectors[:, ::-1][:, : n_vectors(values) if callable(n_vectors) else n_vectors]
 
     sytrd, ormqr = get_lapack_funcs(("sytrd", "ormqr"), (matrix,))
     reflectors, diagonal, beside, scales, _ = sytrd(matrix, lower=1, lwork=_BLOCK * size, overwrite_a=1)
     values, vectors = tridiagonal_spectrum(diagonal.astype(float), beside.astype(float), n_vectors)
-    if n_vectors == 0:
-        return values, vectors
     vectors = vectors.astype(matrix.dtype)
-    # Below the first row the reflectors are those of a QR factorisation. The smallest workspace picks
-    # LAPACK's unblocked code, which is the faster for few vectors.
-    vectors[1:] = ormqr("L", "N", reflectors[1:, :-1], scales, vectors[1:], n_vectors)[0]
+    if width := vectors.shape[1]:
+        # Below the first row the reflectors are those of a QR factorisation. The smallest workspace picks
+        # LAPACK's unblocked code, which is the faster for few vectors.
+        workspace = width if width <= _FEW_VECTORS else 128 * width
+        vectors[1:] = ormqr("L", "N", reflectors[1:, :-1], scales, vectors[1:], workspace)[0]
     return values, vectors
 
 
-def tridiagonal_spectrum(diagonal: Array, beside: Array, n_vectors: int) -> tuple[Array, Array]:
-    """All eigenvalues, largest first, and the leading eigenvectors by inverse iteration."""
+def tridiagonal_spectrum(diagonal: Array, beside: Array, n_vectors: HowMany) -> tuple[Array, Array]:
+    """All eigenvalues, largest first, and the leading eigenvectors: by inverse iteration, if they are few."""
     size = len(diagonal)
     values, failed = lapack.dsterf(diagonal, beside)
     if failed:
         raise np.linalg.LinAlgError("The eigenvalues did not converge.")
-    if n_vectors == 0:
+    width = n_vectors(values[::-1]) if callable(n_vectors) else n_vectors
+    if width == 0:
         return values[::-1], np.empty((size, 0))
-    one_block = np.ones(size, np.intc), np.full(size, size, np.intc)
-    vectors, failed = lapack.dstein(diagonal, beside, values[-n_vectors:], *one_block)
-    if failed:
-        vectors = eigh_tridiagonal(diagonal, beside)[1][:, -n_vectors:]
+    if 4 * width <= size:
+        one_block = np.ones(size, np.intc), np.full(size, size, np.intc)
+        vectors, failed = lapack.dstein(diagonal, beside, values[-width:], *one_block)
+    if failed or 4 * width > size:
+        vectors = eigh_tridiagonal(diagonal, beside)[1][:, -width:]
     return values[::-1], vectors[:, ::-1]
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.linalg import eigh
 
 from igf.core.lanczos import Leading, leading_eigenvalues
 from igf.core.laws.onatski import N_EIGENVALUES
@@ -82,11 +81,20 @@ def components_above(panel: Array, level_of: Callable[[Array], float]) -> tuple[
     """As `principal_components`, with the eigenvectors of those eigenvalues that exceed `level_of` them all."""
     n_observations, n_assets = panel.shape
     dual = panel.shape[1] > len(panel)
-    values, vectors = eigh(gram(panel, dual=dual), overwrite_a=True, check_finite=False, driver="evd")
-    eigenvalues = np.maximum(values[::-1][: min(n_assets, n_observations - 1)], 0) / n_observations
-    n_above = int((eigenvalues > level_of(eigenvalues)).sum())
-    vectors = np.ascontiguousarray(vectors[:, ::-1][:, :n_above])
-    return eigenvalues, panel.T @ vectors / np.sqrt(n_observations * eigenvalues[:n_above]) if dual else vectors
+
+    def eigenvalues_of(values: Array) -> Array:
+        return (np.maximum(values[: min(n_assets, n_observations - 1)], 0) / n_observations).astype(panel.dtype)
+
+    def n_above(values: Array) -> int:
+        eigenvalues = eigenvalues_of(values)
+        return int((eigenvalues > level_of(eigenvalues)).sum())
+
+    values, vectors = symmetric_spectrum(gram(panel, dual=dual), n_above)
+    eigenvalues = eigenvalues_of(values)
+    vectors = np.ascontiguousarray(vectors)
+    if dual:
+        vectors = panel.T @ vectors / np.sqrt(n_observations * eigenvalues[: vectors.shape[1]])
+    return eigenvalues, vectors
 
 
 def leading_directions(scores: Array, n_vectors: int) -> Array:

@@ -77,5 +77,5 @@ def check_noise(eigenvalues: Array) -> None:
         rank = int((eigenvalues > 1e-12 * eigenvalues[0]).sum())
         raise DataError(
             f"Exactly {rank} factor(s) give every return, as in a fitted curve or a panel of copies, so there is no "
-            "noise to measure. igf explain and the method robust-igf take such a panel."
+            "noise to measure. The method robust-igf takes such a panel."
         )

@@ -82,6 +82,21 @@ def lookup(name: str) -> Method:
     return METHODS[name]
 
 
+def chosen_method(method: str | None, options: dict[str, Any], *, is_matrix: bool = False) -> str:
+    """The one that was asked for, or else ours. Ours needs the returns, so a matrix gets the paper's."""
+    if method is None and not is_matrix:
+        ours = METHODS["robust-igf"].defaults
+        for name in sorted(set(options) & set(options_by_name()) - set(ours)):
+            taker = next(iter(options_by_name()[name]))
+            raise OptionError(
+                f"{name} is not an option of the default method, robust-igf. Leave it out, or choose a method that "
+                f'has it: --method {taker} (method="{taker}").'
+            )
+    method = method or ("igf" if is_matrix else "robust-igf")
+    check_options([method], options)
+    return method
+
+
 def check_options(names: list[str], options: dict[str, Any]) -> None:
     """Refuse an option that none of these methods takes."""
     known = {option for name in names for option in lookup(name).defaults}

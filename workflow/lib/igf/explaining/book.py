@@ -4,12 +4,14 @@ import math
 import textwrap
 from dataclasses import dataclass, replace
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from igf.errors import DataError
 from igf.explaining.tables import Tables
+from igf.output.records import plain
 from igf.output.text import WIDTH, cut, one_line
 from igf.reading.books.positions import MOST_LEVERAGE, Positions
 from igf.returns.periods import periods_in_a_year
@@ -56,7 +58,7 @@ class Risk:
     --------
     >>> import igf
     >>> prices, sectors = igf.example_market()  # synthetic
-    >>> found = igf.explain(igf.log_returns(prices, fill=False), groups=sectors)
+    >>> found = igf.explain(igf.log_returns(prices), groups=sectors)
     >>> risk = found.risk({"BANK01": 0.5, "BANK02": 0.5}, benchmark=dict.fromkeys(prices, 1 / 160))
     >>> risk.groups["share"].idxmax()
     'Banks'
@@ -75,6 +77,10 @@ class Risk:
     currency: str | None
     book_volatility: float | None = None
     benchmark_volatility: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result in plain values, as ``igf explain --weights FILE --json`` prints it under `risk`."""
+        return plain(vars(self)) | {"is_forecast": self.half_life is not None}
 
     def headline(self) -> str:
         what = "The book's volatility" if self.benchmark_volatility is None else "The tracking error"

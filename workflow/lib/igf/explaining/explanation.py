@@ -10,6 +10,7 @@ from igf.explaining import text
 from igf.explaining.book import Risk, risk_against, risk_of
 from igf.explaining.tables import Tables
 from igf.output.files import StrPath, write_text
+from igf.output.records import fields_of
 from igf.reading.books.positions import Positions, positions_in
 from igf.returns.cleaning import label
 from igf.risk.silence import SILENT_ROWS
@@ -32,9 +33,7 @@ class Explanation(Tables):
     n_global_by_tau : Series
         The number of global factors at each τ.
     n_paper : int or None
-        The paper's count, on the `n_paper_assets` that miss under 5% of the returns. None if they are too few.
-    paper_filled : bool
-        Whether those assets had gaps, which were set to the mean for that count.
+        The paper's count, on the `n_paper_assets` that miss under 5% of their prices. None if they are too few.
     factors : DataFrame
         A row for each factor, with its
 
@@ -99,6 +98,13 @@ class Explanation(Tables):
     def __repr__(self) -> str:
         return self.summary()
 
+    def to_dict(self) -> dict[str, Any]:
+        """The result in plain values, as ``igf explain --json`` prints it."""
+        counts = ("n_global", "n_global_range", "n_global_by_tau", "n_local", "n_paper", "n_assets", "n_observations")
+        about = ("variance_shares", "options", "advice", "converged", "half_life")
+        if_asked_for = [name for name in ("appeared", "went", "known_spanned") if getattr(self, name) is not None]
+        return fields_of(self, *counts, *about, *if_asked_for, "beta_moves", "factors")
+
     def risk(self, weights: Any, benchmark: Any = None, column: str | None = None) -> Risk:
         """Split the risk of a book of positions among the factors, the positions and their groups.
 
@@ -120,7 +126,7 @@ class Explanation(Tables):
         --------
         >>> import igf
         >>> prices, sectors = igf.example_market()  # synthetic
-        >>> found = igf.explain(igf.log_returns(prices, fill=False), groups=sectors)
+        >>> found = igf.explain(igf.log_returns(prices), groups=sectors)
         >>> risk = found.risk(dict.fromkeys(prices, 1 / 160))
         >>> risk.factors.set_index("label")["share"].idxmax()
         'market'

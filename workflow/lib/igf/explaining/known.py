@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import beta
+from scipy.special import betainccinv
 
 from igf.core.linalg import Array
 from igf.errors import DataError, OptionError, some
@@ -80,7 +80,7 @@ def name_by(pairs: list[tuple[pd.Series, pd.DataFrame]], factor: Hashable) -> tu
     chosen, explained = max(fits, key=lambda fit: fit[1] - _MORE * len(fit[0]))
     n_periods = len(chosen[0])
     n_series = len(chosen)
-    by_chance = beta.isf(_BY_CHANCE / len(pairs) ** n_series, n_series / 2, (n_periods - n_series - 1) / 2)
+    by_chance = betainccinv(n_series / 2, (n_periods - n_series - 1) / 2, _BY_CHANCE / len(pairs) ** n_series)
     if explained < max(_MUCH, by_chance):
         return "", np.nan
     slopes = _regression(returns[factor][chosen[0].index], chosen)[0]

@@ -40,7 +40,6 @@ class Tables:
     factor_covariance: pd.DataFrame
     appeared: tuple[str, ...] | None
     went: tuple[str, ...] | None
-    paper_filled: bool
     unmeasured: pd.Series
     half_life: float | None
     dropped: Mapping[str, str]

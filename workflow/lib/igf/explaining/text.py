@@ -26,10 +26,7 @@ def papers_count(found: Tables) -> str:
         has_assets = found.n_paper_assets > 1
         return f"The paper's method cannot take {'a panel without noise' if has_assets else 'so many gaps'}."
     among = f" in {found.n_paper_assets} of the assets" if found.n_paper_assets < found.n_assets else ""
-    words = f"For comparison, the paper's method counts {found.n_paper}{among}; it may take local factors for global."
-    if found.paper_filled:
-        words += " It got the mean in each gap, and may count otherwise on interpolated prices."
-    return words
+    return f"For comparison, the paper's method counts {found.n_paper}{among}; it may take local factors for global."
 
 
 def standing(found: Tables) -> str:

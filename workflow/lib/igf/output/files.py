@@ -3,9 +3,10 @@
 import hashlib
 import json
 import os
+import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, cast
@@ -34,16 +35,28 @@ def together() -> Iterator[None]:
 
 @contextmanager
 def replacing(path: StrPath) -> Iterator[Path]:
-    """Yield a temporary path beside `path`, and rename it to `path` if the block succeeds."""
-    target = Path(path)
+    """Yield a temporary path beside `path`, and rename it to `path` if the block succeeds.
+
+    A link is followed, and a file that is replaced keeps its permissions.
+    """
+    if Path(path).is_char_device() or Path(path).is_fifo():  # such as /dev/null, which must not be replaced
+        yield Path(path)
+        return
+    target = Path(os.path.realpath(path))
     target.parent.mkdir(parents=True, exist_ok=True)
     temporary = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         with together() if _waiting.get() is None else nullcontext():
             cast(list[tuple[Path, Path]], _waiting.get()).append((temporary, target))
+            if target.exists():  # before it is written, so that it is never more open than the file
+                temporary.touch(mode=0o600)
             yield temporary
+            if target.exists():
+                shutil.copymode(target, temporary)
+                with suppress(PermissionError):  # we may not be in its group
+                    os.chown(temporary, -1, target.stat().st_gid)
     except OSError as error:
-        error.filename = str(target)  # the user never chose the temporary name
+        error.filename = str(path)  # the user never chose the temporary name
         raise
 
 

@@ -26,7 +26,7 @@ def cut(words: str, width: int) -> str:
 
 def is_watched() -> bool:
     """Whether progress bars would be seen. In a pipe or a file they are only litter."""
-    return sys.stderr.isatty()
+    return sys.stderr.isatty() or "ipykernel" in sys.modules
 
 
 def say(text: str, stream: TextIO | None = None) -> None:

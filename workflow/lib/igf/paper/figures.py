@@ -77,8 +77,8 @@ def eigenvalues(table: pd.DataFrame) -> Figure:
 
 
 @style.styled
-def participation(table: pd.DataFrame, leading_limit: float) -> Figure:
-    """Figure 2. `leading_limit` is that of the first eigenvector, for the model's parameters."""
+def participation(table: pd.DataFrame, limits: pd.DataFrame) -> Figure:
+    """Figure 2, which is of the correlation. `limits` has those of the first eigenvector at the model's parameters."""
     figure, axes = style.new_figure()
     looks = cycle([(style.BLUE, "-"), (style.GREEN, "-"), (style.ORANGE, "--"), (style.PURPLE, "-.")])
     for k in range(1, int(table["n_factors"].iloc[0]) + 1):
@@ -86,7 +86,8 @@ def participation(table: pd.DataFrame, leading_limit: float) -> Figure:
         style.band(axes, table["p"], table[f"pr_{k}"], table[f"pr_{k}_sd"], color)
         axes.plot(table["p"], table[f"pr_{k}"], dashes, color=color, label=rf"$\tilde u_{{{k}}}$, mean ± 1 sd")
     axes.axhline(1, color=style.BLACK, linestyle="--", linewidth=0.9, label="The paper's limit 1")
-    axes.axhline(leading_limit, color=style.RED, linewidth=0.9, zorder=1.5, label=f"Our limit {leading_limit:.3f}")
+    ours = limits.set_index("quantity").loc["leading_pr_correlation", "simulated"]
+    axes.axhline(ours, color=style.RED, linewidth=0.9, zorder=1.5, label=f"Our limit {ours:.3f}")
     axes.axhline(1 / 3, color=style.BLACK, linestyle=":", linewidth=1.1, label="The paper's limit 1/3")
     axes.set(xlabel="Number of assets $p$", ylabel="PR$/p$", ylim=(0.2, 1.04))
     return style.framed(figure, _caption(table, _ratio(table)), 3)

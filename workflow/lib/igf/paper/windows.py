@@ -65,8 +65,14 @@ def robust_counts(returns: pd.DataFrame, windows: Settings) -> pd.DataFrame:
 
     if returns.empty:
         return pd.DataFrame(columns=["window_end"])
-    table = rolling(returns, "robust-igf", window=windows["length"], step=windows["step"])
+    table = rolling(returns, "robust-igf", window=windows["length"], step=windows["step"], n_jobs=1)
     return table.rename(index=label).reset_index()
+
+
+def in_windows(robust: pd.DataFrame, ends: list[str]) -> pd.DataFrame:
+    """Its rows for the paper's windows. They have the same dates, unless bad prints took a whole date from ours."""
+    by_end = robust.set_index(pd.to_datetime(robust["window_end"], format="ISO8601"))
+    return by_end.reindex(pd.to_datetime(ends, format="ISO8601"), method="nearest").set_axis(ends)
 
 
 def pack(spectra: Spectra) -> Spectra:

@@ -21,6 +21,7 @@ from igf.reading.layouts.assemble import without_twin_columns
 from igf.reading.lists import sheets_of
 from igf.reading.options import CHOICES, ReadOptions, option
 from igf.reading.symbols import Symbols
+from igf.returns.periods import period_of
 
 ReadOne = Callable[[str, ReadOptions], "Reading"]
 _PERIOD = re.compile(r"(?<=.)[-_ .](19|20)\d\d([-_]?(\d\d|[qQhH]\d)){0,2}$")
@@ -144,10 +145,20 @@ def _refuse_fields(tables: list[pd.DataFrame]) -> None:
         )
 
 
+def _summaries(readings: dict[str, Reading]) -> list[str]:
+    """The tables by year or quarter in a folder whose files mostly have dates that come more often."""
+    indexes = {name: reading.table.index for name, reading in readings.items()}
+    dated = {name: index for name, index in indexes.items() if isinstance(index, pd.DatetimeIndex) and len(index) > 2}
+    coarse = [name for name, index in dated.items() if period_of(index) in ("Q", "Y")]
+    return coarse if len(coarse) < len(dated) / 2 else []
+
+
 def joined(readings: dict[str, Reading], skipped: list[str], options: ReadOptions) -> Reading:
     """The files of a folder or a zip archive, side by side."""
     if not readings:
         raise DataError("there is no CSV, TSV, xlsx or Parquet file with prices in this folder.")
+    coarse = _summaries(readings)
+    readings = {name: reading for name, reading in readings.items() if name not in coarse}
     by_note: dict[str, list[str]] = {}
     for name, reading in readings.items():
         for note in reading.notes:
@@ -155,6 +166,8 @@ def joined(readings: dict[str, Reading], skipped: list[str], options: ReadOption
     notes = [f"{some(names, 3)}: {note}" for note, names in by_note.items()]
     if skipped:
         notes.append(f"skipped {some(skipped)}")
+    if coarse:
+        notes.append(f"skipped {some(coarse)}, whose rows are years or quarters")
     tables = [reading.table for reading in readings.values()]
     if undated := [name for name, one in readings.items() if not isinstance(one.table.index, pd.DatetimeIndex)]:
         raise DataError(

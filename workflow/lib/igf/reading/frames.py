@@ -26,7 +26,9 @@ def is_frame(data: Any) -> bool:
 def understood(data: Any, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     """One column for each asset, under a `DatetimeIndex` if there are dates. Its rows stay in their order."""
     frame = _as_pandas(data)
-    if frame.empty:
+    is_dated = isinstance(frame.index, pd.DatetimeIndex) and frame.index.is_unique
+    is_plain = options.returns and is_dated and frame.columns.nlevels == 1 and set(frame.dtypes) == {np.dtype(float)}
+    if frame.empty or is_plain:
         return frame
     if (table := _by_asset(frame, options)) is not None:
         return table

@@ -19,6 +19,7 @@ from igf.reading.folders import Reading, joined, read_all
 from igf.reading.layouts.choice import read_layout
 from igf.reading.options import ReadOptions
 from igf.reading.vendors import crsp, fred_md
+from igf.returns.cleaning import without_padding
 from igf.returns.periods import changes
 from igf.returns.plausibility import refuse_extremes, refuse_non_prices
 
@@ -26,8 +27,6 @@ from igf.returns.plausibility import refuse_extremes, refuse_non_prices
 def read(path: StrPath, options: ReadOptions, start: Any = None, end: Any = None, *, progress: bool = False) -> Reading:
     """Read a file or a folder, from `start` to `end` inclusive. It gives returns if `options` says so, else prices."""
     reading = read_either(path, options, start, end, progress=progress)
-    if options.returns and reading.is_crsp_returns:
-        return replace(reading, table=crsp.one_period_returns(reading.table))
     if options.returns or options.differences or not (reading.is_crsp_returns or reading.is_titled_returns):
         return reading
     if reading.is_crsp_returns:
@@ -40,6 +39,7 @@ def read_either(path: StrPath, options: ReadOptions, start: Any, end: Any, *, pr
     """As `read`, but a file that says that it holds returns gives those."""
     path = Path(path).expanduser()
     reading = _read_folder(path, options, progress) if path.is_dir() else _read_file(path, options, progress)
+    notes: list[str] = []
     with naming(path):
         table = _between(reading.table, start, end)
         if options.differences and (reading.is_crsp_returns or reading.is_titled_returns):
@@ -47,9 +47,11 @@ def read_either(path: StrPath, options: ReadOptions, start: Any, end: Any, *, pr
         if options.differences:
             refuse_extremes(table)
             table = changes(table.dropna(how="all"))
-        elif not (options.returns or reading.is_crsp_returns or reading.is_titled_returns):
-            reading = replace(reading, notes=reading.notes + refuse_non_prices(table))
-    return replace(reading, table=table)
+        elif options.returns or reading.is_crsp_returns or reading.is_titled_returns:
+            table, notes = without_padding(table)
+        else:
+            notes = refuse_non_prices(table)
+    return replace(reading, table=table, notes=reading.notes + notes)
 
 
 def _read_file(path: Path, options: ReadOptions, progress: bool = False) -> Reading:

@@ -39,19 +39,18 @@ def periods_in_a_year(dates: pd.Index) -> tuple[float, str]:
 
 
 def changes(levels: pd.DataFrame) -> pd.DataFrame:
-    """From each row to the next on the asset's own calendar. So beside coins a stock's Friday to Monday is a change.
+    """From each value to the asset's next. The change across a gap is on the row that ends it."""
+    return (levels - levels.ffill().shift()).iloc[1:]
 
-    An asset's calendar lacks the days of the week, or their hours, at which it never has a value.
-    """
-    seen = levels.notna()
-    dates = levels.index
-    if not isinstance(dates, pd.DatetimeIndex) or seen.all(axis=None):
-        return levels.diff().iloc[1:]
-    slots = seen.groupby([dates.day_of_week, dates.hour])
-    is_daily = seen.groupby(dates.day_of_week).any().sum() >= _LEAST_WEEKDAYS
-    is_closed = ~slots.transform("any") & (slots.transform("count") >= _LEAST_WEEKS) & is_daily.to_numpy()
-    last_open = np.maximum.accumulate(np.where(is_closed, 0, np.arange(len(levels))[:, None]))
-    return levels.iloc[1:] - np.take_along_axis(levels.to_numpy(), last_open[:-1], axis=0)
+
+def closed_slots(seen: np.ndarray, dates: pd.Index) -> np.ndarray:
+    """The cells off each asset's own calendar: the days of the week, or their hours, at which it never has a value."""
+    if not isinstance(dates, pd.DatetimeIndex):
+        return np.zeros_like(seen)
+    table = pd.DataFrame(seen, dates)
+    slots = table.groupby([dates.day_of_week, dates.hour])
+    is_daily = table.groupby(dates.day_of_week).any().sum() >= _LEAST_WEEKDAYS
+    return (~slots.transform("any") & (slots.transform("count") >= _LEAST_WEEKS) & is_daily.to_numpy()).to_numpy()
 
 
 def are_monthly(table: pd.DataFrame) -> pd.Series:

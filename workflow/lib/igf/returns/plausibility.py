@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
+from igf.core.spectrum import standardise
 from igf.errors import DataError, some
-from igf.returns.cleaning import EXTREME_RETURN, label
+from igf.returns.cleaning import EXTREME_RETURN, Cleaned, label, summarise
 
 _SPLITS = np.log([2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100])
 #: How far a split's log return may lie from its ratio, since the price also moves that day.
@@ -51,7 +52,7 @@ def refuse_non_prices(table: pd.DataFrame) -> list[str]:
         raise DataError(f"These are not prices, since no row is like the one before it. {_RETURNS}")
     if max(map(np.max, columns)) >= _HIGHEST_RATE:
         return _about_rates(table)
-    elasticity = _elasticity(columns)
+    elasticity, _ = _elasticity(columns)
     is_curve = _is_curve(sample)
     has_tenors = np.mean([bool(_TENOR.search(str(name))) for name in sample.columns]) > 0.5
     if has_tenors or elasticity < (_DOUBTFUL_ELASTICITY if is_curve else _RATE_ELASTICITY):
@@ -70,7 +71,8 @@ def rates_among(prices: pd.DataFrame) -> pd.Index:
 
 
 def _is_rate(name: str, values: np.ndarray) -> bool:
-    return bool(_TENOR.search(name)) or _elasticity([values], _LEAST_RANGE_ALONE) < _ELASTICITY_ALONE
+    elasticity, error = _elasticity([values], _LEAST_RANGE_ALONE)
+    return bool(_TENOR.search(name)) or elasticity + 2 * error < _ELASTICITY_ALONE
 
 
 def _about_rates(prices: pd.DataFrame) -> list[str]:
@@ -81,10 +83,10 @@ def _about_rates(prices: pd.DataFrame) -> list[str]:
     ]
 
 
-def _elasticity(columns: list[np.ndarray], least_range: float = _LEAST_RANGE) -> float:
+def _elasticity(columns: list[np.ndarray], least_range: float = _LEAST_RANGE) -> tuple[float, float]:
     """The slope of log |change| on log level, over blocks of rows and within assets: 1 for prices, and 0 for rates.
 
-    It is 1 where the levels vary too little to show it.
+    It comes with its standard error, and is 1 where the levels vary too little to show it.
     """
     levels = []
     moves = []
@@ -94,7 +96,10 @@ def _elasticity(columns: list[np.ndarray], least_range: float = _LEAST_RANGE) ->
         if len(logs := np.log(pairs[(pairs > 0).all(axis=1)])):
             levels += list(logs[:, 0] - logs[:, 0].mean())
             moves += list(logs[:, 1])
-    return float(np.polyfit(levels, moves, 1)[0]) if levels and np.std(levels) > least_range else 1
+    if len(levels) < 3 or np.std(levels) <= least_range:
+        return 1, 0
+    line, covariance = np.polyfit(levels, moves, 1, cov=True)
+    return float(line[0]), float(np.sqrt(covariance[0, 0]))
 
 
 def _is_curve(table: pd.DataFrame) -> bool:
@@ -151,22 +156,23 @@ def is_covariance(values: np.ndarray) -> bool:
     return not (differences > 1e-3).any() and not (np.isnan(values) & np.isnan(values.T)).any()
 
 
-def copies(returns: pd.DataFrame) -> dict[int, int]:
+def copies(returns: np.ndarray) -> dict[int, int]:
     """The place of each column that repeats an earlier one, perhaps in other units, and of its original."""
-    values = returns.to_numpy()
-    scores = np.nan_to_num((values - np.nanmean(values, axis=0)) / np.nanstd(values, axis=0))
-    # Copies get nearly the same mark, so only neighbours in its order need comparing.
-    marks = np.random.default_rng(0).standard_normal(len(scores)) @ scores
+    scores = returns
+    if (missing := np.isnan(returns)).any():
+        scores = np.where(missing, np.nanmean(returns, axis=0), returns)
+    scores = standardise(scores)
+    # Copies get nearly the same mark, so only near neighbours in its order need comparing.
+    marks = np.random.default_rng(0).standard_normal(len(scores)) @ scores / np.sqrt(len(scores))
     order = np.argsort(marks)
     found: dict[int, int] = {}
-    is_same = np.square(np.diff(scores[:, order], axis=1)).mean(axis=0) < 1e-10
-    for group in np.split(order, np.flatnonzero(~is_same) + 1):
-        found |= {int(place): int(group.min()) for place in group if place != group.min()}
+    is_same = np.diff(marks[order]) < 1e-4
+    pairs = scores[:, order[1:][is_same]] - scores[:, order[:-1][is_same]]
+    is_same[is_same] = np.square(pairs).mean(axis=0) < 1e-10
+    if is_same.any():
+        for group in np.split(order, np.flatnonzero(~is_same) + 1):
+            found |= {int(place): int(group.min()) for place in group if place != group.min()}
     return dict(sorted(found.items()))
-
-
-def without_copies(returns: pd.DataFrame) -> pd.DataFrame:
-    return returns.drop(columns=returns.columns[list(copies(returns))])
 
 
 def name_copies(assets: pd.Index, found: dict[int, int]) -> str:
@@ -195,6 +201,9 @@ def jumps(log_returns: pd.DataFrame, prices: pd.DataFrame) -> list[str]:
     return remarks
 
 
-def heavy_filling(share: float) -> list[str]:
-    remark = f"{share:.0%} of the panel was filled in, which can make false factors; igf explain takes gaps as they are"
-    return [remark] if share > HEAVY_FILLING else []
+def remarks(cleaned: Cleaned, prices: pd.DataFrame | None = None) -> list[str]:
+    """What a cleaning did, and what looks odd after it."""
+    lines = summarise(cleaned.report)
+    if cleaned.share_filled > HEAVY_FILLING:
+        lines.append(f"filled in {cleaned.share_filled:.0%} of the panel, which can make false factors")
+    return lines if prices is None else lines + jumps(cleaned.returns, prices)

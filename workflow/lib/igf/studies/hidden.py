@@ -19,7 +19,7 @@ from igf.api.hidden import hidden_factors
 from igf.core.lanczos import leading_eigenvalues
 from igf.core.linalg import Array, gram
 from igf.core.model import BrownHarding
-from igf.core.noise.edge import TRACY_WIDOM, distance_from_edge, with_random_signs
+from igf.core.noise.edge import SKEWNESS, distance_from_edge, with_random_signs
 from igf.core.noise.outliers import shrink_outliers
 from igf.core.noise.whitening import whiten
 from igf.errors import IgfWarning
@@ -87,7 +87,7 @@ def _p_values(returns: Array, rng: Rng) -> tuple[float, float]:
     distance = _distance(residual, len(residual) - 2, residual.shape[1] - 1)
     null = [_distance(with_random_signs(sizes, rng), *sizes.shape) for _ in range(_N_FLIPS)]
     spread = np.std(null, ddof=1) * math.sqrt(1 + 1 / _N_FLIPS)
-    by_largest = float(pearson3.sf(distance, TRACY_WIDOM[0], np.mean(null), spread))
+    by_largest = float(pearson3.sf(distance, SKEWNESS, np.mean(null), spread))
     return tilt(residual, sizes, 1, N_DRAWS, rng)[1], by_largest
 
 

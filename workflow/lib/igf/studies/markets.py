@@ -13,12 +13,14 @@ import pandas as pd
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from igf.api.rules import one_period
 from igf.core.spectrum import decompose
 from igf.estimators.decomposition import count_as_is, standardise_seen
 from igf.estimators.igf import igf
 from igf.output import style
 from igf.paper.common.replications import stream
 from igf.paper.common.store import Spectra
+from igf.paper.windows import in_windows
 from igf.returns.cleaning import has_enough
 from igf.returns.windows import moving
 from igf.studies.scenarios.real import planted
@@ -37,7 +39,11 @@ def market_spectra(
         values = window.to_numpy()[:, moving(window.to_numpy())]
         spectra.labels.append(end)
         spectra.items.append(decompose(values, n_vectors=n_vectors, onatski=False))
-    for number, (_, window) in enumerate(dated_windows(with_gaps, **settings["windows"])):
+    if not spectra.labels:
+        return spectra
+    ours = one_period(with_gaps, keep_rows=True)
+    for number, end in enumerate(spectra.labels):
+        window = ours.loc[: pd.Timestamp(end)].tail(settings["windows"]["length"])
         rng = stream(settings["seed"], "markets", number)
         spectra.provenance["planted"].append(None if number % 2 else _count_with_planted(window, rng))
     return spectra
@@ -79,7 +85,7 @@ def _finding(table: pd.DataFrame) -> str:
 
 
 def _rows(market: Spectra, robust: pd.DataFrame, options: dict) -> Iterator[dict[str, Any]]:
-    by_end = robust.set_index("window_end")
+    by_end = in_windows(robust, market.labels)
     for end, spectrum, n_with_planted in zip(market.labels, market.items, market.provenance["planted"], strict=True):
         paper = igf(spectrum, **options)
         yield {

@@ -7,6 +7,7 @@ is not a fitted factor's, is drift.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import qr
@@ -25,6 +26,7 @@ MAX_SERIES = 150
 FALSE_ALARM = 0.01
 
 
+@lru_cache(maxsize=4)  # each round of a fit asks for them
 def cosines(n_days: int, n_cosines: int) -> Array:
     """bⱼ(t) = √(2/n)·cos(πj(t + ½)/n) for j = 1, 2, …, as orthonormal columns."""
     angles = np.outer(np.arange(n_days) + 0.5, np.arange(1, n_cosines + 1)) * np.pi / n_days

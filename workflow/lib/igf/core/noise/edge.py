@@ -1,13 +1,16 @@
 """Where the noise ends: how far an eigenvalue is from its edge, and how likely noise is to get that far."""
 
 import numpy as np
-from scipy.stats import pearson3
+from scipy.special import gammaincc, gammainccinv
 
 from igf.core.laws.tracy_widom import wishart_centre_and_scale
 from igf.core.linalg import Array
 
-#: The skewness, mean and standard deviation of the Tracy-Widom law. Pearson's type III law with them is very close.
-TRACY_WIDOM = (0.2935, -1.2065, 1.268)
+#: Of the Tracy-Widom law. A shifted gamma law with the same three, Pearson's type III, is very close.
+SKEWNESS, MEAN, DEVIATION = 0.2935, -1.2065, 1.268
+SHAPE = 4 / SKEWNESS**2
+SCALE = DEVIATION * SKEWNESS / 2
+START = MEAN - SHAPE * SCALE
 #: The weights give the noise a variance of 1. Where much less is left, it is too little to look for factors in.
 MIN_BULK_VARIANCE = 0.8
 
@@ -23,11 +26,11 @@ def evening(n_days: int, n_assets: int) -> float:
 
 def p_values(distances: Array | float, n_days: int, n_assets: int) -> Array:
     """The chance that the largest eigenvalue of whitened noise is this far from the edge."""
-    return pearson3.sf(distances + evening(n_days, n_assets), *TRACY_WIDOM)
+    return gammaincc(SHAPE, np.maximum(distances + evening(n_days, n_assets) - START, 0) / SCALE)
 
 
 def critical_distance(alpha: float, n_days: int, n_assets: int) -> float:
-    return float(pearson3.isf(alpha, *TRACY_WIDOM)) - evening(n_days, n_assets)
+    return float(START + SCALE * gammainccinv(SHAPE, alpha)) - evening(n_days, n_assets)
 
 
 def with_random_signs(sizes: Array, rng: np.random.Generator) -> Array:

@@ -18,8 +18,9 @@ def shrink_outliers(returns: Array) -> Array:
     for _ in range(2):  # an outlier inflates the first mean and the first size
         sizes = np.abs(centred)
         by_asset = np.nanmean(sizes, axis=0) + 1e-30
-        limits = OUTLIER_LIMIT * np.outer(np.maximum(_medians(sizes / by_asset), 1), by_asset)
-        centred = centred * np.square(limits / np.maximum(sizes, limits))
+        days = (sizes > OUTLIER_LIMIT * by_asset).any(axis=1)  # no other day can have one
+        limits = OUTLIER_LIMIT * np.outer(np.maximum(_medians(sizes[days] / by_asset), 1), by_asset)
+        centred[days] *= np.square(limits / np.maximum(sizes[days], limits))
         centred -= np.nanmean(centred, axis=0)
     return centred
 

@@ -7,7 +7,6 @@ import math
 
 import numpy as np
 from scipy.linalg import solve_toeplitz
-from scipy.signal import lfilter
 
 from igf.core.linalg import Array, gram
 from igf.core.noise.weights import WINSOR_LIMIT
@@ -77,6 +76,8 @@ def _is_autocorrelated(noise: Array) -> bool:
 
 def _filtered(returns: Array, noise: Array) -> Array:
     """Undo the autoregression that the assets share, then each one's own, shrunk as by James and Stein."""
+    from scipy.signal import lfilter  # which is slow to import, and most panels do not come here
+
     shared = _autocorrelations(noise, min(len(noise) // DAYS_PER_LAG, LONGEST_FILTER)).mean(axis=1, dtype=float)
     weights = np.r_[1, -solve_toeplitz(shared[:-1], shared[1:])]
     returns, noise = (lfilter(weights, [1], panel, axis=0) for panel in (returns, noise))
@@ -96,7 +97,8 @@ def _echoes(winsorised: WinsorisedPanel) -> list[int]:
         rest = rest - np.outer(factor, winsorised.vectors[:, k])  # so that a factor's own persistence is no echo
         past = _past(factor / np.linalg.norm(factor))
         strengths = np.square(past.T @ rest).sum(axis=1) / (n_days * np.square(rest).mean() + 1e-12) - chance
-        if strengths.max() > max(detectable / 2, ECHO_ERRORS * chance * math.sqrt(2 / _independent_assets(rest))):
+        echo = strengths.max()
+        if echo > detectable / 2 and echo > ECHO_ERRORS * chance * math.sqrt(2 / _independent_assets(rest)):
             echoes.append(k)
     return echoes
 

@@ -6,12 +6,13 @@ They have no noise of their own, which the factor model cannot describe.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import qr
+from scipy.linalg import lapack, qr
 
-from igf.core.linalg import Array, unit
+from igf.core.linalg import Array, gram, unit
 from igf.core.noise.weights import MIN_NOISE_SHARE
 from igf.core.spectrum import principal_components, standardise
 from igf.estimators.result import Count
+from igf.returns.plausibility import copies
 
 #: An eigenvalue of the correlation is only rounding error if it is under ROUNDING, and GAP times smaller than the last
 #: true one.
@@ -33,6 +34,24 @@ class Combinations:
 
 
 def find_combinations(returns: Array) -> Combinations:
+    """A copy shows whatever the gaps and however few the days, so copies go first."""
+    n_assets = returns.shape[1]
+    originals = np.arange(n_assets)
+    if found := copies(returns):
+        originals[list(found)] = list(found.values())
+    is_original = originals == np.arange(n_assets)
+    if not found or is_original.sum() < 2:
+        return _exact_combinations(returns)
+    others = _exact_combinations(returns[:, is_original])
+    is_free = is_original.copy()
+    is_free[is_original] = others.is_free
+    weights = np.zeros((is_free.sum(), n_assets))
+    weights[np.arange(len(weights)), is_free] = 1
+    weights[:, is_original & ~is_free] = others.weights
+    return Combinations(is_free, weights[:, originals[~is_free]], others.min_noise)
+
+
+def _exact_combinations(returns: Array) -> Combinations:
     """From the days without gaps. If half of the rank or more is lost, the panel is factors alone, and all stay in."""
     n_assets = returns.shape[1]
     complete = returns[~np.isnan(returns).any(axis=1)]
@@ -40,6 +59,8 @@ def find_combinations(returns: Array) -> Combinations:
     if 2 * len(complete) < len(returns) or not np.ptp(complete, axis=0).all():
         return none
     panel = standardise(complete.astype(float))
+    if len(panel) > n_assets and _is_above(gram(panel, dual=False) / len(panel), ROUNDING):
+        return none
     eigenvalues = principal_components(panel, 0)[0]
     rank = int((eigenvalues > ROUNDING).sum())
     if rank == len(eigenvalues) or eigenvalues[rank - 1] < GAP * eigenvalues[rank]:
@@ -54,6 +75,12 @@ def find_combinations(returns: Array) -> Combinations:
     totals = qr(null_space.T, mode="r", pivoting=True)[1][: n_assets - rank]
     is_free = ~np.isin(np.arange(n_assets), totals)
     return Combinations(is_free, np.linalg.lstsq(complete[:, is_free], complete[:, ~is_free])[0])
+
+
+def _is_above(matrix: Array, level: float) -> bool:
+    """Whether every eigenvalue is. Cholesky's factorisation tells that far sooner than they can be found."""
+    np.fill_diagonal(matrix, matrix.diagonal() - level)
+    return lapack.dpotrf(matrix, lower=1, overwrite_a=1)[1] == 0
 
 
 def with_combinations(count: Count, combinations: Combinations) -> Count:

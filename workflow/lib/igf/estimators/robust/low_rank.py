@@ -14,8 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igf.core.linalg import Array
-from igf.core.spectrum import principal_components
+from igf.core.linalg import Array, symmetric_spectrum
 from igf.estimators.robust.evidence import GROUP_SHARE, Evidence
 from igf.output.progress import step
 
@@ -84,8 +83,11 @@ class _Descent:
         self.scales = np.ones_like(panel[0])
         self.n_iter = 0
         self.rescale()
-        eigenvalues, vectors = principal_components(panel * self.scales, len(self.scales))
-        self.vectors = vectors[:, : (eigenvalues > mu).sum() + N_SPARE].astype(np.float32)
+
+        def n_followed(eigenvalues: Array) -> int:
+            return min(int((eigenvalues > mu).sum()) + N_SPARE, len(eigenvalues), len(panel) - 1)
+
+        self.vectors = symmetric_spectrum(self._target.copy("F"), n_followed)[1].astype(np.float32)
 
     def rescale(self) -> None:
         """So that C − L has a unit diagonal, and every entry the error t = 1/√n. It holds at least the noise."""

@@ -44,17 +44,20 @@ def sweep(panel: Array, loadings: Array, n_days: int, max_iter: int, tol: float)
     """Until the mean squared step of a loading, over its error's variance, is under an eighth of `tol`."""
     prior = SpikeAndSlab(loadings)
     variances = np.zeros_like(loadings)
+    # A sweep needs only YᵀY and not Y, which pays unless the assets are many more than the days.
+    products = panel.T @ panel / len(panel) if panel.shape[1] < 1.5 * len(panel) else None
     n_iter = 0
     converged = False
     while n_iter < max_iter and not converged:
         step("finding members")
         precision = loadings.T.astype(float) @ loadings + np.eye(loadings.shape[1])
         covariance = np.linalg.inv(precision).astype(panel.dtype)
-        returns = panel @ (loadings @ np.linalg.inv(precision + np.diag(variances.sum(axis=0))).astype(panel.dtype))
-        moments = returns.T @ returns / len(panel)
+        portfolios = loadings @ np.linalg.inv(precision + np.diag(variances.sum(axis=0))).astype(panel.dtype)
+        with_assets = panel.T @ (panel @ portfolios) / len(panel) if products is None else products @ portfolios
+        moments = portfolios.T @ with_assets
         information = np.diag(moments) + 1e-6
         sizes = np.sqrt(information + np.diag(covariance))  # so that each factor keeps a variance of 1
-        gradient = panel.T @ returns / len(panel) - loadings @ (moments + covariance)
+        gradient = with_assets - loadings @ (moments + covariance)
         estimates = (loadings + gradient / information) * sizes
         errors = sizes**2 / (n_days * information)
         if n_iter == 0:
@@ -71,4 +74,4 @@ def sweep(panel: Array, loadings: Array, n_days: int, max_iter: int, tol: float)
         n_iter += 1
         converged = bool(np.mean(np.square(change) / errors) < tol / 8)
     moments = (moments + covariance) / np.outer(sizes, sizes)
-    return Swept(loadings, variances, returns / sizes, moments, prior, n_iter, converged)
+    return Swept(loadings, variances, panel @ portfolios / sizes, moments, prior, n_iter, converged)

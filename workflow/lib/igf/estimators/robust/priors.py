@@ -5,7 +5,7 @@ factor's σ².
 """
 
 import numpy as np
-from scipy.special import expit, ndtr
+from scipy.special import ndtr
 
 from igf.core.linalg import Array
 
@@ -71,7 +71,8 @@ class SpikeAndSlab:
         variance = self.variance
         self._log_odds = np.log(self.share / (1 - self.share)) + _log_bayes_factor(estimates, errors, mean, variance)
         kept = variance / (variance + errors)
-        return expit(np.maximum(self._log_odds, MIN_LOG_ODDS)), mean + kept * (estimates - mean), kept * errors
+        member = 1 / (1 + np.exp(-self._log_odds.clip(MIN_LOG_ODDS, -MIN_LOG_ODDS)))
+        return member, mean + kept * (estimates - mean), kept * errors
 
     def _learn(self, member: Array, value: Array, variance: Array) -> None:
         """The M step: π is the share of members, and μ and ω² are the mean and variance of their loadings."""
@@ -90,7 +91,8 @@ def is_moved(loadings: Array) -> Array:
 def _log_bayes_factor(estimates: Array, errors: Array, mean: Array | float, variance: Array) -> Array:
     """log N(λ̂; μ, ω² + σ²) − log N(λ̂; 0, σ²)."""
     total = errors + variance
-    return (np.log(errors / total) - np.square(estimates - mean) / total + np.square(estimates) / errors) / 2
+    constant = (np.log(errors / total) - np.square(mean) / total) / 2
+    return constant + estimates * (mean / total + estimates * (variance / (2 * errors * total)))
 
 
 def _loading_variance(estimates: Array, errors: Array) -> Array:

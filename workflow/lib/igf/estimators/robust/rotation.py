@@ -6,15 +6,17 @@ The criterion is Σ|λ| (Jennrich, 2004), and the search is Jennrich's (2001) gr
 import math
 
 import numpy as np
-from scipy.linalg import polar, qr
+from scipy.linalg import qr
 
-from igf.core.linalg import Array, unit
+from igf.core.linalg import Array, nearest_orthogonal, unit
 from igf.estimators.robust.priors import MEMBER_LOADING
 
 #: Steps of the search, with Nesterov's momentum, and of its first guess. The sweeps finish what these leave.
-N_STEPS, MOMENTUM, N_QUARTIMAX_STEPS = 60, 0.8, 20
+N_STEPS, MOMENTUM, N_QUARTIMAX_STEPS = 40, 0.8, 20
 #: A loading within this many standard errors of zero counts as zero: at the first step, and at the last.
 ZERO_WIDTHS = (3, 1)
+#: The weight of the last rotation in the next. It holds a column still whose loadings all count as zero.
+INERTIA = 1e-5
 
 
 def sparsest_rotation(loadings: Array, n_days: int, *, afresh: bool) -> Array:
@@ -32,7 +34,8 @@ def sparsest_rotation(loadings: Array, n_days: int, *, afresh: bool) -> Array:
         turned = loadings @ (rotation + MOMENTUM * (rotation - before))
         softened = turned - np.clip(turned, -width, width)
         before = rotation
-        rotation = polar(loadings.T @ softened)[0]
+        pull = loadings.T @ softened
+        rotation = nearest_orthogonal(pull + INERTIA * np.linalg.norm(pull) * rotation)
     return rotation
 
 
@@ -46,13 +49,13 @@ def _first_guess(loadings: Array) -> Array:
     is_member = np.abs(groups) > MEMBER_LOADING * np.abs(groups).max(axis=0)
     guesses = unit(np.linalg.lstsq(loadings, groups * is_member)[0])
     covered, axes = np.linalg.eigh(guesses @ guesses.T)
-    return polar(np.c_[guesses, axes[:, covered < 1 / 2]])[0]
+    return nearest_orthogonal(np.c_[guesses, axes[:, covered < 1 / 2]])
 
 
 def quartimax(vectors: Array) -> Array:
     """The rotation of orthonormal columns with the largest Σu⁴, and so the least participation ratios."""
     unlike = qr(vectors.T, mode="r", pivoting=True)[1][: vectors.shape[1]]  # an asset from each group, if there are any
-    rotated = vectors @ polar(vectors[unlike].T)[0]
+    rotated = vectors @ nearest_orthogonal(vectors[unlike].T)
     for _ in range(N_QUARTIMAX_STEPS):
-        rotated = vectors @ polar(vectors.T @ (rotated * rotated * rotated))[0]
+        rotated = vectors @ nearest_orthogonal(vectors.T @ (rotated * rotated * rotated))
     return rotated

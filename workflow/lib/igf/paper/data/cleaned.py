@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, FormatError, OptionError
-from igf.output.files import replacing
+from igf.output.files import StrPath, replacing
 from igf.paper.common.settings import REGIONS, Settings, yahoo_dates
+from igf.reading.folders import Reading
+from igf.reading.loading import load
 from igf.reading.options import ReadOptions
-from igf.reading.reader import read
-from igf.returns.cleaning import REPORT_COLUMNS, Cleaned, clean, clean_returns, summarise, unfilled
-from igf.returns.plausibility import without_copies
+from igf.returns.cleaning import REPORT_COLUMNS, Cleaned, Cleaning, summarise
 from igf.sources.cache import PriceCache
 from igf.sources.french import regional_portfolios
 from igf.sources.snapshot import FTSE, obtain, snapshot_prices, sp500_files
@@ -17,34 +17,40 @@ from igf.sources.snapshot import FTSE, obtain, snapshot_prices, sp500_files
 FORMAT_VERSION = 1
 
 
-def _own_prices(manifest: Settings, settings: Settings, cache_root: str) -> tuple[pd.DataFrame, list[str]]:
-    """The prices that `manifest` describes, and what reading them took."""
+def _the_papers(max_missing: float) -> Cleaning:
+    return Cleaning(fill=True, max_missing=max_missing, keep_bad_prints=True)
+
+
+def _from_file(path: StrPath, options: ReadOptions, cleaning: Cleaning, **dates: str) -> tuple[Cleaned, Reading]:
+    loaded = load(path, options, cleaning, dates.get("start"), dates.get("end"), as_logs=True)
+    if not isinstance(loaded.reading.table.index, pd.DatetimeIndex):
+        raise DataError(f"{path}: no column holds dates. Name it with reading.date_column.")
+    return loaded.cleaned, loaded.reading
+
+
+def _own(manifest: Settings, settings: Settings, cache_root: str, cleaning: Cleaning) -> tuple[Cleaned, list[str]]:
+    """The returns of the prices that `manifest` describes, and what reading them took."""
     price_column = settings["cleaning"]["price_column"]
     if manifest["kind"] == "file":
         options = ReadOptions(price_column=None if price_column == "auto" else price_column, **settings["reading"])
-        reading = read(settings["prices"], options, **settings["dates"])
-        _require_dates(reading.table, settings["prices"])
-        return reading.table, [*reading.notes, *(f"used the column {name}" for name in reading.price_columns)]
+        cleaned, reading = _from_file(settings["prices"], options, cleaning, **settings["dates"])
+        return cleaned, [*reading.notes, *(f"used the column {name}" for name in reading.price_columns)]
     if price_column.lower() not in ("auto", "close", "adj close"):
         raise OptionError("With Yahoo's prices or the snapshot, cleaning.price_column must be auto or close.")
     adjusted = price_column.lower() != "close"
     period = yahoo_dates(settings["dates"])
     if manifest["kind"] == "yahoo":
-        return PriceCache(cache_root, **period).prices(manifest["symbols"], adjusted=adjusted), []
-    return snapshot_prices(sp500_files(), cache_root, **period, adjusted=adjusted), []
-
-
-def _require_dates(table: pd.DataFrame, path: str) -> None:
-    if not isinstance(table.index, pd.DatetimeIndex):
-        raise DataError(f"{path}: no column holds dates. Name it with reading.date_column.")
+        prices = PriceCache(cache_root, **period).prices(manifest["symbols"], adjusted=adjusted)
+    else:
+        prices = snapshot_prices(sp500_files(), cache_root, **period, adjusted=adjusted)
+    return cleaning.of_prices(prices), []
 
 
 def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Cleaned:
     """The paper's cleaning of the run's prices. The archive has none, and gives an empty panel."""
     if manifest["kind"] == "archive":
         return Cleaned(pd.DataFrame(), pd.DataFrame(columns=REPORT_COLUMNS))
-    prices, notes = _own_prices(manifest, settings, cache_root)
-    cleaned = clean(prices, max_missing=settings["cleaning"]["max_missing"])
+    cleaned, notes = _own(manifest, settings, cache_root, _the_papers(settings["cleaning"]["max_missing"]))
     if cleaned.returns.shape[1] < 10:
         raise DataError(
             f"Only {cleaned.returns.shape[1]} assets are left after cleaning, and Onatski's test needs 10. "
@@ -61,51 +67,37 @@ def build_panel(manifest: Settings, settings: Settings, cache_root: str) -> Clea
 
 
 def own_with_gaps(manifest: Settings, settings: Settings, cache_root: str) -> pd.DataFrame:
-    """The run's returns as `igf rolling` gives them to robust-igf, on the dates of `build_panel`."""
+    """The run's returns as `log_returns` gives them."""
     if manifest["kind"] == "archive":
         return pd.DataFrame()
-    prices, _ = _own_prices(manifest, settings, cache_root)
-    return without_copies(unfilled(prices).returns)
+    return _own(manifest, settings, cache_root, Cleaning())[0].returns
 
 
-def _other_table(market: Settings, settings: Settings, cache_root: str) -> tuple[pd.DataFrame, list[str]]:
-    """The prices of one of `other_markets`, or its log returns if it has `returns`, and what reading them took."""
+def _other(market: Settings, settings: Settings, cache_root: str, cleaning: Cleaning) -> tuple[pd.DataFrame, list[str]]:
+    """The log returns of one of `other_markets`, empty if there is none, and what reading and cleaning took."""
     mirror = settings["snapshot"]["mirror"]
+    notes = []
     if market["path"]:
-        reading = read(market["path"], ReadOptions(returns=market["returns"], **settings["reading"]))
-        _require_dates(reading.table, market["path"])
-        if not market["returns"]:
-            return reading.table, reading.notes
-        if (reading.table <= -1).any(axis=None):
-            raise DataError(f"{market['path']}: it has returns of -1 or less. Give them as fractions, not percent.")
-        return np.log1p(reading.table), reading.notes
-    if market["pinned"] == REGIONS:
-        return np.log1p(regional_portfolios(mirror, cache_root)), []
-    if market["pinned"] == "snapshot":
+        options = ReadOptions(returns=market["returns"], **settings["reading"])
+        cleaned, reading = _from_file(market["path"], options, cleaning)
+        notes = reading.notes
+    elif market["pinned"] == REGIONS:
+        cleaned = cleaning.of_returns(np.log1p(regional_portfolios(mirror, cache_root)))
+    elif market["pinned"] == "snapshot":
         obtain([FTSE], mirror, cache_root)
-        return read(FTSE.path(cache_root), ReadOptions()).table, []
-    return pd.DataFrame(), []
-
-
-def other_panel(market: Settings, settings: Settings, cache_root: str) -> tuple[pd.DataFrame, list[str]]:
-    """The paper's cleaning of one of `other_markets`, empty if there is none, and what reading and cleaning took."""
-    table, notes = _other_table(market, settings, cache_root)
-    if table.empty:
-        return table, []
-    max_missing = settings["cleaning"]["max_missing"] if market["max_missing"] is None else market["max_missing"]
-    if market["returns"]:
-        cleaned = clean_returns(table, max_missing=max_missing, fill=True)
+        cleaned, _ = _from_file(FTSE.path(cache_root), ReadOptions(), cleaning)
     else:
-        cleaned = clean(table, max_missing=max_missing)
+        return pd.DataFrame(), []
     return cleaned.returns, [*notes, *summarise(cleaned.report)]
 
 
+def other_panel(market: Settings, settings: Settings, cache_root: str) -> tuple[pd.DataFrame, list[str]]:
+    max_missing = settings["cleaning"]["max_missing"] if market["max_missing"] is None else market["max_missing"]
+    return _other(market, settings, cache_root, _the_papers(max_missing))
+
+
 def other_with_gaps(market: Settings, settings: Settings, cache_root: str) -> pd.DataFrame:
-    table, _ = _other_table(market, settings, cache_root)
-    if table.empty:
-        return table
-    cleaned = clean_returns(table, max_missing=1, fill=False) if market["returns"] else unfilled(table)
-    return without_copies(cleaned.returns)
+    return _other(market, settings, cache_root, Cleaning())[0]
 
 
 def refuse_short_market(market: Settings, settings: Settings, cache_root: str) -> None:

@@ -1,5 +1,6 @@
 """Tables and macros for an article. They need only LaTeX's package booktabs, and fit one column of two."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -23,6 +24,8 @@ _ENCODER = UnicodeToLatexEncoder(
     ],
     unknown_char_warning=False,
 )
+#: As in p_c and k_max, once escaped.
+_SUBSCRIPT = re.compile(r"\b(p|k|CV)\\_(c|max|D)\b")
 _NONE = "--"
 
 
@@ -81,12 +84,11 @@ def _interval(row: Any) -> str:
 
 def claims_tex(table: pd.DataFrame, claims: list[Claim]) -> str:
     """Each row is a paragraph, so that the whole can break between columns and pages, as longtable cannot."""
-    rule = r"\par\nointerlineskip\noindent\rule{\linewidth}{0.4pt}\par\nointerlineskip"
+    rule = r"\par\nointerlineskip\noindent\rule{\linewidth}{0.4pt}\par\nointerlineskip\smallskip"
     lines = [rule, _claim_row(["Claim", "Paper", "Measured", "Verdict"]), rule]
     for row in as_shown(table, claims):
-        lines.append(
-            _claim_row([f"{row['statement']} ({row['where']})", row["paper"], row["measured"], row["verdict"]])
-        )
+        cells = [f"{row['statement']} ({row['where']})", row["paper"], row["measured"], row["verdict"]]
+        lines.append(_SUBSCRIPT.sub(r"\1\\textsubscript{\2}", _claim_row(cells)))
     return _small([r"\footnotesize", *lines, rule])
 
 

@@ -16,6 +16,7 @@ from igf.reading.options import ReadOptions
 from igf.reading.table.sheet import Sheet
 
 _SAMPLE = 14
+_MOST_FIELDS = 20
 
 
 def has_values(column: pa.Array, options: ReadOptions) -> bool:
@@ -83,6 +84,16 @@ def shown_unusual_mark(sheet: Sheet, place: int) -> str | None:
     mark = unusual_mark(sheet.delimiter)
     is_written = sheet.delimiter and pa.types.is_large_string(column.type)
     return mark if is_written and shown_decimal_mark(_sample(column)) == mark else None
+
+
+def with_shown_mark(sheet: Sheet, options: ReadOptions) -> ReadOptions:
+    """Of a few fields only one may be parsed. Another can settle its 27,450, as a volume of 1,199,570 does."""
+    if options.decimal or not sheet.delimiter or len(sheet.columns) > _MOST_FIELDS:
+        return options
+    fields = [column for place, column in enumerate(sheet.columns) if place != sheet.date_column]
+    if not all(pa.types.is_large_string(column.type) for column in fields):
+        return options
+    return replace(options, decimal=shown_decimal_mark(cell for column in fields for cell in _sample(column)))
 
 
 def with_times(sheet: Sheet) -> tuple[Sheet, int | None]:

@@ -19,7 +19,8 @@ from igf.reading.options import option
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: str(n) for n, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
 _TIME = re.compile(
-    r"[-t ,_]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?"
+    r"(?:[-t ,_]+|(?<=[a-z]\d{4}):|(?<=[a-z]\d{2}):)"  # SAS writes 03JAN2022:16:00:00
+    r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?"
     r"(?:[a-z]{1,4})? ?(?:([+-]\d\d):?(\d\d)?)?(?: \S+/\S+)?$"
 )
 _DECORATION = re.compile(r"^'|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\bof\b")
@@ -207,6 +208,39 @@ def _from_number(text: str) -> dt.datetime | None:
     if EPOCH_TIME.fullmatch(text):
         return dt.datetime(1970, 1, 1) + dt.timedelta(seconds=int(text) / 1000 ** ((len(text) - 9) // 3))
     return None
+
+
+def are_eastern_midnights(days: pd.DatetimeIndex, moments: pd.DatetimeIndex, assets: np.ndarray) -> np.ndarray:
+    """Which daily stamps are the next day's midnight east of Greenwich, written in UTC. `assets` are codes.
+
+    A closing time can be as late. But an asset's midnights fall on weekends, and hardly ever on Fridays.
+    """
+    hours = ((moments - days) / pd.Timedelta(hours=1)).to_numpy()
+    # Noon is midnight in New Zealand's winter, and also the close of some markets that trade on Sundays.
+    earliest = 11 if (hours == 11).any() else 13
+    is_late = (hours >= earliest) & (hours < 24) & (hours * 4 % 1 == 0)
+    weekdays = days.day_of_week.to_numpy()
+
+    def by_asset(rows: np.ndarray) -> np.ndarray:
+        return np.bincount(assets, rows & is_late)[assets]
+
+    return is_late & (by_asset(weekdays == 4) < by_asset(weekdays > 4) / 10)
+
+
+def refuse_two_origins(moments: pd.DatetimeIndex) -> None:
+    """Mondays to Fridays that count from 1960 look like Sundays to Thursdays from 1970, on which some markets trade.
+
+    One stamp a day at a time other than midnight is how Unix times come, and not Stata's.
+    """
+    days = moments.normalize()
+    is_stamped = not moments.is_normalized and moments.nunique() < 1.5 * days.nunique()
+    weekdays = set(days.day_of_week)
+    if not is_stamped and len(weekdays) > 3 and 6 in weekdays and not weekdays & {4, 5}:
+        raise DataError(
+            f"its dates are numbers that start on {days.min():%Y-%m-%d} if they are Unix times, and on "
+            f"{days.min() + (STATA - UNIX):%Y-%m-%d} if they count from 1960, as in Stata and SAS. Both fit. "
+            "Write them as 2024-12-31."
+        )
 
 
 def shift_to_origin(days: pd.DatetimeIndex, origins: dict[pd.Timestamp, str], notes: list[str]) -> pd.Timedelta:

@@ -8,7 +8,16 @@ import pandas as pd
 import pyarrow as pa
 
 from igf.errors import DataError, some
-from igf.reading.cells.dates import DAY_NUMBER, DAY_ORIGINS, EPOCH_TIME, TIME_ORIGINS, parse_dates, shift_to_origin
+from igf.reading.cells.dates import (
+    DAY_NUMBER,
+    DAY_ORIGINS,
+    EPOCH_TIME,
+    TIME_ORIGINS,
+    are_eastern_midnights,
+    parse_dates,
+    refuse_two_origins,
+    shift_to_origin,
+)
 from igf.reading.cells.vocabulary import DATES, key
 from igf.reading.containers.limits import check_cells
 from igf.reading.options import ReadOptions, option
@@ -41,10 +50,15 @@ def assemble(
     shift = _guessed_shift(sheet, date_column, days, options, notes)
     days = days + shift
     moments = moments + shift
+    if not shift and EPOCH_TIME.fullmatch(str(sheet.columns[date_column][0])):
+        refuse_two_origins(moments)
     if symbol_column is None and (merged := _merged_by_day(values, days, moments, notes)) is not None:
         return without_twin_columns(merged.set_axis(assets, axis=1), options, notes)
     # Times matter only where assets have several a day. Otherwise a price belongs to its day, in any time zone.
     is_intraday = not days.equals(moments) and _n_distinct(codes, moments) > 1.5 * _n_distinct(codes, days)
+    if not (is_intraday or days.equals(moments)) and (is_early := are_eastern_midnights(days, moments, codes)).any():
+        notes.append("took the times for midnights east of Greenwich, written in UTC, and so for the next day")
+        days = days.where(~is_early, days + pd.Timedelta(days=1))
     dates = (moments if is_intraday else days).rename("Date")
 
     if symbol_column is None and dates.is_unique:

@@ -14,6 +14,8 @@ _MOST_COLUMNS = 16
 _LEAST_ROWS = 10
 #: The share of the rows in which faulty data may put an open or a close outside the day's range.
 _FAULTY = 0.03
+#: On some date an adjusted close is within this factor of the close.
+_MOST_ADJUSTMENT = 10
 
 
 def close_among(sheet: Sheet, places: list[int], rows: np.ndarray, options: ReadOptions) -> int | None:
@@ -65,4 +67,7 @@ def _gap(close: np.ndarray, next_open: np.ndarray) -> float:
 
 
 def _moves_alike(adjusted: np.ndarray, close: np.ndarray) -> bool:
+    """The market value moves with the close too, but is of another size."""
+    if not (np.abs(adjusted - close) < np.log(_MOST_ADJUSTMENT)).any():
+        return False
     return bool(np.nanmedian(np.abs(np.diff(adjusted - close))) < 0.05 * np.nanmedian(np.abs(np.diff(close))))

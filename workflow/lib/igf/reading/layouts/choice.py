@@ -17,6 +17,7 @@ from igf.reading.cells.columns import (
     is_no_price,
     is_text,
     names_assets,
+    with_shown_mark,
     with_times,
 )
 from igf.reading.cells.dates import CLOCK, is_written_date
@@ -44,6 +45,7 @@ class Choice:
 def read_layout(sheet: Sheet, stem: str, options: ReadOptions, notes: list[str]) -> tuple[pd.DataFrame, Choice]:
     """`stem` names the asset if the file has one and does not say which."""
     sheet, times = with_times(sheet)
+    options = with_shown_mark(sheet, options)
     places = [i for i in range(len(sheet.header.names)) if i not in (sheet.date_column, times)]
     choice = _choose(sheet, [i for i in places if not is_counter(sheet, i, options)], stem, options, notes)
     is_crsp = bool(choice.price_columns) and crsp.is_crsp(sheet)

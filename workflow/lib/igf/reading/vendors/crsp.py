@@ -50,12 +50,6 @@ def with_delistings(returns: np.ndarray, sheet: Sheet, options: ReadOptions, not
     return np.where(is_known, (1 + np.where(returns >= -1, returns, 0)) * (1 + last) - 1, returns)
 
 
-def one_period_returns(returns: pd.DataFrame) -> pd.DataFrame:
-    """CRSP's first return after a gap runs from the last price before it, so it is not one period's."""
-    missing = returns.isna()
-    return returns.mask((missing & (~missing).cummax()).shift(fill_value=False))
-
-
 def compounded(returns: pd.DataFrame) -> pd.DataFrame:
     """The value of a unit held in each asset, whose log differences are its returns where it has them."""
     prices = (1 + returns.fillna(0)).cumprod()
