@@ -87,6 +87,7 @@ def test_the_ablation():
     ]
     assert missing("docs/findings.md", phrases) == []
     said = "right in {igf} of draws, and the Marčenko-Pastur count in {mp_unit}.", "that count gets {mp_residual}."
+    assert missing("README.md", ["still leads it by {igf} to {mp_residual}".format(**shares.loc[400])]) == []
     assert missing("README.md", [phrase.format(**shares.loc[600]) for phrase in said]) == []
 
 

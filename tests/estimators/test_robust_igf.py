@@ -48,7 +48,7 @@ def test_long_panels_wide_ones_and_many_factors(n, p, k, strength, rng):
 
 def test_changing_volatility_fools_the_papers_estimator_and_not_ours(rng):
     returns = SCENARIOS["volatility_clustering"].make(rng)
-    assert igf.count_factors(returns).n_factors > 10
+    assert igf.count_factors(returns, "igf").n_factors > 10
     assert 3 <= robust(returns).n_factors <= 5
 
 
@@ -312,7 +312,7 @@ def test_a_fit_that_is_cut_short_says_so_and_its_advice_works(rng):
     default, finer = robust(returns), robust(returns, tol=1e-5, max_iter=5000)
     assert default.converged and finer.converged and default.n_factors == finer.n_factors
     assert finer.factors.n_iter > default.factors.n_iter
-    assert igf.count_factors(returns).converged
+    assert igf.count_factors(returns, "igf").converged
 
 
 @pytest.mark.parametrize("options", [{"tol": 0}, {"tol": "small"}, {"tol": np.nan}, {"max_iter": 0}, {"max_iter": 1.5}])
@@ -326,7 +326,7 @@ def test_a_total_beside_its_holdings_is_named_and_changes_no_count(n_holdings, r
     holdings = pd.DataFrame(rough(700, n_holdings, 2, rng, 2)).add_prefix("H")
     panel = holdings.copy()
     panel.insert(2, "BOOK", (holdings @ rng.uniform(0.5, 1.5, n_holdings)).round(4))
-    with pytest.warns(igf.CleaningWarning, match="BOOK are combinations"):
+    with pytest.warns(igf.CleaningWarning, match="BOOK are copies or combinations"):
         found = igf.explain(panel)
     assert found.n_global == robust(holdings).n_factors and robust(panel).n_assets == n_holdings + 1
     assert found.covariance.loc["BOOK", "BOOK"] == pytest.approx(panel["BOOK"].var(), rel=0.3)
@@ -341,7 +341,7 @@ def test_a_fitted_curve_has_its_factors_and_no_noise(sizes, rng):
     found = igf.explain(changes)
     assert (found.n_global, found.n_local) == (3, 0) and found.variance_shares["noise"] < 1e-3
     with pytest.raises(igf.DataError, match="Exactly 3 factor"):
-        igf.count_factors(changes)
+        igf.count_factors(changes, "igf")
 
 
 def test_two_unrelated_markets_on_two_calendars_each_reach_their_own_assets(rng):

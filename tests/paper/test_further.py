@@ -43,8 +43,7 @@ def test_a_users_function_gets_a_column_and_cannot_spoil_the_others(mine):
 @pytest.mark.parametrize(
     ("entries", "code", "message"),
     [
-        (["robust-igf"], "", "needs the returns.*igf rolling FILE --method robust-igf.*bai-ng"),
-        (["parallel-analysis"], "", "needs the returns"),
+        (["parallel-analysis"], "", "needs the returns.*igf rolling FILE --method parallel-analysis.*bai-ng"),
         (["baing"], "", "Did you mean bai-ng"),
         (["mine.py"], "", "Write mine.py:FUNCTION"),
         (["gone.py:f"], "", "no Python file 'gone.py'"),

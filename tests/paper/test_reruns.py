@@ -150,7 +150,7 @@ def test_another_workflow_can_import_this_one_as_a_module(tmp_path):
 @pytest.mark.slow
 def test_more_replications_reuse_those_done(built):
     planned = built.planned(monte_carlo={"replications": 7})
-    assert planned["simulate_fixed_q"] == planned["simulate_fixed_n"] == 2
+    assert planned["simulate_fixed_q"] == 2 and "simulate_fixed_n" not in planned  # whose one batch holds twenty
     assert built.planned("--forceall", monte_carlo={"replications": 7})["simulate_fixed_q"] == 4
 
 

@@ -34,7 +34,8 @@ def test_a_yahoo_run_that_differs_says_why_and_gives_the_snapshot_command():
     assert why_yahoo_differs(source, CLAIMS, REFERENCE, "snakemake") == []
     changed = CLAIMS.assign(verdict=CLAIMS["verdict"].mask(CLAIMS["id"] == "sp500_median", "partly"))
     why, cure = why_yahoo_differs(source, changed, REFERENCE, "snakemake")
-    assert "sp500_median" in why and "delisted" in why and cure.endswith("--config prices=snapshot")
+    assert "sp500_median" in why and cure.endswith("--config prices=snapshot")
+    assert in_plain_words(changed, counts, is_from_yahoo=True)[0].startswith("This panel is not the paper's")
     assert "is reproduced" in in_plain_words(CLAIMS, counts)[1]
     assert "95 of the 185 windows are at or under 7, and a median needs 93." in in_plain_words(CLAIMS, counts)
     assert "is not met: we find 8" in in_plain_words(changed, counts.assign(igf=8))[1]

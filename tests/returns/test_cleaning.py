@@ -47,7 +47,7 @@ def test_stale_runs_and_extreme_returns_are_flagged_and_kept():
 def test_nothing_left_is_an_error():
     prices = synthetic_prices(200, 2)
     prices.iloc[:50, 0] = prices.iloc[-50:, 1] = np.nan
-    with pytest.raises(DataError, match=r"S00, S01.*igf explain"):
+    with pytest.raises(DataError, match=r"S00, S01.*robust-igf"):
         Cleaning(fill=True).of_prices(prices)
 
 

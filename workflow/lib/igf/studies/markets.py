@@ -5,6 +5,7 @@ factors.
 """
 
 import math
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,6 +16,7 @@ from matplotlib.figure import Figure
 
 from igf.api.rules import one_period
 from igf.core.spectrum import decompose
+from igf.errors import CleaningWarning
 from igf.estimators.decomposition import count_as_is, standardise_seen
 from igf.estimators.igf import igf
 from igf.output import style
@@ -41,7 +43,8 @@ def market_spectra(
         spectra.items.append(decompose(values, n_vectors=n_vectors, onatski=False))
     if not spectra.labels:
         return spectra
-    ours = one_period(with_gaps, keep_rows=True)
+    with warnings.catch_warnings(action="ignore", category=CleaningWarning):  # the job that counts has said them
+        ours = one_period(with_gaps, keep_rows=True)
     for number, end in enumerate(spectra.labels):
         window = ours.loc[: pd.Timestamp(end)].tail(settings["windows"]["length"])
         rng = stream(settings["seed"], "markets", number)

@@ -12,7 +12,8 @@ from igf.core.linalg import Array, nearest_orthogonal, unit
 from igf.estimators.robust.priors import MEMBER_LOADING
 
 #: Steps of the search, with Nesterov's momentum, and of its first guess. The sweeps finish what these leave.
-N_STEPS, MOMENTUM, N_QUARTIMAX_STEPS = 40, 0.8, 20
+#: With 40 steps, noise that neighbouring assets share gives a false factor in one draw of twelve.
+N_STEPS, MOMENTUM, N_QUARTIMAX_STEPS = 60, 0.8, 20
 #: A loading within this many standard errors of zero counts as zero: at the first step, and at the last.
 ZERO_WIDTHS = (3, 1)
 #: The weight of the last rotation in the next. It holds a column still whose loadings all count as zero.
