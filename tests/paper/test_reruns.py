@@ -63,7 +63,7 @@ def test_tau_and_k_max_decompose_nothing(built, change):
 
 @pytest.mark.slow
 def test_editing_a_plot_only_draws_that_plot(built):
-    with edited(built, "paper/figures.py", "Limit 1/3", "A third"):
+    with edited(built, "paper/figures.py", "The paper's limit 1/3", "A third"):
         assert set(built.planned()) == {"fig2", "report"}
 
 
