@@ -13,7 +13,7 @@ from igf.api.panel import checked
 from igf.api.result import FactorCount, count_decomposed, explained_count, in_brackets
 from igf.api.rules import as_in_the_paper, panel_for
 from igf.core.linalg import Array
-from igf.errors import CleaningWarning, DataError, OptionError, warn
+from igf.errors import DataError, OptionError
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import METHODS, check_options, chosen_method, lookup
 from igf.estimators.result import Count
@@ -171,8 +171,7 @@ class _Counter:
     """The methods that cannot take gaps share one panel and one decomposition."""
 
     def __init__(self, returns: Any, n_observations: int | None, max_missing: float | None, k_max: int | None) -> None:
-        if max_missing is not None:
-            check_max_missing(max_missing)
+        check_max_missing(max_missing)
         self._returns = checked(returns) if n_observations is None else None
         self._shared = None if n_observations is None else decompose_matrix(returns, n_observations)[0]
         self._max_missing = max_missing
@@ -186,10 +185,8 @@ class _Counter:
             count, self.scores = count_as_is(panel.values, name, options)
             return count
         if self._shared is None:
-            notes: list[str] = []
-            self._shared = Decomposition(as_in_the_paper(self._returns, self._max_missing, notes).values, self._k_max)
-            if notes:
-                warn(CleaningWarning, f"Every method but robust-igf {'; '.join(notes)}.")
+            panel = as_in_the_paper(self._returns, self._max_missing, "Every method but robust-igf")
+            self._shared = Decomposition(panel.values, self._k_max)
         self.scores = self._shared.scores
         return self._shared.count(name, options)
 

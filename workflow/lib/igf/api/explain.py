@@ -199,7 +199,7 @@ def _paper_count(returns: pd.DataFrame) -> dict[str, Any]:
     n_factors = None
     n_assets = 0
     with suppress(DataError):
-        values = as_in_the_paper(returns, None, []).values
+        values = as_in_the_paper(returns).values
         n_assets = values.shape[1]
         n_factors = Decomposition(values).count("igf", {}).n_factors
     return {"n_paper": n_factors, "n_paper_assets": n_assets}

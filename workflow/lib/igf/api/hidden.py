@@ -13,7 +13,7 @@ from igf.core.noise.outliers import shrink_outliers
 from igf.core.noise.serial import unsmooth
 from igf.core.noise.whitening import whiten
 from igf.core.spectrum import standardise
-from igf.errors import CleaningWarning, DataError, FitWarning, OptionError, warn
+from igf.errors import DataError, FitWarning, OptionError, warn
 from igf.estimators.hidden import N_DRAWS, n_visible, residual_of, tilt
 from igf.estimators.options import as_generator, check_whole
 from igf.output.records import fields_of
@@ -86,10 +86,7 @@ def hidden_factors(
     True
     """
     check_whole("n_draws", n_draws, 2)
-    notes: list[str] = []
-    values = as_in_the_paper(checked(returns), None, notes).values
-    if notes:
-        warn(CleaningWarning, f"The test cannot take gaps or copies, so it {'; '.join(notes)}.")
+    values = as_in_the_paper(checked(returns), opening="The test cannot take gaps or copies, so it").values
     warn_if_small(*values.shape)
     scores = standardise(values)
     with suitable_threads(values.shape):

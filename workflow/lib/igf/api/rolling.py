@@ -165,7 +165,7 @@ def _count(returns: Array, method: str, options: dict[str, Any]) -> dict[str, An
     if lookup(method).takes_gaps:
         returns = returns[~missing.all(axis=1)]
     elif missing.any():
-        returns = as_in_the_paper(pd.DataFrame(returns), 1, []).values
+        returns = as_in_the_paper(pd.DataFrame(returns), max_missing=1).values
     count, scores = count_as_is(returns, method, options)
     row = {"n_factors": count.n_factors, "n_assets": count.spectrum.n_assets, "stopped_at": count.stopped_at}
     if count.factors:

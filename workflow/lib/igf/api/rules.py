@@ -13,18 +13,17 @@ from igf.returns.plausibility import copies, name_copies, remarks
 
 def panel_for(method: str, returns: pd.DataFrame, max_missing: float | None = None) -> Panel:
     if lookup(method).takes_gaps:
-        return as_panel(with_enough(one_period(returns), max_missing))
-    notes: list[str] = []
-    panel = as_in_the_paper(returns, max_missing, notes)
-    if notes:
-        warn(CleaningWarning, f"{method} cannot take gaps or copies, so it {'; '.join(notes)}.")
-    return panel
+        return as_panel(_with_enough(one_period(returns), max_missing))
+    return as_in_the_paper(returns, max_missing, f"{method} cannot take gaps or copies, so it")
 
 
-def as_in_the_paper(returns: pd.DataFrame, max_missing: float | None, notes: list[str]) -> Panel:
-    """What the paper's cleaning would have made of their prices, without copies. What that took goes to `notes`."""
-    if max_missing is not None:
-        check_max_missing(max_missing)
+def as_in_the_paper(returns: pd.DataFrame, max_missing: float | None = None, opening: str = "") -> Panel:
+    """What the paper's cleaning would have made of their prices, without copies.
+
+    Given the `opening` of a sentence, a warning says what that took.
+    """
+    check_max_missing(max_missing)
+    notes = []
     values = returns.to_numpy()
     places = np.flatnonzero(has_enough(values))
     if found := copies(values if len(places) == values.shape[1] else values[:, places]):
@@ -34,7 +33,10 @@ def as_in_the_paper(returns: pd.DataFrame, max_missing: float | None, notes: lis
         cleaned = Cleaning(fill=True, max_missing=max_missing).of_returns(returns)
         returns = cleaned.returns
         notes += remarks(cleaned)
-    return as_panel(returns)
+    panel = as_panel(returns)
+    if notes and opening:
+        warn(CleaningWarning, f"{opening} {'; '.join(notes)}.")
+    return panel
 
 
 def one_period(returns: pd.DataFrame, *, keep_rows: bool = False) -> pd.DataFrame:
@@ -75,14 +77,14 @@ def held_prices(returns: pd.DataFrame) -> np.ndarray:
     return halted | closed
 
 
-def with_enough(returns: pd.DataFrame, max_missing: float | None = None) -> pd.DataFrame:
+def _with_enough(returns: pd.DataFrame, max_missing: float | None) -> pd.DataFrame:
     """Without the assets whose gaps leave too few returns."""
+    check_max_missing(max_missing)
     values = returns.to_numpy()
-    share = np.isnan(values).mean(axis=0) if len(values) else np.ones(values.shape[1])
-    if max_missing is not None:
-        check_max_missing(max_missing)
-    if not (len(values) and share.any()):
+    missing = np.isnan(values)
+    if not missing.any():
         return returns
+    share = missing.mean(axis=0)
     enough = has_enough(values) & ~is_constant(values)
     if max_missing is not None:
         enough &= (share < max_missing) | (share == 0)

@@ -7,7 +7,6 @@ import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -24,7 +23,7 @@ from igf.estimators.calibration import TAU_GRID
 from igf.explaining import count_tables
 from igf.explaining.matching import with_retired
 from igf.output.csv_tables import write_table
-from igf.output.files import together
+from igf.output.files import name_of, together
 from igf.output.records import plain
 from igf.output.text import WIDTH, is_watched, one_line, say
 from igf.reading.books.positions import positions_in
@@ -86,10 +85,6 @@ def _picked(arguments: Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names}
 
 
-def _name_of(file: str) -> str:
-    return Path(file).resolve().name
-
-
 def _write_factors(arguments: Namespace, result: Any) -> None:
     if arguments.loadings:
         write_table(arguments.loadings, with_retired(result.loadings).reset_index(names="asset"))
@@ -112,7 +107,7 @@ def _explain(arguments: Namespace, loaded: Loaded) -> Outcome:
     result = explain(returns, **asked, progress=is_watched(), **given_options(arguments))
     risk = result.risk(arguments.weights, arguments.benchmark, arguments.weights_column) if arguments.weights else None
     if arguments.html:
-        result.to_html(arguments.html, title=_name_of(arguments.file), risk=risk)
+        result.to_html(arguments.html, title=name_of(arguments.file), risk=risk)
     for name in ("covariance", "betas", "residuals"):
         if path := getattr(arguments, name):
             rows = None if name == "residuals" else "asset"
@@ -178,7 +173,7 @@ def _rolling(arguments: Namespace, loaded: Loaded) -> Outcome:
 
 
 def _source(arguments: Namespace, table: pd.DataFrame, n_observations: int) -> str:
-    return f"Data: {_name_of(arguments.file)}; p = {table.attrs['n_assets']}, n = {n_observations}"
+    return f"Data: {name_of(arguments.file)}; p = {table.attrs['n_assets']}, n = {n_observations}"
 
 
 def _calibrate(arguments: Namespace, loaded: Loaded | None) -> Outcome:

@@ -84,14 +84,13 @@ def lookup(name: str) -> Method:
 
 def chosen_method(method: str | None, options: dict[str, Any], *, is_matrix: bool = False) -> str:
     """The one that was asked for, or else ours. Ours needs the returns, so a matrix gets the paper's."""
-    if method is None and not is_matrix:
-        ours = METHODS["robust-igf"].defaults
-        for name in sorted(set(options) & set(options_by_name()) - set(ours)):
-            taker = next(iter(options_by_name()[name]))
-            raise OptionError(
-                f"{name} is not an option of the default method, robust-igf. Leave it out, or choose a method that "
-                f'has it: --method {taker} (method="{taker}").'
-            )
+    others = sorted(set(options) & set(options_by_name()) - set(METHODS["robust-igf"].defaults))
+    if method is None and not is_matrix and others:
+        taker = next(iter(options_by_name()[others[0]]))
+        raise OptionError(
+            f"{others[0]} is not an option of the default method, robust-igf. Leave it out, or choose a method that "
+            f'has it: --method {taker} (method="{taker}").'
+        )
     method = method or ("igf" if is_matrix else "robust-igf")
     check_options([method], options)
     return method

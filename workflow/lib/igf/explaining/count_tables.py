@@ -4,8 +4,7 @@ import textwrap
 
 import pandas as pd
 
-from igf.output.text import WIDTH
-from igf.returns.cleaning import label
+from igf.output.text import WIDTH, label
 
 
 def comparison(table: pd.DataFrame) -> str:

@@ -11,8 +11,8 @@ from igf.explaining.book import Risk, risk_against, risk_of
 from igf.explaining.tables import Tables
 from igf.output.files import StrPath, write_text
 from igf.output.records import fields_of
+from igf.output.text import label
 from igf.reading.books.positions import Positions, positions_in
-from igf.returns.cleaning import label
 from igf.risk.silence import SILENT_ROWS
 
 if TYPE_CHECKING:

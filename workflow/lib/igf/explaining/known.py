@@ -10,9 +10,9 @@ from scipy.special import betainccinv
 
 from igf.core.linalg import Array
 from igf.errors import DataError, OptionError, some
+from igf.output.text import label
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read_either
-from igf.returns.cleaning import label
 from igf.returns.periods import period_of
 from igf.returns.plausibility import persistence
 

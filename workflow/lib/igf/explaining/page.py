@@ -13,8 +13,7 @@ from igf.explaining import plots, text
 from igf.explaining.book import Risk
 from igf.explaining.tables import Tables
 from igf.output import style
-from igf.output.text import one_line, visible
-from igf.returns.cleaning import label
+from igf.output.text import label, one_line, visible
 
 _MOST_POINTS = 240
 _N_AT_EACH_END = 12

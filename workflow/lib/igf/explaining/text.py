@@ -6,8 +6,7 @@ from itertools import zip_longest
 from typing import Any
 
 from igf.explaining.tables import Tables
-from igf.output.text import WIDTH, cut, one_line
-from igf.returns.cleaning import label
+from igf.output.text import WIDTH, cut, label, one_line
 
 
 def answer(found: Tables) -> str:

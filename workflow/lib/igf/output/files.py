@@ -60,6 +60,11 @@ def replacing(path: StrPath) -> Iterator[Path]:
         raise
 
 
+def name_of(path: StrPath) -> str:
+    """Without its folders, which are the user's own business. A folder given as "." has its name too."""
+    return Path(path).resolve().name
+
+
 def write_bytes(path: StrPath, content: bytes) -> None:
     with replacing(path) as temporary:
         temporary.write_bytes(content)

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from igf.output.text import label
+
 
 def fields_of(result: object, *names: str) -> dict[str, Any]:
     return {name: plain(getattr(result, name)) for name in names}
@@ -27,4 +29,4 @@ def plain(value: Any) -> Any:
         return value if math.isfinite(value) else None
     if value is None or value is pd.NA:
         return None
-    return value if isinstance(value, int | str) else str(value).removesuffix(" 00:00:00")
+    return value if isinstance(value, int | str) else label(value)

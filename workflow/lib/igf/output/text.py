@@ -24,6 +24,11 @@ def cut(words: str, width: int) -> str:
     return words if len(words) <= width else words[: width - 1] + "…"
 
 
+def label(index_value: object) -> str:
+    """A row's name as text; a date loses its time if that is midnight."""
+    return str(index_value).removesuffix(" 00:00:00")
+
+
 def is_watched() -> bool:
     """Whether progress bars would be seen. In a pipe or a file they are only litter."""
     return sys.stderr.isatty() or "ipykernel" in sys.modules

@@ -10,10 +10,11 @@ from importlib.metadata import version
 import pandas as pd
 
 from igf.errors import DataError, OptionError
+from igf.output.text import label
 from igf.paper.common.settings import PAPER_DATES, Settings, yahoo_dates
 from igf.paper.common.store import Spectra
 from igf.paper.data.source import is_paper_market
-from igf.returns.cleaning import label, summarise
+from igf.returns.cleaning import summarise
 from igf.returns.windows import window_slices, window_spectra
 
 #: The schema's least windows.length.

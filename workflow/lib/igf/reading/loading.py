@@ -1,18 +1,18 @@
 """The one way from a file to returns, for the commands and for the pipeline."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, OptionError, some
-from igf.output.files import StrPath
+from igf.output.files import StrPath, name_of
+from igf.output.text import label
 from igf.reading.folders import Reading
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read, read_either
-from igf.returns.cleaning import LEAST_OBSERVATIONS, REPORT_COLUMNS, Cleaned, Cleaning, label
+from igf.returns.cleaning import LEAST_OBSERVATIONS, REPORT_COLUMNS, Cleaned, Cleaning
 from igf.returns.gaps import are_fractions
 from igf.returns.plausibility import refuse_extremes, refuse_matrix, remarks
 
@@ -54,7 +54,7 @@ class Loaded:
         }
 
     def lines(self, *, with_folders: bool = True) -> list[str]:
-        name = self.path if with_folders else Path(self.path).resolve().name
+        name = self.path if with_folders else name_of(self.path)
         lines = [f"Read {name}: {_account(self.kind, self.reading)}.", *(f"  {note}" for note in self.notes)]
         if self.kind == "matrix":
             return lines

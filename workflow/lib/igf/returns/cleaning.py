@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, OptionError, some
+from igf.output.text import label
 from igf.returns.bad_prints import bad_prints
 from igf.returns.gaps import FEW, PADDING, in_long_runs, interpolated, is_listed, is_thin, periods_missed
 from igf.returns.periods import are_monthly, changes, last_prices, summed_returns
@@ -146,8 +147,8 @@ def has_enough(returns: np.ndarray) -> np.ndarray:
     return (n_seen >= min(ENOUGH, len(returns) / 2)) & (np.fmax.reduce(returns) > np.fmin.reduce(returns))
 
 
-def check_max_missing(max_missing: float) -> None:
-    if not 0 <= max_missing <= 1:
+def check_max_missing(max_missing: float | None) -> None:
+    if max_missing is not None and not 0 <= max_missing <= 1:
         raise OptionError(f"max_missing is a share and must lie between 0 and 1; got {max_missing}.")
 
 
@@ -163,11 +164,6 @@ def summarise(report: pd.DataFrame) -> list[str]:
             names = rows["symbol"] + " on " + rows["first"] if issue == "bad print" else rows["symbol"]
             lines.append(f"{action} {len(rows)} asset(s), {issue} ({detail}): {some(names)}")
     return lines
-
-
-def label(index_value: Any) -> str:
-    """A row's name as text; a date loses its time if that is midnight."""
-    return str(index_value).removesuffix(" 00:00:00")
 
 
 def _trading_days(table: pd.DataFrame, what: str, findings: Findings) -> pd.DataFrame:

@@ -7,7 +7,8 @@ import pandas as pd
 
 from igf.core.spectrum import standardise
 from igf.errors import DataError, some
-from igf.returns.cleaning import EXTREME_RETURN, Cleaned, label, summarise
+from igf.output.text import label
+from igf.returns.cleaning import EXTREME_RETURN, Cleaned, summarise
 
 _SPLITS = np.log([2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100])
 #: How far a split's log return may lie from its ratio, since the price also moves that day.

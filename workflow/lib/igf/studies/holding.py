@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from igf.core.linalg import Array
-from igf.returns.cleaning import label
+from igf.output.text import label
 from igf.returns.windows import moving
 
 DAYS_IN_A_YEAR = 252

@@ -23,7 +23,7 @@ from igf.explaining.factors import describe
 from igf.explaining.labels import best_label
 from igf.explaining.matching import ALIKE, cosines_with_span
 from igf.output import style
-from igf.returns.cleaning import label
+from igf.output.text import label
 from igf.returns.periods import FREQUENCIES, period_of, summed_returns
 from igf.returns.windows import moving
 from igf.risk.model import RiskModel

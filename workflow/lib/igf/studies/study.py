@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from igf.output import style
 from igf.output.csv_tables import write_table
 from igf.output.files import write_json
+from igf.output.text import label
 from igf.reading.symbols import ticker
-from igf.returns.cleaning import label
 from igf.returns.windows import window_slices
 
 NEEDS_PRICES = "needs raw prices, and this run has only the archive; use prices=snapshot or prices=PATH"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from igf.errors import DownloadError
 from igf.output.csv_tables import write_table
-from igf.output.files import sha256
+from igf.output.files import name_of, sha256
 from igf.paper.common.settings import Settings, local_path, yahoo_dates
 from igf.sources.cache import PriceCache
 from igf.sources.constituents import SP500, read_constituents
@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 def acquire(settings: Settings, cache_root: str) -> Settings:
     """The manifest: the `kind` of source (file, yahoo, snapshot or archive), and each symbol's fate on Yahoo."""
     if path := local_path(settings, "prices"):
-        manifest = {"kind": "file", "name": Path(path).resolve().name, "sha256": sha256(path)}
+        manifest = {"kind": "file", "name": name_of(path), "sha256": sha256(path)}
     elif settings["prices"] == "yahoo":
         manifest = _from_yahoo(settings, cache_root)
     elif settings["prices"] == "archive":
