@@ -7,7 +7,6 @@ import pytest
 
 import igf
 from igf.risk.model import RiskModel
-from igf.risk.pairs import Stretch
 from igf.studies.scenarios.random_markets import random_gaps, random_loadings, random_market
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
@@ -32,7 +31,7 @@ def spread_ratio(matrix, returns, first, second, sign=1):
 @pytest.mark.sweep
 @HALF_LIVES
 @pytest.mark.parametrize("seed", range(10))
-def test_a_books_risk_hardly_depends_on_assets_that_it_does_not_hold(seed, half_life):
+def test_near_copies_keep_their_spread_among_ever_more_assets(seed, half_life):
     """A cluster of two to five, one of them perhaps an inverse fund or listed late, among ever more assets."""
     rng = np.random.default_rng([1, seed])
     n_days, size, sign = rng.integers(250, 600), rng.integers(2, 6), rng.choice([1, -1])
@@ -80,8 +79,8 @@ def test_a_tiny_change_of_the_returns_is_a_tiny_change_of_the_covariance(seed, h
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("path", ["wild day", "undoing", "pair"])
-def test_it_does_not_jump_where_a_day_turns_wild_or_a_pair_close(path, rng):
+@pytest.mark.parametrize("path", ["wild day", "undoing", "pair", "basket"])
+def test_it_does_not_jump_where_a_day_turns_wild_or_a_hedge_tight(path, rng):
     """The largest of many steps is found, and cut in four again and again. A jump would stay as large."""
     returns, wrong, other = plain_market(120, 40, rng), *rng.standard_normal((2, 40))
 
@@ -89,6 +88,8 @@ def test_it_does_not_jump_where_a_day_turns_wild_or_a_pair_close(path, rng):
         panel = returns.copy()
         if path == "pair":
             panel[:, 1] += share * (panel[:, 0] - panel[:, 1])
+        elif path == "basket":
+            panel[:, 0] += share * (panel[:, 1:13].mean(axis=1) - panel[:, 0])
         else:
             size, turn = (8 * share, 1) if path == "wild day" else (8, share)
             panel[50:52] += size * np.array([wrong, (1 - turn) * other - turn * wrong])
@@ -111,7 +112,7 @@ def test_it_keeps_the_doubt_about_the_factors_in_gaps(rng):
 
 
 @pytest.mark.parametrize("n_days", [15, 30, 70])
-def test_close_pairs_do_no_harm_where_days_are_few(n_days, monkeypatch, rng):
+def test_hedges_do_no_harm_where_days_are_few(n_days, monkeypatch, rng):
     """The true risk of the minimum-variance portfolio, with them and without, where none is truly close."""
     betas = rng.normal(1, 0.3, 600)
     panels = rng.standard_normal((4, n_days, 1)) * betas + rng.standard_t(5, (4, n_days, 600)) * 0.6**0.5
@@ -122,21 +123,8 @@ def test_close_pairs_do_no_harm_where_days_are_few(n_days, monkeypatch, rng):
         return np.sqrt(np.square(weights @ betas) + np.square(weights).sum(axis=1)).mean()
 
     with_them = true_risk()
-    monkeypatch.setattr("igf.risk.pairs.CLOSE", 1)
+    monkeypatch.setattr("igf.risk.hedging.hedges.FAINT", 2)
     assert with_them < 1.01 * true_risk()
-
-
-def test_the_stretch_is_the_manuals_and_back_undoes_it(rng):
-    returns = rng.standard_normal((20_000, 100))
-    returns[:, 1] = 0.8 * returns[:, 0] + 0.6 * returns[:, 1]
-    returns -= returns.mean(axis=0)
-    stretch = Stretch(returns)
-    np.testing.assert_allclose(stretch.panel @ stretch.back, returns, atol=1e-9)
-    left = 1 - (1.8 - (1 + (100 / 20_000) ** 0.5) ** 2) / 2  # ψ, with the pair's own eigenvalue cut to the edge
-    closeness = 1 - 0.2 / left
-    tie = (closeness - 0.3) / (0.7 * (1 - closeness))
-    assert np.var(stretch.panel[:, 0] - stretch.panel[:, 1]) == pytest.approx(0.4 * (1 + 2 * tie), rel=0.03)
-    np.testing.assert_allclose(stretch.panel[:, 2:], returns[:, 2:] / returns[:, 2:].std(axis=0))
 
 
 @pytest.mark.sweep

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from igf.core.linalg import Array
 from igf.errors import TooLargeError
@@ -18,43 +17,61 @@ N_COPIES = 3
 
 @dataclass(frozen=True, eq=False)
 class Covariance:
-    """Σ = Tᵀ(VCVᵀ + diag(d) + unseen)T + WᵀW. Like a matrix, it has `@` and `diagonal()`."""
+    """Σ = T(Σₖ AₖBₖᵀ + diag(d) + unseen)T + WᵀW, where T is diagonal. Like a matrix, it has `@` and `diagonal()`."""
 
-    vectors: Array  # V
-    inner: Array  # C
+    terms: tuple[tuple[Array, Array], ...]  # A and B
     own: Array  # d
     unseen: Unseen
-    back: csr_array  # T
+    scales: Array  # T
     outliers: Array  # W
     #: The one that a forecast used.
     half_life: float | None = None
 
     def __matmul__(self, books: Array) -> Array:
-        held = self.back @ books
-        product = self.vectors @ (self.inner @ (self.vectors.T @ held)) + (self.own * held.T).T
+        held = (self.scales * books.T).T
+        product = (self.own * held.T).T
+        for left, right in self.terms:
+            product += left @ (right.T @ held)
         for assets, root in self.unseen.blocks():
             product[assets] += root @ (root.T @ held[assets])
-        return self.back.T @ product + self.outliers.T @ (self.outliers @ books)
+        product.T[...] *= self.scales
+        if len(self.outliers):
+            product += self.outliers.T @ (self.outliers @ books)
+        return product
 
     def diagonal(self) -> Array:
-        vectors = self.back.T @ self.vectors
-        variances = np.einsum("ij,ij->i", vectors @ self.inner, vectors) + self.own @ self.back.power(2)
+        variances = self.own + sum(np.einsum("ij,ij->i", left, right) for left, right in self.terms)
         for assets, root in self.unseen.blocks():
-            variances += np.square(self.back[assets].T @ root).sum(axis=1)
-        return variances + np.square(self.outliers).sum(axis=0)
+            variances[assets] += np.square(root).sum(axis=1)
+        return variances * np.square(self.scales) + np.square(self.outliers).sum(axis=0)
+
+    def variances(self, books: Array) -> Array:
+        """Of each column."""
+        return np.einsum("ij,ij->j", books, self @ books)
 
     def matrix(self) -> Array:
         check_fits(len(self.own))
-        matrix = self.vectors @ self.inner @ self.vectors.T
-        matrix[np.diag_indices_from(matrix)] += self.own
+        matrix = np.diag(self.own)
+        for left, right in self.terms:
+            matrix += left @ right.T
         for assets, root in self.unseen.blocks():
             matrix[np.ix_(assets, assets)] += root @ root.T
-        matrix = self.back.T @ matrix
-        matrix = self.back.T @ matrix.T
+        matrix *= self.scales
+        matrix *= self.scales[:, None]
         matrix += self.outliers.T @ self.outliers
         matrix += matrix.T
         matrix /= 2
         return matrix
+
+    def plus(self, left: Array, right: Array) -> "Covariance":
+        """Σ + ABᵀ."""
+        if not left.size:
+            return self
+        return replace(self, terms=(*self.terms, (left / self.scales[:, None], right / self.scales[:, None])))
+
+    def scaled(self, scales: Array) -> "Covariance":
+        """That of the returns times `scales`."""
+        return replace(self, scales=self.scales * scales, outliers=self.outliers * scales)
 
     def without_outliers(self) -> "Covariance":
         return replace(self, outliers=self.outliers[:0])

@@ -6,7 +6,6 @@ Nothing on its way counts, rotates or draws, so it is a continuous function of t
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array, eye_array
 
 from igf.core.linalg import Array, suitable_threads
 from igf.core.noise.gaps import expected_in_gaps
@@ -14,10 +13,13 @@ from igf.core.noise.outliers import shrink_outliers
 from igf.core.noise.whitening import whiten
 from igf.output.progress import step
 from igf.risk.covariance import Covariance
+from igf.risk.hedging.hedges import find_hedges
+from igf.risk.hedging.matching import matched
+from igf.risk.hedging.small_books import SmallBooks
+from igf.risk.hedging.stretch import Stretch
 from igf.risk.memory import HalfLife, Memory, decaying_weights
-from igf.risk.pairs import Stretch
 from igf.risk.shape import RECENT_WEIGHT, shape_of
-from igf.risk.sizes import with_sizes
+from igf.risk.sizes import Sizes
 from igf.risk.unseen import Unseen, loadings_in_gaps
 
 #: The most that a calm day may weigh against the median one, in variance.
@@ -34,35 +36,48 @@ class RiskModel:
         self._seen = seen = ~np.isnan(returns)
         with suitable_threads(returns.shape):
             self.shrunk = shrink_outliers(returns)
-            stretch = Stretch(self.shrunk)
+            outliers = np.nan_to_num(returns - np.nanmean(returns, axis=0) - self.shrunk)
+            hedges = find_hedges(self.shrunk, outliers)
+            confirmed = hedges.confirmed(outliers)
+            self._outliers = outliers - confirmed
+            self._returns = self.shrunk + confirmed
+            self._hedges = hedges.with_moves(confirmed)
+            self._stretch = Stretch(self._hedges)
+            stretched = self._stretch.applied(self._returns)
             step("whitening")
-            whitened = whiten(stretch.panel, MIN_NOISE, changing=False)
+            whitened = whiten(stretched, MIN_NOISE, changing=False)
             cleaned = whitened.cleaned().astype(float)
             self._loadings = loadings_in_gaps(cleaned, seen, whitened.by_day, whitened.by_asset)
             self._panel = expected_in_gaps(np.where(seen, cleaned, np.nan), self._loadings)
         self._days = whitened.day_weights.astype(float)
-        units = whitened.deviations / whitened.asset_weights
+        #: Of the whitened panel, in those of the stretched one.
+        self._units = whitened.deviations / whitened.asset_weights
         self._kept = np.square(whitened.residuals)
         self._cut = whitened.cut_off()
-        self._stretched = stretch.panel / units
-        self._back = diags_array(units) @ stretch.back
-        self._outliers = np.nan_to_num(returns - np.nanmean(returns, axis=0) - self.shrunk)
-        self._to_white = whitened.asset_weights / stretch.deviations
+        self._stretched = stretched / self._units
         self._found: dict[HalfLife, Covariance] = {}
 
     def covariance(self, half_life: HalfLife = None) -> Covariance:
         """In the units of the returns."""
         if half_life not in self._found:
-            memory = Memory(half_life, self._seen.mean(axis=1))
-            winsorised = self._panel / self._days[:, None]
-            shrunk = np.where(self._seen, self._stretched, winsorised)
-            panels = winsorised, shrunk, shrunk + self._outliers * self._to_white
-            with suitable_threads(shrunk.shape):
-                sized = with_sizes(self._shape(memory), panels, memory)
-            # What was cut from the outliers goes back, to their own assets.
-            outliers = self._outliers * np.sqrt(memory.long[:, None] / (memory.long @ self._seen))
-            self._found[half_life] = replace(sized, back=csr_array(sized.back @ self._back), outliers=outliers)
+            with suitable_threads(self._panel.shape):
+                self._found[half_life] = self._estimate(Memory(half_life, self._seen.mean(axis=1)))
         return self._found[half_life]
+
+    def _estimate(self, memory: Memory) -> Covariance:
+        winsorised = self._panel / self._days[:, None]
+        shrunk = np.where(self._seen, self._stretched, winsorised)
+        raw = shrunk + self._outliers / (self._units * self._hedges.units)
+        sizes = Sizes(self._shape(memory), (winsorised, shrunk, raw), memory)
+        small = SmallBooks(self._hedges, self._returns, is_forecast=memory.half_life is not None)
+        books = self._stretch.weights_of(small.books)
+        betas = (sizes.betas * self._units)[:, None]
+        targets = small.residual_variances(sizes, betas[:, 0] @ books)
+        residuals = matched(sizes.residuals.scaled(self._units), books, targets, small.slack)
+        covariance = self._stretch.undone(residuals.plus(sizes.market_variance * betas, betas))
+        # What was cut from the outliers goes back, to their own assets.
+        outliers = self._outliers * np.sqrt(memory.long[:, None] / (memory.long @ self._seen))
+        return replace(covariance, outliers=outliers[outliers.any(axis=1)], half_life=sizes.half_life)
 
     def _shape(self, memory: Memory) -> Covariance:
         """The whitened panel's covariance. A gap adds its noise, and the doubt about its day's factors."""
@@ -80,4 +95,4 @@ class RiskModel:
         jumps = np.maximum(shares * (weights @ np.square(panel)) - weights @ self._kept, 0)
         own = rest + jumps + in_all @ missing
         unseen = Unseen(self._loadings, missing, in_all)
-        return Covariance(vectors, inner, own, unseen, eye_array(len(own), format="csr"), panel[:0])
+        return Covariance(((vectors @ inner, vectors),), own, unseen, np.ones(len(own)), panel[:0])

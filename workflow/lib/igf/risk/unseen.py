@@ -36,30 +36,33 @@ def loadings_in_gaps(panel: Array, seen: Array, by_day: Array, by_asset: Array) 
     variance 1 on each asset's own days. EM then regresses each asset on them, which restores its betas wherever other
     assets show the factors.
     """
-    n_factors = by_day.shape[1]
-    histories = list(rows_alike(seen.T))
-    if seen.all() or not n_factors:
+    if seen.all() or not by_day.shape[1]:
         return by_asset[:, :0]
+    histories = [(assets, np.flatnonzero(gaps)) for assets, gaps in rows_alike(~seen.T)]
     factors, root = np.linalg.qr(by_day.astype(float))
     loadings = by_asset @ root.T
-    for assets, days in histories:
-        loadings[assets] = loadings[assets] @ matrix_power(factors[days].T @ factors[days] / days.sum(), 1 / 2)
+    for assets, gaps in histories:
+        moments = np.eye(len(root)) - factors[gaps].T @ factors[gaps]
+        loadings[assets] = loadings[assets] @ matrix_power(moments / (len(seen) - len(gaps)), 1 / 2)
     for _ in range(N_EM_STEPS):
         loadings = _em_step(panel, seen, histories, loadings)
     return loadings
 
 
 def _em_step(panel: Array, seen: Array, histories: list[tuple[Array, Array]], loadings: Array) -> Array:
-    """λᵢ = (Σₜ(ffᵀ + P) + Ω⁻¹)⁻¹·Σₜ fyᵢ over its own days. The prior Ω = ΛᵀΛ/p reins in a short history."""
-    sums = panel @ loadings
+    """λᵢ = (Σₜ(ffᵀ + P) + Ω⁻¹)⁻¹·Σₜ fyᵢ over its own days. The prior Ω = ΛᵀΛ/p reins in a short history.
+
+    An asset's sum is that of all days less that of its gaps, so the cost grows with the gaps and not with the panel.
+    """
     identity = np.eye(loadings.shape[1])
-    factors = sums @ np.linalg.inv(identity + loadings.T @ loadings)
+    posteriors = np.tile(np.linalg.inv(identity + loadings.T @ loadings), (len(panel), 1, 1))
     for days, _, posterior in by_gaps(~seen, loadings):
-        factors[days] = sums[days] @ posterior
+        posteriors[days] = posterior
+    factors = np.einsum("tj,tjk->tk", panel @ loadings, posteriors)
+    of_all_days = factors.T @ factors + posteriors.sum(axis=0)
     prior = loadings.T @ loadings / len(loadings)
     refitted = panel.T @ factors
-    for assets, days in histories:
-        doubt = np.linalg.inv(identity + loadings.T * seen[days].mean(axis=0) @ loadings)  # P on its average day
-        moments = factors[days].T @ factors[days] + days.sum() * doubt
-        refitted[assets] = refitted[assets] @ np.linalg.solve(prior @ moments + identity, prior)
+    for assets, gaps in histories:
+        moments = of_all_days - factors[gaps].T @ factors[gaps] - posteriors[gaps].sum(axis=0)
+        refitted[assets] = np.linalg.solve(prior @ moments + identity, prior @ refitted[assets].T).T
     return refitted

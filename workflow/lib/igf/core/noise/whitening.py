@@ -87,6 +87,10 @@ class Whitened:
         """Y, with 0 in the gaps."""
         return self.residuals + self.by_day @ self.by_asset.T * self.coverage.mask
 
+    def common(self) -> Array:
+        """The fitted part, in the units of the returns. In the gaps it is what the other assets predict."""
+        return (self.by_day / self.day_weights[:, None]) @ (self.by_asset.T * self.deviations / self.asset_weights)
+
     def panel(self) -> Array:
         """Y, scaled so that its spectrum is that of factors plus white noise in spite of the gaps."""
         coverage = self.coverage

@@ -1,0 +1,41 @@
+"""Stretching the hedged books toward the size of the noise, which shrinkage takes to be the same in every direction.
+
+For returns x in the hedges' units, the covariance is estimated from y = xK, where
+
+    K = I + Σₖ gₖhₖhₖᵀ,     gₖ = trustₖ/(2σₖ)
+
+for the hedged books h and their standard deviations σ. The 2 is there since two twins have one spread as their book.
+"""
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from igf.core.linalg import Array
+from igf.risk.covariance import Covariance
+from igf.risk.hedging.hedges import Hedges
+
+
+class Stretch:
+    """By Woodbury's identity K⁻¹ = I − VHᵀ, with V = H(I + GHᵀH)⁻¹G."""
+
+    def __init__(self, hedges: Hedges) -> None:
+        self._hedges = hedges
+        self._books = books = hedges.books
+        self._gains = gains = hedges.trust / (2 * np.sqrt(hedges.variances))
+        overlaps = gains[:, None] * (books.T @ books).toarray()
+        self._undoing = books @ np.linalg.solve(np.eye(len(gains)) + overlaps, np.diag(gains))
+
+    def applied(self, centred: Array) -> Array:
+        """y, with the gaps of the `centred` returns."""
+        stretched = centred / self._hedges.units + self._hedges.returns * self._gains @ self._books.T
+        return stretched - np.nanmean(stretched, axis=0)  # assets with unlike gaps were centred on unlike days
+
+    def weights_of(self, books: csc_array) -> Array:
+        """The weights on y that give the same returns as these on x."""
+        return books - self._undoing @ (self._books.T @ books).toarray()
+
+    def undone(self, covariance: Covariance) -> Covariance:
+        """From that of y to that of the returns. K⁻¹ΣK⁻¹ = Σ + VWᵀ + WVᵀ, with W = VHᵀΣH/2 − ΣH."""
+        with_books = covariance @ self._books.toarray()
+        partners = self._undoing @ (self._books.T @ with_books) / 2 - with_books
+        return covariance.plus(self._undoing, partners).plus(partners, self._undoing).scaled(self._hedges.units)
