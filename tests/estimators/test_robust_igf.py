@@ -80,6 +80,40 @@ def test_each_region_is_global(rng):
     assert sum(robust(returns).n_factors == truth for returns, truth in (simulated.regions(rng) for _ in range(5))) >= 4
 
 
+def regions_in_few_rows(n_regions, size, rng):
+    n_days = rng.integers(60, 121)
+    regions = 0.8 * rng.standard_normal((n_days, n_regions)).repeat(size, axis=1)
+    return rng.standard_normal((n_days, 1)) + regions + 0.6 * rng.standard_normal(regions.shape)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_four_regions_are_global_in_monthly_data(seed):
+    assert robust(regions_in_few_rows(4, 25, np.random.default_rng([7, seed]))).n_factors == 4
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_range_reaches_over_large_factors_that_are_local_by_a_narrow_margin(seed):
+    result = robust(regions_in_few_rows(6, 20, np.random.default_rng([8, seed])))
+    assert result.n_factors_range[1] >= 5
+
+
+def test_frenchs_regions_are_global_by_month(real_data):
+    daily = pd.read_csv(real_data / "markets/french_4regions_returns.csv.gz", index_col=0, parse_dates=True)
+    assert robust(np.log1p(daily["2011":"2020"]).resample("ME").sum()).n_factors >= 4
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_tight_clusters_are_no_global_factor(seed):
+    """Each holds near copies of one asset, in a market of three global factors and ten sectors."""
+    rng = np.random.default_rng([9, seed])
+    loadings = np.r_[[rng.normal(0.8, 0.2, 140)], 0.2 * rng.standard_normal((2, 140)), 0.45 * np.eye(10).repeat(14, 1)]
+    common, own = rng.standard_normal((500, 13)) @ loadings, rng.standard_normal((500, 140))
+    for members in np.split(rng.choice(140, 24, replace=False), 2):
+        common[:, members] = common[:, members[:1]] + 0.88 * rng.standard_normal((500, 1))
+        own[:, members] *= 0.47
+    assert robust(common + own).n_factors == 3
+
+
 @pytest.mark.parametrize(("name", "cure"), [("momentum", "shorter windows"), ("weekly", "--frequency")])
 def test_a_panel_that_misleads_gets_a_range_that_holds_and_a_cure(name, cure, rng):
     for _ in range(3):

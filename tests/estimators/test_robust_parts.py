@@ -131,7 +131,9 @@ def test_the_largest_eigenvalue_of_whitened_noise_follows_that_law(shape, rng):
 
 def split(returns):
     panel = whiten(returns).panel()
-    return low_rank.low_rank(panel, components(panel, len(panel))[1][:, 0], len(panel), 500, 1e-3)
+    return low_rank.low_rank(
+        panel, components(panel, len(panel))[1][:, 0], np.zeros(panel.shape[1], bool), len(panel), 500, 1e-3
+    )
 
 
 def n_strong(found):

@@ -53,7 +53,7 @@ def robust_igf(
     fitted = SparseFactors(swept, whitened.coverage)
 
     # Steps 3 and 4: the strong factors, and the weaker ones.
-    strong = low_rank(panel, first[:, 0], n_days, max_iter, tol)
+    strong = low_rank(panel, first[:, 0], fitted.in_tight_clusters(), n_days, max_iter, tol)
     candidates = edge_test(panel, whitened, fitted, alpha)
 
     # Step 5: join the two. For the range, each verdict in doubt also goes against its factor, and then for it.
@@ -68,7 +68,7 @@ def robust_igf(
 
     global_returns = panel @ fit.loadings[:, : verdicts.n_global]
     problems = doubts(scores, global_returns, fitted.is_group[fitted.strength > 1])
-    supported = count_range(sure, found, possible, candidates, tau, is_misled=bool(problems))
+    supported = count_range(sure, found, possible, candidates, tau, verdicts.n_nearly_global, is_misled=bool(problems))
     converged = swept.converged and strong.converged
     if not converged:
         problems += (f"the fit did not converge in {max_iter} sweeps. Raise max_iter (--max-iter), or tol",)

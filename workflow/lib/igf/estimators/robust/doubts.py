@@ -25,6 +25,7 @@ def count_range(
     possible: list[Factor],
     candidates: list[Candidate],
     tau: float,
+    n_nearly_global: int,
     *,
     is_misled: bool,
 ) -> tuple[int, int]:
@@ -37,7 +38,7 @@ def count_range(
     if any(one.stands_out(-1) for one in unsure):
         most += 1
     most = max(most, n_found + 1 if unsure else n_found)
-    most = min(most, n_found + MOST_IN_DOUBT)
+    most = max(min(most, n_found + MOST_IN_DOUBT), n_found + n_nearly_global)
     if is_misled:
         n_standing = sum(one.stands_out() for one in candidates)
         return min(least, 1), max(most, n_standing) + 1

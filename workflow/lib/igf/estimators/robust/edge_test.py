@@ -61,16 +61,19 @@ def edge_test(panel: Array, whitened: Whitened, fitted: SparseFactors, alpha: fl
     weak_group = fitted.strength[fitted.groups].max(initial=0, where=fitted.strength[fitted.groups] < WEAK)
     unrecognised = whitened.coverage.threshold * min(10 * fitted.reach[fitted.groups].max(initial=0), 1)
     least = max(fitted.noise * growth + min(whitened.drift_strength, WEAK), weak_group, unrecognised)
-    rows = zip(columns, eigenvectors.T, distances, own_reach(fitted, columns), strict=False)
+    is_region = _are_regions(fitted, columns, least)
+    reaches = fitted.reach[columns] * np.where(is_region, 1, _unexplained(fitted, columns, fitted.groups))
+    spreads = np.where(is_region, GROUP_SHARE, np.clip(GROUP_SHARE * by_groups, *LEAST_SPREAD))
+    rows = zip(columns, eigenvectors.T, distances, reaches, spreads, strict=False)
     return [
         Candidate(
             column,
             eigenvector,
             Evidence(distance, critical, _EDGE, DOUBTFUL_DISTANCE, float(p_values(distance, *shape))),
             Evidence(fitted.strength[column], least, _STRONG, least / 2),
-            Evidence(reach, np.clip(GROUP_SHARE * by_groups, *LEAST_SPREAD), _SPREAD),
+            Evidence(reach, spread, _SPREAD),
         )
-        for column, eigenvector, distance, reach in rows
+        for column, eigenvector, distance, reach, spread in rows
     ]
 
 
@@ -79,15 +82,24 @@ def standing(candidates: list[Candidate], caution: float = 0) -> list[Candidate]
     return list(takewhile(lambda one: one.stands_out(caution), candidates))
 
 
-def own_reach(fitted: SparseFactors, columns: Array) -> Array:
-    """Each one's reach times 1 − R², the adjusted R² of its loadings on the groups' and the earlier `columns`'.
+def _are_regions(fitted: SparseFactors, columns: Array, least: float) -> Array:
+    """One that moves its members one way, and more than any group does, is no blend of the groups within it.
+
+    Of regions that cover the panel the last is none, since the market and the others make it.
+    """
+    is_strongest = fitted.strength[columns] > fitted.strength[fitted.groups].max(initial=least)
+    return fitted.is_one_way[columns] & is_strongest & (_unexplained(fitted, columns, columns[:0]) > 1 / 2)
+
+
+def _unexplained(fitted: SparseFactors, columns: Array, groups: Array) -> Array:
+    """1 − R², for the adjusted R² of each one's loadings on those of the `groups` and the earlier `columns`.
 
     The R² is partial, given the first column. That is the market, which groups explain if they cover the panel.
     """
-    groups = fitted.groups[fitted.is_member[:, fitted.groups].sum(axis=0) > 2]  # twins would explain their own loadings
+    groups = groups[fitted.is_member[:, groups].sum(axis=0) > 2]  # twins would explain their own loadings
     loadings = fitted.loadings[:, np.r_[columns[:1], groups, columns[1:]]] / fitted.deviations[:, None]
     squares = np.square(np.linalg.qr(loadings)[1])
     n_assets, n_columns = loadings.shape
     left = squares.diagonal() / (1 - np.arange(len(squares)) / n_assets)
     left = np.pad(left, (0, n_columns - len(left))) / (squares[1:].sum(axis=0) + 1e-30)
-    return fitted.reach[columns] * np.r_[1, left[len(groups) + 1 :].clip(0, 1)]
+    return np.r_[1, left[len(groups) + 1 :].clip(0, 1)][: len(columns)]

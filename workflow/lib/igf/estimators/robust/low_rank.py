@@ -54,10 +54,11 @@ def threshold(n_days: int, n_assets: int, block_size: float = 1) -> float:
     return max(theta + edge**2 / (4 * theta), CLEARANCE * edge)
 
 
-def low_rank(panel: Array, first: Array, n_days: int, max_iter: int, tol: float) -> LowRank:
+def low_rank(panel: Array, first: Array, left_out: Array, n_days: int, max_iter: int, tol: float) -> LowRank:
     """`first` are the loadings on the first component. L, the assets' scales and κ are fitted in turn."""
-    ranks = np.unique(np.linspace(0, len(first) - 1, MAX_ASSETS).round().astype(int))
-    kept = np.argsort(first * np.copysign(1, first.sum()))[ranks]
+    order = np.argsort(first * np.copysign(1, first.sum()))
+    order = order[~left_out[order]]
+    kept = order[np.unique(np.linspace(0, len(order) - 1, MAX_ASSETS).round().astype(int))]
     mu = threshold(n_days, len(kept))
     descent = _Descent(panel[:, kept], n_days, mu)
     for _ in range(N_ROUGH):

@@ -37,6 +37,7 @@ def joined(low_rank: LowRank, candidates: list[Candidate], fitted: SparseFactors
     barely = span[:, n_beyond_doubt:]  # a strong group can just get into L by itself
     known = fitted.is_group & (np.square(span).sum(axis=1) > NEARLY_ALL) & (np.square(barely).sum(axis=1) > 1 / 2)
     known[[one.column for one in clear]] = True
+    known |= _is_made_of(fitted, [one.column for one in clear]) & ~fitted.is_group
     factors = [_factor(fitted, one.column, min(one.edge, one.strong, one.spread, key=Evidence.margin)) for one in clear]
     factors += [_blend(fitted, axis, strong[0]) for axis in _beyond(span, known).T]  # its own evidence follows below
     factors = _with_market(factors, fitted) if factors else []
@@ -70,6 +71,12 @@ def is_new(axis: Array, axes: Array) -> bool:
 
 def _factor(fitted: SparseFactors, column: int, evidence: Evidence) -> Factor:
     return Factor(fitted.axis(column), fitted.reach[column], fitted.sure_reach[column], evidence)
+
+
+def _is_made_of(fitted: SparseFactors, columns: list[int]) -> Array:
+    """Whether each one's loadings are a blend of these. The last of regions that cover the panel is."""
+    basis = np.linalg.qr(fitted.loadings[:, columns])[0]
+    return np.square(basis.T @ unit(fitted.loadings)).sum(axis=0) > NEARLY_ALL**2
 
 
 def _beyond(span: Array, known: Array) -> Array:

@@ -20,6 +20,8 @@ LEAST_DISTANCE = -2.5
 CLEAR_LOADING = 2
 #: A reach may be too high by this many standard errors, but by no more than a third of itself.
 REACH_ERRORS = 3
+#: A group is tight if it has this many times its members' noise, so that they correlate by over two thirds.
+TIGHT = 2
 
 
 class SparseFactors:
@@ -38,10 +40,21 @@ class SparseFactors:
         error = np.sqrt((chance * (1 - chance)).sum(axis=0)) / len(chance)
         self.sure_reach = self.reach - np.minimum(REACH_ERRORS * error, self.reach / 3)
         self.is_group = self.sure_reach <= GROUP_SHARE
+        by_member = self.loadings * self.is_member
+        self.is_one_way: Array = (by_member >= 0).all(axis=0) | (by_member <= 0).all(axis=0)
         #: σ²: to any other factor the groups are noise too. The mean is harmonic, so that a few twins cannot raise it.
         self.noise = float(1 / np.mean(1 / (1 + np.square(self.loadings[:, self.is_group]).sum(axis=1))))
         #: A group of one is that asset's noise, and one under the BBP threshold of σ² may be chance.
         self.groups = np.flatnonzero(self.is_group & (self.is_member.sum(axis=0) > 1) & (self.strength > self.noise))
+
+    def in_tight_clusters(self) -> Array:
+        """The members of tight groups, if they are too few in all to make a global factor.
+
+        Near copies share their chance correlations with every other asset, which makes a pattern over many pairs.
+        """
+        mean_squares = np.square(self.loadings * self.is_member).sum(axis=0) / np.maximum(self.is_member.sum(axis=0), 1)
+        is_tight = self.is_group & (mean_squares > TIGHT)
+        return self.is_member[:, is_tight].any(axis=1) & (self.sure_reach[is_tight].sum() <= GROUP_SHARE)
 
     def axis(self, column: int) -> Array:
         return np.eye(1, len(self.strength), column)[0]

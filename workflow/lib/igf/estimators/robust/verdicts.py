@@ -1,5 +1,7 @@
 """The factors at one τ: which are global, which are local, and the evidence that decided on each."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from igf.core.linalg import Array, unit
@@ -29,6 +31,10 @@ class Verdicts:
         self._local = np.array(sorted(local, key=lambda column: -fitted.strength[column]), int)
         self.members = tuple(fitted.members(column) for column in self._local)
         self._evidence = [one.evidence for one in self._global] + [local[column] for column in self._local]
+        #: The factors that are local by a narrow margin, and clearly strong enough to be global.
+        self.n_nearly_global = sum(
+            1 for k, verdict in local.items() if verdict.margin() > -1 and _is_large(fitted.strength[k], candidates)
+        )
         self._first_to_fail = next((one for one in candidates if not one.stands_out()), None)
 
     def fit(self, whitened: Whitened) -> Fit:
@@ -92,6 +98,11 @@ def _local_factors(candidates: list[Candidate], fitted: SparseFactors, axes: Arr
     narrow = [k for k in (*fitted.groups, *apart) if fitted.sure_reach[k] <= tau]
     local = {k: spread for k, spread in apart.items() if spread.margin() <= 0}
     return local | {k: _too_narrow(fitted.reach[k], fitted.sure_reach[k], tau) for k in narrow}
+
+
+def _is_large(strength: float, candidates: list[Candidate]) -> bool:
+    """Whether it clearly passes the test of strength, whose threshold is the same for every candidate."""
+    return bool(candidates) and replace(candidates[0].strong, statistic=strength).margin() > 1
 
 
 def _too_narrow(reach: float, sure_reach: float, tau: float) -> Evidence:
