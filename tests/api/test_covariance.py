@@ -81,7 +81,7 @@ def test_an_asset_that_does_not_move_is_refused_by_name(dead):
 def test_an_asset_that_has_stopped_moving_keeps_its_risk(half_life):
     stopped = changed(RETURNS, slice(100, None), 0, 0.0)
     with pytest.warns(igf.CleaningWarning, match="A00 do not move"):
-        covariance = igf.FactorCovariance(half_life=half_life).fit(stopped).covariance_
+        covariance = igf.explain(stopped, half_life=half_life).covariance_parts.matrix()
     assert covariance[0, 0] > 0.6 * RETURNS["A00"].var()
     assert np.linalg.solve(covariance, np.ones(60))[0] < 0.3 * np.linalg.solve(covariance, np.ones(60)).sum()
 

@@ -150,7 +150,7 @@ def test_a_funds_hedge_is_its_holdings_and_plain_stocks_have_none(rng):
     weights = np.r_[rng.dirichlet(np.full(12, 5)), np.zeros(138)]
     returns = np.c_[returns, returns @ weights + 0.02 * rng.standard_normal(600)]
     hedges = hedges_of(returns)
-    book = hedges.books.toarray()[:, -1] / hedges.units
+    book = hedges.books.toarray()[:, hedges.variances.argmin()] / hedges.units
     np.testing.assert_allclose(-book[:-1] / book[-1], weights, atol=0.005)
 
 
@@ -165,7 +165,8 @@ def test_the_stretch_is_the_manuals_and_is_undone(rng):
     returns -= returns.mean(axis=0)
     hedges = hedges_of(returns)
     books, stretch = hedges.books.toarray(), Stretch(hedges)
-    by_formula = np.eye(len(books)) + books * hedges.trust / (2 * hedges.variances**0.5) @ books.T
+    n_alike = np.maximum((books.T @ books) ** 2 @ hedges.trust, 2)
+    by_formula = np.eye(len(books)) + books * hedges.trust / (n_alike * hedges.variances**0.5) @ books.T
     stretched = stretch.applied(returns)
     np.testing.assert_allclose(stretched, returns / hedges.units @ by_formula, atol=1e-8)
     np.testing.assert_allclose(stretch.undone(as_parts(np.cov(stretched.T))).matrix(), np.cov(returns.T), atol=1e-12)

@@ -161,7 +161,8 @@ def test_no_reach_contradicts_its_kind_without_a_reason():
 
 def test_rolling_gives_the_shares_of_explain():
     last, found = igf.rolling(RETURNS, "robust-igf", window=500, step=400).iloc[-1], igf.explain(RETURNS[400:])
-    assert last["first_share"] == last["global_share"] == pytest.approx(found.variance_shares["global"])
+    assert last["first_share"] == last["global_share"] == pytest.approx((found.loadings["G1"] ** 2).mean())
+    assert last["global_share"] == pytest.approx(found.variance_shares["global"], abs=0.02)
 
 
 def test_the_manuals_walk(tmp_path, monkeypatch, capsys):

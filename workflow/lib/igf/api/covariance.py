@@ -27,7 +27,7 @@ from igf.risk.covariance import check_fits
 from igf.risk.factor_form import FactorForm
 from igf.risk.memory import HalfLife, check_half_life
 from igf.risk.model import RiskModel
-from igf.risk.silence import silent_and_heavy
+from igf.risk.silence import have_ended, silent_and_heavy
 
 
 class FactorCovariance(EmpiricalCovariance):
@@ -90,7 +90,15 @@ class FactorCovariance(EmpiricalCovariance):
         Returns
         -------
         self
+
+        Raises
+        ------
+        DataError
+            With a `half_life`, if an asset's returns have ended. An optimiser would take it for a safe one.
         """
+        return self._fit(X, all_trade=False)
+
+    def _fit(self, X: Any, *, all_trade: bool) -> "FactorCovariance":
         for name in ("covariance_", "_model", "_factors", "n_global_", "n_local_", "loadings_", "specific_variance_"):
             self.__dict__.pop(name, None)
         check_options(["robust-igf"], self.options or {})
@@ -110,6 +118,11 @@ class FactorCovariance(EmpiricalCovariance):
                 f"returns for a covariance: it takes {ENOUGH}, or half of the rows. Drop them."
             )
         panel = as_panel(frame)
+        if self.half_life is not None and not all_trade and (ended := have_ended(panel.values, panel.dates)).any():
+            raise DataError(
+                f"The returns of {some(panel.assets[ended], 30)} have ended, so there is nothing to forecast for them. "
+                "Drop those columns, or the last rows if their prices are only late."
+            )
         check_fits(len(panel.assets))
         self._model = RiskModel(panel.values)
         self._half_life = self.half_life
@@ -158,7 +171,7 @@ class FactorCovariance(EmpiricalCovariance):
         assets = self._returns.columns
         count, scores = count_as_is(returns, "robust-igf", self._options)
         warn_of_doubts(count)
-        portfolios = describe(returns, scores, count, self._model).portfolios
+        portfolios = describe(returns, scores, count, self._model.covariance()).portfolios
         form = FactorForm(self._model.covariance(self._half_life), portfolios)
         names = factor_names(count.n_factors, portfolios.shape[1])
         specific = pd.Series(form.specific(np.diag(self.covariance_)), assets)

@@ -11,7 +11,7 @@ import pandas as pd
 from igf.api.cautions import warn_if_small, warn_of_combinations, warn_of_doubts
 from igf.api.panel import checked
 from igf.api.rules import as_in_the_paper, panel_for
-from igf.errors import DataError
+from igf.errors import CleaningWarning, DataError, some, warn
 from igf.estimators.decomposition import Decomposition, count_as_is
 from igf.estimators.registry import check_options
 from igf.explaining import known as known_series
@@ -27,7 +27,7 @@ from igf.reading.labels import read_loadings
 from igf.risk.factor_form import FactorForm
 from igf.risk.memory import HalfLife, check_half_life
 from igf.risk.model import RiskModel
-from igf.risk.silence import n_silent
+from igf.risk.silence import have_ended, n_silent
 
 _N_LEADING = 8
 
@@ -99,13 +99,16 @@ def explain(
     with steps("Fitting", progress):
         count, scores = count_as_is(values, "robust-igf", options)
         model = RiskModel(values)
-        found = describe(values, scores, count, model)
+        found = describe(values, scores, count, model.covariance())
         is_confirmed = confirmed(values, count)[found.places]
         covariance = model.covariance(half_life)
     warn_of_doubts(count)
     warn_if_small(*values.shape)
     warn_of_combinations(assets, count)
     assert count.factors
+    ended = assets[have_ended(values, panel.dates)]
+    if half_life is not None and len(ended):
+        warn(CleaningWarning, f"The forecast covariance leaves out {some(ended, 30)}, whose returns have ended.")
 
     names = factor_names(count.n_factors, len(found.members))
     matched = None
@@ -160,6 +163,7 @@ def explain(
         half_life=covariance.half_life,
         dropped=getattr(returns, "attrs", {}).get("dropped", {}) | dropped,
         n_silent=pd.Series(n_silent(values), assets),
+        ended=ended,
         appeared=matched.appeared if matched else None,
         went=matched.went if matched else None,
     )

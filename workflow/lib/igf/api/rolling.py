@@ -23,7 +23,6 @@ from igf.output.text import is_watched
 from igf.returns.cleaning import LEAST_OBSERVATIONS, PAPER_MAX_MISSING, check_max_missing, has_enough
 from igf.returns.gaps import is_thin
 from igf.returns.windows import window_slices
-from igf.risk.model import RiskModel
 
 #: Work of fewer seconds is done before other processes would have started.
 _WORTH_SHARING = 4
@@ -68,7 +67,8 @@ def rolling(
     DataFrame
         A row for each window, under its last date: `n_factors`, `n_assets` and `stopped_at`. robust-igf adds `n_local`,
         its range as `least` and `most`, and the shares of the variance that the first global factor and all of them
-        have, as `first_share` and `global_share`. The `attrs` give the method, the sizes and the `median`.
+        explain within the window, as `first_share` and `global_share`. The `attrs` give the method, the sizes and the
+        `median`.
 
     Examples
     --------
@@ -171,6 +171,6 @@ def _count(returns: Array, method: str, options: dict[str, Any]) -> dict[str, An
     if count.factors:
         least, most = count.factors.count_range
         row |= {"n_local": len(count.factors.members), "least": least, "most": most}
-        shares = describe(returns, scores, count, RiskModel(returns)).shares[: count.n_factors]
+        shares = describe(returns, scores, count).shares[: count.n_factors]
         row |= {"first_share": shares[:1].sum(), "global_share": shares.sum()}
     return row | {"in_doubt": bool(count.factors and count.factors.doubts)}

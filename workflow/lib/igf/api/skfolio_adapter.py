@@ -88,7 +88,9 @@ class SkfolioCovariance(BaseCovariance):
         with warnings.catch_warnings(action="ignore", category=CleaningWarning):  # skfolio fills prices forward
             frame = pd.DataFrame(values, columns=getattr(X, "columns", None))
             frame = frame.mask(held_prices(frame))
-        trades = has_enough(frame.to_numpy()) & (seem_listed(values) if active_mask is None else active[-1])
+        trades = has_enough(frame.to_numpy()) & (
+            seem_listed(values, dates[order]) if active_mask is None else active[-1]
+        )
         if trades.sum() < 2:
             raise DataError("Fewer than two assets trade, with enough returns. Use a longer or a later window.")
         if (left_out := ~trades & active[-1]).any():
@@ -97,7 +99,7 @@ class SkfolioCovariance(BaseCovariance):
                 "Their covariance is NaN. active_mask says which assets are only on holiday."
             )
             warn(CleaningWarning, message)
-        self.model_ = FactorCovariance(self.options, False, self.half_life).fit(frame.loc[:, trades])
+        self.model_ = FactorCovariance(self.options, False, self.half_life)._fit(frame.loc[:, trades], all_trade=True)
         covariance = np.full((len(trades), len(trades)), np.nan)
         self.location_ = np.full(len(trades), np.nan)
         covariance[np.ix_(trades, trades)] = self.model_.covariance_

@@ -61,7 +61,8 @@ class Explanation(Tables):
     appeared, went : tuple of str or None
         With `like`: the factors that are new, and the earlier ones that have no match.
     covariance, correlation : DataFrame of shape (n_assets, n_assets)
-        Those of `FactorCovariance`. They are made when first used, and nothing else needs them.
+        Those of `FactorCovariance`. They are made when first used, and nothing else needs them. A forecast leaves out
+        the assets that have `ended`.
     beta_moves : DataFrame
         A row for each global factor whose betas moved: the `size` of the moves, the `date` and size (`change`) of the
         sharpest step, and the assets whose betas `rose` and `fell` most.
@@ -85,6 +86,8 @@ class Explanation(Tables):
         The assets that were left out on the way from prices to this result, each with the reason.
     n_silent : Series
         The last rows in which each asset did not move, or had no return.
+    ended : Index
+        The assets whose returns have ended. A holiday or a quiet spell is no end.
     share_missing : float
         The share of the returns that are gaps.
     notes : list of str

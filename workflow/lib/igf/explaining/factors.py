@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from igf.core.linalg import Array
+from igf.core.noise.outliers import shrink_outliers
 from igf.estimators.result import Count
 from igf.explaining.labels import ONE_WAY
+from igf.risk.covariance import Covariance
 from igf.risk.factor_form import FactorForm, unmeasured_shares
-from igf.risk.model import RiskModel
 
 #: An asset leans on a component if its loading is this share of a typical one. Chance gives less.
 _LEAST_LEANING = 0.1
@@ -24,7 +25,7 @@ class Described:
     returns: Array
     #: Each factor's assets, those that load most first. A global factor has them all.
     members: list[Array]
-    #: Of the average asset's variance, by the whole sample's covariance.
+    #: Of the average asset's variance.
     shares: Array
     unmeasured: Array
     #: The portfolios of the assets whose returns those are, and the factors' columns in the fit.
@@ -40,14 +41,17 @@ def factor_names(n_global: int, n_factors: int) -> list[str]:
     return [f"G{k + 1}" if k < n_global else f"L{k + 1 - n_global}" for k in range(n_factors)]
 
 
-def describe(returns: Array, scores: Array, count: Count, model: RiskModel) -> Described:
-    """`count` and `scores` are what `count_as_is` gives for `returns`. An outlier is no part of any factor."""
+def describe(returns: Array, scores: Array, count: Count, covariance: Covariance | None = None) -> Described:
+    """`count` and `scores` are what `count_as_is` gives for `returns`. An outlier is no part of any factor.
+
+    The shares are by the whole sample's `covariance`. Without one they are the mean squared loadings.
+    """
     assert count.factors
     fit = count.fit
     n_global = count.n_factors
     seen = ~np.isnan(returns)
     deviations = np.nanstd(returns, axis=0)
-    centred = np.where(seen, model.shrunk / deviations, scores)
+    centred = np.where(seen, shrink_outliers(returns) / deviations, scores)
     centred -= centred.mean(axis=0)
     global_weights, places = _in_turn(count.factors.portfolios[:, :n_global], centred)
     local_weights = count.factors.portfolios[:, n_global:]
@@ -67,7 +71,10 @@ def describe(returns: Array, scores: Array, count: Count, model: RiskModel) -> D
     factor_returns = with_means @ weights * sizes * signs
     portfolios = weights * signs * sizes / deviations[:, None]
     unmeasured = unmeasured_shares(fit.reaches.strength[in_fit], seen)
-    shares = FactorForm(model.covariance(), portfolios).shares(unmeasured)
+    if covariance is None:
+        shares = np.square(loadings).mean(axis=0)
+    else:
+        shares = FactorForm(covariance, portfolios).shares(unmeasured)
     order = np.lexsort((-shares, np.arange(len(members)) >= n_global))
     return Described(
         loadings=(loadings * signs)[:, order],

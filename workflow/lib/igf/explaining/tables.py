@@ -44,12 +44,16 @@ class Tables:
     half_life: float | None
     dropped: Mapping[str, str]
     n_silent: pd.Series
+    ended: pd.Index
 
     @cached_property
     def covariance(self) -> pd.DataFrame:
-        """Made when it is first used."""
+        """Made when it is first used. A forecast has no asset whose returns have ended."""
         assets = self.loadings.index
-        return pd.DataFrame(self.covariance_parts.matrix(), assets, assets, copy=False)
+        matrix = pd.DataFrame(self.covariance_parts.matrix(), assets, assets, copy=False)
+        if self.half_life is None or self.ended.empty:
+            return matrix
+        return matrix.drop(index=self.ended, columns=self.ended)
 
     @property
     def n_global(self) -> int:

@@ -35,12 +35,12 @@ class RiskModel:
         returns = np.ascontiguousarray(returns)
         self._seen = seen = ~np.isnan(returns)
         with suitable_threads(returns.shape):
-            self.shrunk = shrink_outliers(returns)
-            outliers = np.nan_to_num(returns - np.nanmean(returns, axis=0) - self.shrunk)
-            hedges = find_hedges(self.shrunk, outliers)
+            shrunk = shrink_outliers(returns)
+            outliers = np.nan_to_num(returns - np.nanmean(returns, axis=0) - shrunk)
+            hedges = find_hedges(shrunk, outliers)
             confirmed = hedges.confirmed(outliers)
             self._outliers = outliers - confirmed
-            self._returns = self.shrunk + confirmed
+            self._returns = shrunk + confirmed
             self._hedges = hedges.with_moves(confirmed)
             self._stretch = Stretch(self._hedges)
             stretched = self._stretch.applied(self._returns)
@@ -77,7 +77,7 @@ class RiskModel:
         covariance = self._stretch.undone(residuals.plus(sizes.market_variance * betas, betas))
         # What was cut from the outliers goes back, to their own assets.
         outliers = self._outliers * np.sqrt(memory.long[:, None] / (memory.long @ self._seen))
-        return replace(covariance, outliers=outliers[outliers.any(axis=1)], half_life=sizes.half_life)
+        return replace(covariance, outliers=outliers, half_life=sizes.half_life)
 
     def _shape(self, memory: Memory) -> Covariance:
         """The whitened panel's covariance. A gap adds its noise, and the doubt about its day's factors."""

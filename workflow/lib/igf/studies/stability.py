@@ -26,7 +26,6 @@ from igf.output import style
 from igf.output.text import label
 from igf.returns.periods import FREQUENCIES, period_of, summed_returns
 from igf.returns.windows import moving
-from igf.risk.model import RiskModel
 from igf.studies.study import NEEDS_PRICES, Study
 
 COLUMNS = ["method", "question", "setting", "count", "factor", "name", "found_in", "found_in_twin"]
@@ -85,7 +84,7 @@ def _factors(panel: pd.DataFrame, method: str, options: dict[str, Any]) -> tuple
         returns = decomposition.scores @ vectors
     else:
         count, scores = count_as_is(values, method, options)
-        found = describe(values, scores, count, RiskModel(values))
+        found = describe(values, scores, count)
         vectors = found.loadings[:, : count.n_factors]
         returns = found.returns[:, : count.n_factors]
     loadings = np.zeros((len(moves), vectors.shape[1]))

@@ -21,7 +21,7 @@ from sklearn.linear_model import lasso_path
 from igf.core.linalg import Array
 from igf.risk.hedging.panel import LEAST_VARIANCE, CalmPanel
 
-#: A search ends when σ² changes by less than this share, or after so many rounds.
+#: A search ends when σ² changes by less than this share, or after so many rounds. ω has the same accuracy.
 TOLERANCE, MOST_ROUNDS = 0.01, 30
 #: The guess makes a second book where it leaves this many times the fitted hedge's variance: by degrees, between these.
 LOOSER = 2, 4
@@ -66,6 +66,7 @@ class Search:
         self._book = np.ones(1)  # 1 and −b
         self._known = 1.0 - panel.missing[asset]  # √ω
         self._freedom = 0.0  # d
+        self._variance = 1.0  # σ²
         self._optimism = 1.0
         self._lasso = np.zeros(0)
         self._guess = np.zeros(0)
@@ -94,7 +95,7 @@ class Search:
         joining = np.flatnonzero(excess)
         if self._is_settled and not len(joining):
             return False
-        if not np.array_equal(self._known, self._roots):
+        if np.abs(self._known - self._roots).max() > TOLERANCE:
             self._weigh_days()
         if len(joining):
             self._join(joining, np.copysign(excess, leanings)[joining])
@@ -162,6 +163,6 @@ class Search:
         self.weighted_residuals = np.append(1, -self._lasso) @ self._rows[:, :n_rows] * self._roots
         residuals = self._book @ self._rows
         # σ² on new days, by generalised cross-validation.
-        self._variance = max(residuals @ residuals / self._n_days * self._optimism**2, LEAST_VARIANCE)
+        self._variance = max(float(residuals @ residuals) / self._n_days * self._optimism**2, LEAST_VARIANCE)
         doubt = np.square(self._book) @ self._panel.doubts[self._assets]
         self._known = ~self._panel.missing[self._assets[0]] / (1 + doubt / self._variance)

@@ -14,7 +14,7 @@ MOST_MATCHED = 250
 SMALL_PART, LARGE_PART = 0.05, 0.3
 #: The slack of a trusted book. Without any, books that are combinations of each other could not all be met.
 LEAST_SLACK = 0.01
-#: An asset's variance gives way to the hedges where it is in doubt: by its share of gaps, and by this in a forecast.
+#: A target in doubt has more: this in a forecast, and for an asset alone its share of gaps.
 FORECAST_SLACK = 0.5
 
 
@@ -29,9 +29,9 @@ class SmallBooks:
         hedged = np.flatnonzero(hedge_trust)
         assets = np.flatnonzero(asset_trust)
         alone = centred[:, assets] / hedges.units[assets]
-        doubts = np.isnan(alone).mean(axis=0) + (FORECAST_SLACK if is_forecast else 0)
+        doubts = np.r_[1 / hedge_trust[hedged] - 1, 1 / asset_trust[assets] - 1 + np.isnan(alone).mean(axis=0)]
         self.books = csc_array(hstack([hedges.books[:, hedged], eye_array(len(asset_trust), format="csc")[:, assets]]))
-        self.slack = LEAST_SLACK + np.r_[1 / hedge_trust[hedged] - 1, 1 / asset_trust[assets] - 1 + doubts]
+        self.slack = LEAST_SLACK + doubts + (FORECAST_SLACK if is_forecast else 0)
         self._returns = np.c_[hedges.returns[:, hedged], np.nan_to_num(alone)]
         self._known = np.c_[hedges.known[:, hedged], ~np.isnan(alone)]
         self._optimism = np.r_[hedges.optimism[hedged], np.ones(len(assets))]

@@ -2,9 +2,10 @@
 
 For returns x in the hedges' units, the covariance is estimated from y = xK, where
 
-    K = I + Σₖ gₖhₖhₖᵀ,     gₖ = trustₖ/(2σₖ)
+    K = I + Σₖ gₖhₖhₖᵀ,     gₖ = trustₖ/(σₖ·max(Σₗ trustₗ(hₖᵀhₗ)², 2))
 
-for the hedged books h and their standard deviations σ. The 2 is there since two twins have one spread as their book.
+for the hedged books h and their standard deviations σ. The sum counts the books that are alike, which share one stretch
+among them: two twins have the same spread as their book.
 """
 
 import numpy as np
@@ -21,9 +22,10 @@ class Stretch:
     def __init__(self, hedges: Hedges) -> None:
         self._hedges = hedges
         self._books = books = hedges.books
-        self._gains = gains = hedges.trust / (2 * np.sqrt(hedges.variances))
-        overlaps = gains[:, None] * (books.T @ books).toarray()
-        self._undoing = books @ np.linalg.solve(np.eye(len(gains)) + overlaps, np.diag(gains))
+        cosines = (books.T @ books).toarray()
+        n_alike = np.maximum(np.square(cosines) @ hedges.trust, 2)
+        self._gains = gains = hedges.trust / (n_alike * np.sqrt(hedges.variances))
+        self._undoing = books @ np.linalg.solve(np.eye(len(gains)) + gains[:, None] * cosines, np.diag(gains))
 
     def applied(self, centred: Array) -> Array:
         """y, with the gaps of the `centred` returns."""
