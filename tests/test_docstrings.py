@@ -15,7 +15,7 @@ PUBLIC = {name: getattr(igf, name) for name in (*igf.__all__, "SkfolioCovariance
 NAMES = [name for name, thing in PUBLIC.items() if thing.__module__ != "igf.errors"]
 RESULTS = {"Calibration", "Explanation", "FactorCount", "HiddenFactors", "Risk", "Spectrum"}
 #: What estimators hand to each other, and users reach by other attributes.
-INNER = {"FactorCount": {"spectrum", "verdicts", "vectors", "factors"}, "Explanation": {"covariance_parts"}}
+INNER = {"FactorCount": {"spectrum", "verdicts", "vectors", "factors"}, "Explanation": {"covariance_parts", "fit"}}
 
 
 @pytest.mark.parametrize("name", sorted(set(NAMES) - RESULTS))

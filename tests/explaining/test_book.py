@@ -39,9 +39,9 @@ def test_the_model_gives_the_returns_back(found):
 def test_a_spread_between_two_sectors_has_its_risk_on_them(half_life):
     weights = ((SECTORS == "C").astype(float) - (SECTORS == "H")) / 12
     found = igf.explain(RETURNS, groups=SECTORS, half_life=half_life)
-    risk, specific = found.risk(weights[weights != 0]), 1e-4 * weights @ weights
+    risk, specific = found.risk(weights[weights != 0], half_life=half_life), 1e-4 * weights @ weights
     assert risk.volatility**2 == pytest.approx(weights @ found.covariance @ weights)
-    assert risk.annual_volatility == pytest.approx(risk.volatility * 261**0.5)
+    assert risk.annual_volatility == pytest.approx(risk.volatility * (261 * risk.variance_ratio) ** 0.5)
     assert risk.specific_share == pytest.approx(specific / (specific + np.square(weights @ LOADINGS).sum()), abs=0.05)
     factors = risk.factors.set_index("label")
     assert (
@@ -52,7 +52,7 @@ def test_a_spread_between_two_sectors_has_its_risk_on_them(half_life):
 
 def test_the_split_is_skfolios(found):
     attribution = pytest.importorskip("skfolio.attribution")
-    risk, weights = found.risk(BOOK), pd.Series(BOOK).reindex(NAMES, fill_value=0)
+    risk, weights = found.risk(BOOK, half_life=None), pd.Series(BOOK).reindex(NAMES, fill_value=0)
     specific = found.covariance - found.betas @ found.factor_covariance @ found.betas.T
     model = (part.to_numpy() for part in (weights, found.betas, found.factor_covariance, specific))
     theirs = attribution.predicted_factor_attribution(*model, NAMES, list(found.betas), annualization_factor=1)
@@ -91,7 +91,8 @@ def test_each_form_of_a_file_gives_the_same_book(form, found, tmp_path):
 
 def test_an_unknown_position_is_named_with_its_weight(found):
     with pytest.warns(igf.CleaningWarning, match="lacks NOPE"):
-        risk = found.risk(BOOK | {"NOPE": 0.3})
+        risk = found.risk(BOOK | {"NOPE": 0.3}, leave_out=True)
+    assert ", for 79% of the book." in risk.headline()
     assert "NOPE (+0.3)" in risk.summary() and risk.volatility == found.risk(BOOK).volatility
     assert found.risk({name: 100 * size for name, size in BOOK.items()}).volatility == pytest.approx(
         100 * risk.volatility
@@ -101,7 +102,7 @@ def test_an_unknown_position_is_named_with_its_weight(found):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        ("S4,0.1\nNOPE,0.9\n", r"Most of the book .* NOPE \(\+0.9\)"),
+        ("S4,0.1\nNOPE,0.9\n", r"90% of the book .* NOPE \(\+0.9\)"),
         ("S4,0.1\nS5,\nS6,0.2\n", "weight of S5 is not a number"),
         ("S4,0.1\nS6,0.2\nNOPE,\n", "weight of NOPE is not a number"),
         ("S4,3,0.1\nS5,4,0.2\n", "2 columns of numbers"),
@@ -120,7 +121,7 @@ def test_the_command_writes_the_model_and_text_stays_text(tmp_path, monkeypatch,
     RETURNS.to_csv("r.csv")
     pd.Series({"=cmd()": 0.5, "<b>X</b>": 0.4, "<i>Y": 0.1}).to_csv("w.csv")
     files = "--betas b.csv --residuals e.csv --factor-returns f.csv --loadings l.csv --html p.html"
-    assert main(f"explain r.csv --returns --weights w.csv {files} --json".split()) == 0
+    assert main(f"explain r.csv --returns --weights w.csv --leave-out {files} --json".split()) == 0
     risk = json.loads(capsys.readouterr().out)["risk"]
     assert risk["unknown"] == {"<i>Y": 0.1} and [row["asset"] for row in risk["positions"]] == ["=cmd()", "<b>X</b>"]
     betas, residuals, factors = (pd.read_csv(f"{name}.csv", index_col=0) for name in "bef")

@@ -76,7 +76,9 @@ def test_sources_and_hedges_are_listed_apart_and_the_book_comes_first(found):
     assert risk.factors["volatility"]["G1"] == pytest.approx((found.factor_covariance.iloc[0, 0] * 260) ** 0.5)
 
 
-@pytest.mark.parametrize(("flag", "half_life", "said"), [("", None, "no forecast"), ("--half-life 20", 20, "of 20 ")])
+@pytest.mark.parametrize(
+    ("flag", "half_life", "said"), [("--half-life none", None, "no forecast"), ("--half-life 20", 20, "of 20 ")]
+)
 def test_the_screen_and_the_json_say_whether_it_is_a_forecast(flag, half_life, said, run):
     screen = run(f"p.csv --weights w.csv {flag}")[1]
     assert screen.index("The book's volatility") < screen.index(said) < screen.index("global factor")
@@ -89,12 +91,12 @@ def test_a_position_is_named_with_its_true_reason(run):
     prices.iloc[-9:, 1] = np.nan
     prices.to_csv("p.csv")
     pd.Series(BOOK | dict.fromkeys(["NEW", "COPY", "NOPE"], 0.1)).to_csv("w.csv")
-    said = run("p.csv --weights w.csv")[2]
+    said = " ".join("".join(run("p.csv --weights w.csv --leave-out --half-life none")[1:]).split())
     assert "Left out NEW (+0.1): short history" in said and "Left out COPY" not in said
     assert "lacks NOPE (+0.1)." in said and f"No new price for {NAMES[1]} (since {prices.index[-10].date()})" in said
     for returns in (igf.log_returns(prices), np.log(prices).diff()[1:]):
         with pytest.warns(igf.CleaningWarning, match=r"Left out NEW \(\+0.1\): (short history|they have too few)"):
-            igf.explain(returns).risk(BOOK | {"NEW": 0.1})
+            igf.explain(returns).risk(BOOK | {"NEW": 0.1}, leave_out=True)
 
 
 def bars(days):
@@ -187,7 +189,9 @@ def test_control_characters_reach_no_page_table_or_terminal(run, tmp_path):
     pd.Series(BOOK | {"C\x1b]0;": 0.1}).rename(odd).to_csv("w.csv")
     SECTORS.rename(odd).add("\x08").to_csv("g.csv")
     files = {"html": "f.html", "loadings": "l.csv", "residuals": "e.csv", "output": "t.csv"}
-    status, *printed = run("p.csv --weights w.csv --groups g.csv " + " ".join(f"--{k} {v}" for k, v in files.items()))
+    status, *printed = run(
+        "p.csv --weights w.csv --leave-out --groups g.csv " + " ".join(f"--{k} {v}" for k, v in files.items())
+    )
     for text in (*printed, *((tmp_path / name).read_text() for name in files.values())):
         assert not re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f]|\\\\u001b", text)
     assert status == 0 and "\nFORGED" not in "".join(printed) and "New: none" in run("p.csv --like l.csv")[1]

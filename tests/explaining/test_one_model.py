@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 
 
 def assert_shares_agree(found):
-    risks = [found.risk({asset: 1}) for asset in found.betas.index]
+    risks = [found.risk({asset: 1}, half_life=None, jumps="keep") for asset in found.betas.index]
     assert np.mean([risk.specific_share for risk in risks]) == pytest.approx(found.variance_shares["noise"], abs=0.01)
     shares = np.mean([risk.factors["share"] for risk in risks], axis=0)
     np.testing.assert_allclose(shares, found.factors["share"], atol=0.01)
@@ -41,7 +41,7 @@ def test_factor_covariance_has_explains_factor_form_also_after_a_pickle(half_lif
 
 
 def test_the_summary_and_a_books_risk_hold_no_matrix_of_all_the_assets(rng):
-    returns = rng.standard_normal((40, 1)) + rng.standard_normal((40, 6000))
+    returns = 0.01 * (rng.standard_normal((40, 1)) + rng.standard_normal((40, 6000)))
     tracemalloc.start()
     found = pickle.loads(pickle.dumps(igf.explain(returns)))
     risk, summary = found.risk({0: 1, 1: -1}), found.summary()

@@ -58,6 +58,8 @@ WEIGHTS = {
     "subtotals": "Symbol,Weight\nTech,\nAAA,45%\nBBB,35%\nTech total,80%\nShops,\nCOST,20%\nSubtotal,20%\nTotal,100%",
     "a total on top": "Symbol,Weight\nPortfolio,1\nAAA,.45\nBBB,.35\nCOST,.2",
     "a row of words in the middle": "Symbol,Name,Weight\nAAA,A,.45\nXYZ,Suspended,pending\nBBB,B,.35\nCOST,C,.2",
+    "a ticker that is a heading": "Ticker,Name,Weight\nAAA,A,45%\nTIC,T,0%\nBBB,B,35%\nCOST,C,20%",
+    "first a ticker that is a heading": "Ticker,Name,Weight\nTIC,T,0%\nAAA,A,45%\nBBB,B,35%\nCOST,C,20%",
     "JSON": json.dumps(BOOK),
     "JSON records": json.dumps([{"price": 4, "ticker": name, "weight": w} for name, w in BOOK.items()]),
     "Parquet": pd.Series(BOOK, name="w").to_frame().to_parquet(),
@@ -72,6 +74,27 @@ VALUES = {
         below="Open Positions,Total,USD,,,,2700,40000,\n"
         "Trades,Header,Symbol,Quantity,Proceeds\nTrades,Data,S1,5,-200\n",
     ),
+    "a row of units": table("Symbol,Quantity,Price,Market Value\n,-,$,-", "{s},{q:.0f},40.00,{v:.2f}"),
+    "quotes with a volume": table("Symbol,Current Price,Open,Volume,Quantity", "{s},40.0,39.5,810300,{q:.0f}"),
+    "an amount beside its shares": table("Symbol,Shares,Amount", "{s},{q:.0f},{v:.0f}"),
+    "a summary above": table(
+        "Symbol/CUSIP,Description,Quantity,Price,Beginning Value,Ending Value\nX9,,,,,\nStocks,,,,,",
+        "{s},F {s},{q:.0f},40.00,{p:.2f},{v:.2f}",
+        above="Account Type,Account #,Beginning Value,Ending Value,Net Value\n"
+        "Joint,X9,38000.00,40000.00,40000.00\n,,,,\n",
+        below="SubTotal of Stocks,,,,,40000.00\n",
+    ),
+    "trades below": table(
+        "Account,Symbol,Shares,Share Price,Total Value",
+        "7,{s},{q:.0f},40.00,{v:.2f}",
+        below="\nAccount,Trade Date,Type,Symbol,Shares,Share Price,Net Amount\n"
+        "7,02/03/2023,Buy,AAA,450,31.00,-13950.00\n"
+        "7,04/05/2023,Buy,BBB,350,33.00,-11550.00\n7,06/07/2023,Buy,COST,200,35.00,-7000.00\n",
+    ),
+    "two accounts": "Joint\nSymbol,Value,% of Account\nAAA,$18000,56.25%\nBBB,$14000,43.75%\n\n"
+    "Pension\nSymbol,Value,% of Account\nCOST,$8000,100%\n",
+    "two accounts in one table": "Account,Symbol,Value,% of Account\nA,AAA,$18000,56.25%\nA,BBB,$14000,43.75%\n"
+    "B,COST,$8000,100%\n",
     "thousands": table("symbol,Market Value", '{s},"{v:,.0f}"'),
     "quantity times price": table("Symbol,Shares,Purchase Price,Last Price", "{s},{q:.0f},12.5,40.0"),
 }
@@ -115,22 +138,17 @@ def test_signs_units_and_cash(content, weights, said, read):
 @pytest.mark.parametrize(
     ("content", "weights", "doubt"),
     [
-        ("Ticker,Name,Weight\nMRK,Merck & Co,.5\nMRK,Merck KGaA,.5", [1], "both Merck & Co and Merck KGaA"),
-        ("Ticker,Weight\nAAA US,.5\nMRK GY,.5", [0.5, 0.5], "foreign listings .* MRK GY"),
+        ("Ticker,Name,Weight\nMRK,Merck & Co,.99\nMRK,Merck KGaA,.01", [1], "both Merck & Co and Merck KGaA"),
+        ("Ticker,Weight\nAAA US,.99\nMRK GY,.01", [0.99, 0.01], "foreign listings .* MRK GY"),
         ("symbol,weight\nAAA,.7\nCash,.3", [0.7], "Took Cash for cash. If it is the asset, write CASH"),
-        ("symbol,weight\nAAA,.7\nCASH,.3", [0.7, 0.3], "Took CASH for the asset"),
         (
-            "symbol,weight\nAAA,.7\nNEW,.2\n,.1",
-            [0.7],
-            r"Left out NEW \(\+0.2\): short history. The panel lacks \(row 4",
+            "symbol,weight\nAAA,.98\nNEW,.015\n,.005",
+            [0.98],
+            r"Left out NEW \(\+0.015\): short history. The panel lacks \(row 4",
         ),
-        ("symbol,weight\nAAA,.3\nBBB,.2\nTotal,1", [0.3, 0.2], "is not the sum"),
-        ("symbol,weight,value\nAAA,.5,900\nBBB,.5,100", [0.5, 0.5], "not in proportion"),
-        ("AAA,3000\nBBB,500", [3000, 500], "for money. If it counts shares"),
-        ("symbol,weight\nAAA,4\nBBB,-3", [4, -3], "the largest is 400%"),
     ],
 )
-def test_what_may_be_wrong_is_a_doubt(content, weights, doubt, read):
+def test_what_can_hardly_move_the_figure_is_a_doubt(content, weights, doubt, read):
     book = read(content)
     assert book.weights.tolist() == pytest.approx(weights) and pd.Series(book.doubts).str.contains(doubt).any()
 
@@ -140,9 +158,26 @@ def test_what_may_be_wrong_is_a_doubt(content, weights, doubt, read):
     [
         ("Symbol,Name,Quantity\nAAA,A,68\nBBB,B,32", "counts shares", "Symbol,Quantity,Price\nAAA,68,2\nBBB,32,3"),
         ("symbol,value\nAAA,200,000\nBBB,300", "row 2 has more cells", "symbol,value\nAAA,200000\nBBB,300"),
-        ("AAA,700\nBBB,200,000\nCOST,300", "row 2 has more cells", "AAA,700\nBBB,200000\nCOST,300"),
-        ("symbol,weight\nAAA,.4\nSUM,.3\nCashmere Co,.3", "Most of the book .* SUM .* Cashmere Co", "AAA,.4"),
-        ("symbol,weight\nAAA,21\nBBB,14", "may be percent or money", "symbol,Weight (%)\nAAA,21\nBBB,14"),
+        ("AAA,700\nBBB,200,000\nCOST,300", "row 2 has more cells", "AAA,$700\nBBB,$200000\nCOST,$300"),
+        ("symbol,weight\nAAA,.4\nSUM,.3\nCashmere Co,.3", "60% of the book .* SUM .* Cashmere Co", "AAA,.4"),
+        (
+            "symbol,Amount,Price\nAAA,400,50\nBBB,900,25",
+            "in what unit",
+            "symbol,Quantity,Price\nAAA,400,50\nBBB,900,25",
+        ),
+        ("symbol,Size\nAAA,3000\nBBB,500", "in what unit", "symbol,Value\nAAA,3000\nBBB,500"),
+        ("symbol,Weight\nAAA,1.7\nBBB,1.4\nL,1.1", "in what unit", "symbol,Weight (%)\nAAA,1.7\nBBB,1.4\nL,1.1"),
+        ("symbol,Weight (%)\nAAA,.3\nBBB,.2", "percent or fractions", "symbol,Weight (%)\nAAA,.3%\nBBB,.2%"),
+        ("symbol,weight\nAAA,.3\nBBB,.2\nTotal,1", "is not the sum", "symbol,weight\nAAA,.3\nBBB,.2"),
+        ("symbol,weight,value\nAAA,.5,900\nBBB,.5,100", "not in proportion", "symbol,value\nAAA,900\nBBB,100"),
+        ("symbol,weight\nAAA,.7\nCASH,.3", "may be cash", "symbol,Name,weight\nAAA,A Co,.7\nCASH,Pathward,.3"),
+        ("Ticker,Name,Weight\nMRK,Merck & Co,.5\nMRK,Merck KGaA,.5", "both Merck", "Ticker,Weight\nMRK,.5\nMRK,.5"),
+        ("Ticker,Weight\nAAA US,.7\nMRK GY,.3", "another exchange", "Ticker,Weight\nAAA US,.7\nMRK,.3"),
+        ("Symbol,Value,Type\nAAA,$40,Cash\nBBB,$20,Cash\nZZZ,$540,Cash", "90% of the book", "AAA,$60"),
+        ("Symbol,Qty,Value,Type\nAAA,2,$60,Margin\nZZZ,9,$540,Cash", "90% of the book", "AAA,$60"),
+        ("Account,Symbol,Weight\nA,AAA,70%\nA,BBB,30%\nB,L,60%\nB,MRK,40%", "several accounts", "AAA,70%\nBBB,30%"),
+        ("Date,Action,Symbol,Value\n2024-01-02,Buy,AAA,$90\n2024-03-04,Sell,BBB,$40", "lists trades", "AAA,$90"),
+        ("symbol,weight\nAAA,21\nBBB,14", "in what unit", "symbol,Weight (%)\nAAA,21\nBBB,14"),
         ("symbol,weight\nAAA,21%\nBBB,14", "BBB has no %", "symbol,weight\nAAA,21%\nBBB,14%"),
         ("symbol,Change %\nAAA,.5%\nBBB,1%", "plainly a weight", "symbol,weight\nAAA,.5%\nBBB,1%"),
         ("symbol,side,weight\nAAA,long,-.5", "called long, but is negative", "symbol,side,weight\nAAA,short,-.5"),
@@ -168,7 +203,7 @@ def test_a_refusal_names_the_cause_and_its_advice_works(content, said, cured, re
     [
         ("min_volatility", (0.4, 0.6), "only because it adds up"),
         ("Income Fund", (0.4, 0.6), "only because it adds up"),
-        ("weight", (8, -7), "leverage of 15"),
+        ("weight", (8, -7), ""),
         ("position", (1, -1), ""),
         ("hedge ratio", (1, -0.8), ""),
     ],
@@ -230,6 +265,11 @@ def test_formulas_that_were_never_calculated_are_refused(read, tmp_path):
 def test_formulas_that_give_nothing_below_a_book_are_no_positions(read, tmp_path):
     rows = [["Ticker", "Weight"], ["AAA", 0.6], ["BBB", 0.4], ['=IF(1=1,"","x")', '=IF(1=1,"",1)']]
     assert read(workbook(tmp_path, Book=rows)).weights.to_dict() == {"AAA": 0.6, "BBB": 0.4}
+
+
+def test_codes_that_lost_their_zeros_find_their_assets():
+    book = positions_in(pd.Index(["000023", "000230", "600023"]), {23: 0.5, 230: 0.5}, {})
+    assert book.weights.to_dict() == {"000023": 0.5, "000230": 0.5}
 
 
 def test_a_frame_is_read_as_a_file_is():

@@ -22,8 +22,10 @@ from igf.explaining.lags import lag_advice
 from igf.explaining.matching import earlier_loadings, named_like
 from igf.explaining.moves import beta_moves
 from igf.explaining.standing import confirmed, count_by_tau
+from igf.explaining.tables import RiskFit
 from igf.output.progress import steps
 from igf.reading.labels import read_loadings
+from igf.returns.units import unit_of
 from igf.risk.factor_form import FactorForm
 from igf.risk.memory import HalfLife, check_half_life
 from igf.risk.model import RiskModel
@@ -88,6 +90,7 @@ def explain(
     """
     check_options(["robust-igf"], options)
     check_half_life(half_life)
+    attrs = getattr(returns, "attrs", {})
     given = checked(returns)
     panel = panel_for("robust-igf", given)
     values = panel.values
@@ -144,12 +147,20 @@ def explain(
         factors=factors,
         loadings=loadings,
         factor_returns=factor_returns,
-        covariance_parts=covariance,
+        fit=RiskFit(
+            model=model,
+            portfolios=found.portfolios,
+            panel=pd.DataFrame(values, panel.dates, assets, copy=False),
+            returns=given.loc[:, given.columns.isin(assets)],
+            unit=unit_of(given, attrs),
+            is_adjusted=attrs.get("adjusted", False),
+            half_life=half_life,
+        ),
         groups=labels.iloc[:, 0].rename(None),
         spectrum=count.spectrum,
         options=dict(count.options),
         share_missing=float(np.isnan(values).mean()),
-        notes=list(getattr(returns, "attrs", {}).get("notes", ())),
+        notes=list(attrs.get("notes", ())),
         n_global_by_tau=count_by_tau(count),
         known_spanned=spanned,
         advice=tuple(lag_advice(scores, panel.dates, labels)),
@@ -161,7 +172,7 @@ def explain(
         factor_covariance=pd.DataFrame(form.factor_covariance, factors.index, factors.index),
         unmeasured=pd.Series(found.unmeasured, factors.index, name="unmeasured"),
         half_life=covariance.half_life,
-        dropped=getattr(returns, "attrs", {}).get("dropped", {}) | dropped,
+        dropped=attrs.get("dropped", {}) | dropped,
         n_silent=pd.Series(n_silent(values), assets),
         ended=ended,
         appeared=matched.appeared if matched else None,

@@ -13,6 +13,7 @@ from igf.reading.options import ReadOptions
 from igf.reading.reader import read
 from igf.returns.cleaning import Cleaning
 from igf.returns.plausibility import refuse_non_prices, remarks
+from igf.returns.units import from_prices
 
 
 def read_prices(
@@ -71,8 +72,8 @@ def read_prices(
     Returns
     -------
     DataFrame of shape (n_dates, n_assets)
-        Oldest first, with NaN for a missing price. Its `attrs` give the `layout`, the `price_columns` used, and `notes`
-        on what was skipped, which also come as a warning.
+        Oldest first, with NaN for a missing price. Its `attrs` give the `layout`, the `price_columns` used, whether
+        those say that they are `adjusted`, and `notes` on what was skipped, which also come as a warning.
 
     Examples
     --------
@@ -102,6 +103,7 @@ def read_prices(
     if reading.notes:
         warn(CleaningWarning, f"{path}: {'; '.join(reading.notes)}.")
     reading.table.attrs = {"layout": reading.layout, "price_columns": reading.price_columns, "notes": reading.notes}
+    reading.table.attrs["adjusted"] = reading.is_adjusted
     return reading.table
 
 
@@ -144,4 +146,5 @@ def log_returns(
     if notes:
         warn(CleaningWarning, f"Cleaning {'; '.join(notes)}.")
     cleaned.returns.attrs |= {"notes": [*frame.attrs.get("notes", ()), *notes], "dropped": cleaned.dropped}
+    cleaned.returns.attrs |= from_prices(cleaned.returns, frame.attrs.get("adjusted", False))
     return cleaned.returns if is_frame(prices) else cleaned.returns.to_numpy()

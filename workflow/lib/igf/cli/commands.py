@@ -7,6 +7,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -96,16 +97,22 @@ def _explain(arguments: Namespace, loaded: Loaded) -> Outcome:
     returns = loaded.returns
     if arguments.covariance:
         check_fits(returns.shape[1])
-    if (arguments.benchmark or arguments.weights_column) and not arguments.weights:
-        raise OptionError("--benchmark and --weights-column are for a book. Give that with --weights FILE.")
+    for_a_book = ("benchmark", "weights_column", "leave_out", "jumps")
+    if not arguments.weights and (given := [name for name in for_a_book if getattr(arguments, name)]):
+        raise OptionError(f"--{given[0].replace('_', '-')} is for a book. Give that with --weights FILE.")
     # So that a book that cannot be read does not wait for the fit.
+    read = partial(positions_in, returns.columns, dropped=returns.attrs["dropped"], leave_out=arguments.leave_out)
     if arguments.weights:
-        positions_in(returns.columns, arguments.weights, returns.attrs["dropped"], arguments.weights_column)
+        read(arguments.weights, column=arguments.weights_column)
     if arguments.benchmark:
-        positions_in(returns.columns, arguments.benchmark, returns.attrs["dropped"], as_benchmark=True)
-    asked = _picked(arguments, "groups", "known", "half_life", "like")
-    result = explain(returns, **asked, progress=is_watched(), **given_options(arguments))
-    risk = result.risk(arguments.weights, arguments.benchmark, arguments.weights_column) if arguments.weights else None
+        read(arguments.benchmark, as_benchmark=True)
+    half_life = None if arguments.half_life is ... else arguments.half_life
+    asked = _picked(arguments, "groups", "known", "like")
+    result = explain(returns, **asked, half_life=half_life, progress=is_watched(), **given_options(arguments))
+    risk = None
+    if arguments.weights:
+        asked = _picked(arguments, "benchmark", "half_life", "leave_out", "jumps")
+        risk = result.risk(arguments.weights, column=arguments.weights_column, **asked)
     if arguments.html:
         result.to_html(arguments.html, title=name_of(arguments.file), risk=risk)
     for name in ("covariance", "betas", "residuals"):

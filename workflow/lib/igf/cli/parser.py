@@ -51,8 +51,12 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
     explain.add_argument("--weights-column", metavar="NAME", help=what)
     explain.add_argument("--benchmark", metavar="FILE", help="give the tracking error against the weights in this file")
     explain.add_argument("--like", metavar="FILE", help="keep the factors' names and signs of this earlier --loadings")
-    what = "make the covariance a forecast, in which weight halves every N rows; or auto"
-    explain.add_argument("--half-life", type=_half_life, metavar="N", help=what)
+    what = "forecast, with weights that halve every N rows; or auto, a book's default; or none, for the whole sample"
+    explain.add_argument("--half-life", type=_half_life, default=..., metavar="N", help=what)
+    what = "go on where positions with no prices are over 2%% of the book or the benchmark"
+    explain.add_argument("--leave-out", action="store_true", help=what)
+    what = "keep or drop a held asset's jumps that look like splits"
+    explain.add_argument("--jumps", choices=("keep", "drop"), help=what)
     for sub in (count, compare):
         what = "FILE is a correlation or covariance matrix of this many observations"
         sub.add_argument("--n-observations", type=int, metavar="N", help=what)
@@ -87,7 +91,9 @@ def build_parser(*, with_methods: bool = True) -> argparse.ArgumentParser:
     return parser
 
 
-def _half_life(word: str) -> float | str:
+def _half_life(word: str) -> float | str | None:
+    if word == "none":
+        return None
     try:
         return float(word)
     except ValueError:

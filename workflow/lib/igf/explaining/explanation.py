@@ -1,19 +1,21 @@
 """The result of `explain`."""
 
 import html
+from types import EllipsisType
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from igf.errors import CleaningWarning, some, warn
+from igf.errors import CleaningWarning, OptionError, some, warn
 from igf.explaining import text
-from igf.explaining.book import Risk, risk_against, risk_of
+from igf.explaining.book import Risk
+from igf.explaining.book_risk import Asked, risk_of
 from igf.explaining.tables import Tables
 from igf.output.files import StrPath, write_text
 from igf.output.records import fields_of
 from igf.output.text import label
 from igf.reading.books.positions import Positions, positions_in
-from igf.risk.silence import SILENT_ROWS
+from igf.risk.memory import HalfLife, check_half_life
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -108,7 +110,16 @@ class Explanation(Tables):
         if_asked_for = [name for name in ("appeared", "went", "known_spanned") if getattr(self, name) is not None]
         return fields_of(self, *counts, *about, *if_asked_for, "beta_moves", "factors")
 
-    def risk(self, weights: Any, benchmark: Any = None, column: str | None = None) -> Risk:
+    def risk(
+        self,
+        weights: Any,
+        benchmark: Any = None,
+        column: str | None = None,
+        *,
+        half_life: HalfLife | EllipsisType = ...,
+        leave_out: bool = False,
+        jumps: str | None = None,
+    ) -> Risk:
         """Split the risk of a book of positions among the factors, the positions and their groups.
 
         Parameters
@@ -120,6 +131,13 @@ class Explanation(Tables):
             Its weights, given in the same ways. The result is then the tracking error and its split.
         column : str, optional
             The column of `weights` to take: its heading, its number from 1, or SHEET!COLUMN.
+        half_life : float, "auto" or None, optional
+            That of the forecast, as in `explain`. None gives the whole sample's risk. The default is the one that
+            `explain` was given, or else "auto".
+        leave_out : bool, default False
+            Go on where positions with no prices are over 2% of the gross book, or of the benchmark.
+        jumps : {"keep", "drop"}, optional
+            What to do with a held asset's jumps that look like splits. Unset, those that matter stop the report.
 
         Returns
         -------
@@ -134,16 +152,26 @@ class Explanation(Tables):
         >>> risk.factors.set_index("label")["share"].idxmax()
         'market'
         """
-        book = self._positions(weights, column)
-        if benchmark is None:
-            return risk_of(book, self)
-        return risk_against(book, self._positions(benchmark, as_benchmark=True), self)
+        if isinstance(half_life, EllipsisType):
+            half_life = self.fit.half_life or "auto"
+        check_half_life(half_life)
+        if jumps not in (None, "keep", "drop"):
+            raise OptionError(f'jumps must be "keep" or "drop"; got {jumps!r}.')
+        ended = self.ended[:0] if half_life is None else self.ended
+        book = self._positions(weights, ended, column, leave_out=leave_out)
+        theirs = None
+        if benchmark is not None:
+            theirs = self._positions(benchmark, ended, leave_out=leave_out, as_benchmark=True)
+        return risk_of(book, theirs, self, Asked(half_life, jumps))
 
-    def _positions(self, weights: Any, column: str | None = None, as_benchmark: bool = False) -> Positions:
-        book = positions_in(self.loadings.index, weights, self.dropped, column, as_benchmark=as_benchmark)
+    def _positions(
+        self, weights: Any, ended: pd.Index, column: str | None = None, *, leave_out: bool, as_benchmark: bool = False
+    ) -> Positions:
+        dropped = {**self.dropped, **dict.fromkeys(ended, "their prices have ended")}
+        assets = self.loadings.index.drop(ended)
+        book = positions_in(assets, weights, dropped, column, leave_out=leave_out, as_benchmark=as_benchmark)
         silent = self.n_silent[book.weights.index[book.weights != 0]]
-        book.doubts.extend(self._about_silence(silent[silent >= SILENT_ROWS]))
-        book.notes.extend(self._about_silence(silent[silent.between(2, SILENT_ROWS - 1)]))
+        book.notes.extend(self._about_silence(silent[silent > 1]))
         for doubt in book.doubts:
             warn(CleaningWarning, f"The benchmark: {doubt}" if as_benchmark else doubt)
         return book

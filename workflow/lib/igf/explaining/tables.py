@@ -8,8 +8,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from igf.core.linalg import Array
 from igf.core.spectrum import Spectrum
+from igf.returns.units import Unit
 from igf.risk.covariance import Covariance
+from igf.risk.memory import HalfLife
+from igf.risk.model import RiskModel
+
+
+@dataclass(frozen=True, eq=False)
+class RiskFit:
+    """What a book's risk needs of the fit."""
+
+    model: RiskModel
+    #: Those whose returns are the factors'.
+    portfolios: Array
+    #: The returns that were fitted, and the same assets' as they were given, with the moves across gaps.
+    panel: pd.DataFrame
+    returns: pd.DataFrame
+    unit: Unit | None
+    is_adjusted: bool
+    #: The one that `explain` was given.
+    half_life: HalfLife
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,8 +42,7 @@ class Tables:
     factors: pd.DataFrame
     loadings: pd.DataFrame
     factor_returns: pd.DataFrame
-    #: They give Σw without the matrix, which may not fit in memory.
-    covariance_parts: Covariance
+    fit: RiskFit
     groups: pd.Series
     spectrum: Spectrum
     options: dict[str, Any]
@@ -45,6 +64,11 @@ class Tables:
     dropped: Mapping[str, str]
     n_silent: pd.Series
     ended: pd.Index
+
+    @property
+    def covariance_parts(self) -> Covariance:
+        """They give Σw without the matrix, which may not fit in memory."""
+        return self.fit.model.covariance(self.fit.half_life)
 
     @cached_property
     def covariance(self) -> pd.DataFrame:

@@ -43,6 +43,13 @@ class Reading:
     #: The decimal mark that a text file shows, where its delimiter suggests the other.
     unusual_mark: str | None = None
 
+    @property
+    def is_adjusted(self) -> bool:
+        """Whether the file says that its prices are adjusted for splits."""
+        has_factors = any(note.startswith("adjusted ") for note in self.notes)
+        names = [key(name.removeprefix("column ")) for name in self.price_columns]
+        return has_factors or (bool(names) and set(names).issubset(ADJUSTED))
+
 
 def read_all(
     names: list[str], read_one: ReadOne, content: Callable[[str], bytes], options: ReadOptions, progress: bool

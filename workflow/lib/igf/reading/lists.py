@@ -149,11 +149,16 @@ def _first_table(sheet: Cells, rows: list[Row], start: int, symbols: Symbols) ->
     """The table whose first row with a number is at `start`, and the rows after it."""
     place = symbol_column(list(takewhile(_has_values, rows[start:])), symbols)[0]
 
+    above = rows[start - 1][1] if start else []
+    has_header = place < len(above) and key(above[place]) in SYMBOLS
+    first_symbol = "" if has_header else "".join(rows[start][1][place : place + 1])
+
     def is_data(cells: list[str]) -> bool:
         """Also a position that lacks its number, so that it is refused and not taken for a remark."""
         symbol = cells[place] if place < len(cells) else ""
         others = cells[:place] + cells[place + 1 :]
-        if key(symbol) in SYMBOLS and symbol not in symbols.assets:
+        may_be_header = symbol == first_symbol or not _has_values((0, cells))  # a ticker may be called TIC or NAME
+        if may_be_header and key(symbol) in SYMBOLS and symbol not in symbols.assets:
             return False
         is_blank = any(cell and cell.lower() in MISSING for cell in others) or (others == [""] and symbol.isupper())
         return _has_values((0, cells)) or symbols.place(symbol) >= 0 or (is_blank and len(symbol.split()) == 1)
@@ -167,6 +172,8 @@ def _first_table(sheet: Cells, rows: list[Row], start: int, symbols: Symbols) ->
     rest = iter(rows[start:])
     body = list(body_rows(rest, rows[:start], None, following, notes, is_data))
     headers = header_rows(rows[:start], body[:20], None) if body else []
+    if len(headers) > 1 and not any(map(str.isalpha, "".join(headers[-1][1]))) and not _has_values(headers[-1]):
+        headers.pop()  # a row of units, such as $ and %
     if headers:
         number, names = headers[-1]
         body = [row for row in rows[:start] if row[0] > number] + body

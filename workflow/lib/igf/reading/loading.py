@@ -13,8 +13,8 @@ from igf.reading.folders import Reading
 from igf.reading.options import ReadOptions
 from igf.reading.reader import read, read_either
 from igf.returns.cleaning import LEAST_OBSERVATIONS, REPORT_COLUMNS, Cleaned, Cleaning
-from igf.returns.gaps import are_fractions
 from igf.returns.plausibility import refuse_extremes, refuse_matrix, remarks
+from igf.returns.units import from_prices, unit_of
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,12 @@ class Loaded:
         left_out = self.reading.table.columns.difference(returns.columns, sort=False)
         dropped = dict.fromkeys(map(str, left_out), "--drop-missing dropped them for their gaps") | self.cleaned.dropped
         returns.attrs |= {"notes": [line.strip() for line in self.lines(with_folders=False)], "dropped": dropped}
+        if self.kind == "prices":
+            returns.attrs |= from_prices(returns, self.reading.is_adjusted)
+        elif self.kind == "changes":
+            returns.attrs |= {"unit": "changes"}
+        else:
+            returns.attrs |= {"adjusted": self.reading.is_crsp_returns}
         return returns
 
     def to_dict(self) -> dict[str, Any]:
@@ -111,8 +117,8 @@ def load(
             table = _without_gaps(table, drop_missing, notes)
         cleaned = cleaning.of_returns(table)
         notes += remarks(cleaned)
-        if kind == "returns" and not are_fractions(table.to_numpy()) and table.min(axis=None) >= -100:
-            notes.append("the returns are not fractions, and may be percent; every result keeps their units")
+        if kind == "returns" and unit_of(cleaned.returns, {}) == "percent":
+            notes.append("took the returns for percent; factor returns and the covariance keep that unit")
     if cleaned.returns.shape[1] < 2:
         raise DataError(
             f"{len(cleaned.dropped)} of the {table.shape[1]} assets ({some(cleaned.dropped)}) miss too many values or "

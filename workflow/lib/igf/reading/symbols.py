@@ -20,8 +20,8 @@ def ticker(symbol: object) -> str:
 
 
 def _bare(symbol: object) -> str:
-    """BRK/B US Equity, NYSE:BRK.B and BRK B all give BRKB."""
-    return re.sub(r"(?<=[A-Z])[- ](?=[ABCK]$)", "", _LISTING.sub("", ticker(symbol)))
+    """BRK/B US Equity, NYSE:BRK.B and BRK B all give BRKB. A spreadsheet makes 17 of 000017, and so does this."""
+    return re.sub(r"(?<=[A-Z])[- ](?=[ABCK]$)|^0+(?=\d)", "", _LISTING.sub("", ticker(symbol)))
 
 
 def _exchange(symbol: object) -> str:

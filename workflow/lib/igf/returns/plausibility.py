@@ -9,10 +9,8 @@ from igf.core.spectrum import standardise
 from igf.errors import DataError, some
 from igf.output.text import label
 from igf.returns.cleaning import EXTREME_RETURN, Cleaned, summarise
+from igf.returns.splits import sudden_jumps
 
-_SPLITS = np.log([2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100])
-#: How far a split's log return may lie from its ratio, since the price also moves that day.
-_NEAR = 0.04
 #: Filling more than this share of a panel can make factors.
 HEAVY_FILLING = 0.01
 _ENOUGH_TO_JUDGE = 50
@@ -183,21 +181,17 @@ def name_copies(assets: pd.Index, found: dict[int, int]) -> str:
 def jumps(log_returns: pd.DataFrame, prices: pd.DataFrame) -> list[str]:
     """Remarks on jumps that look like unadjusted splits, and on dates where several assets jump. Rates have none."""
     log_returns = log_returns.drop(columns=rates_among(prices), errors="ignore")
-    values = np.nan_to_num(log_returns.to_numpy())
-    rows, columns = np.nonzero(np.abs(values) > EXTREME_RETURN)
-    sizes = values[rows, columns]
-    usual = np.median(np.abs(values), axis=0)[columns]
-    # In a crash or a volatile asset, a large return is no surprise.
-    is_sudden = np.abs(sizes) > 15 * np.maximum(usual, np.quantile(np.abs(values[rows]), 0.25, axis=1, method="lower"))
-    is_split = is_sudden & (np.abs(np.abs(sizes)[:, None] - _SPLITS).min(axis=1, initial=1) < _NEAR)
+    values = log_returns.to_numpy()
+    rows, columns, is_split = sudden_jumps(values)
+    is_extreme = np.abs(values[rows, columns]) > EXTREME_RETURN
     dates = [label(date) for date in log_returns.index[rows]]
     assets = log_returns.columns[columns]
     remarks = []
-    n_on_date = pd.Series(dates, dtype=str)[is_sudden].value_counts()
+    n_on_date = pd.Series(dates, dtype=str)[is_extreme].value_counts()
     if len(shared := n_on_date[n_on_date >= 3]):
         where = some(f"{date} ({count} assets)" for date, count in shared.items())
         remarks.append(f"several assets jump at once on {where}: check for bad prices or unadjusted splits")
-    if alone := [f"{assets[i]} {dates[i]}" for i in np.flatnonzero(is_split) if dates[i] not in shared]:
+    if alone := [f"{assets[i]} {dates[i]}" for i in np.flatnonzero(is_split & is_extreme) if dates[i] not in shared]:
         remarks.append(f"{len(alone)} jump(s) look like unadjusted splits: {some(alone, 3)}")
     return remarks
 

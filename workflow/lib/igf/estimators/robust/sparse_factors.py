@@ -41,7 +41,7 @@ class SparseFactors:
         self.sure_reach = self.reach - np.minimum(REACH_ERRORS * error, self.reach / 3)
         self.is_group = self.sure_reach <= GROUP_SHARE
         by_member = self.loadings * self.is_member
-        self.is_one_way: Array = (by_member >= 0).all(axis=0) | (by_member <= 0).all(axis=0)
+        self.is_one_way = (by_member.min(axis=0) >= 0) | (by_member.max(axis=0) <= 0)
         #: σ²: to any other factor the groups are noise too. The mean is harmonic, so that a few twins cannot raise it.
         self.noise = float(1 / np.mean(1 / (1 + np.square(self.loadings[:, self.is_group]).sum(axis=1))))
         #: A group of one is that asset's noise, and one under the BBP threshold of σ² may be chance.

@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from statistics import median_low
 
 import numpy as np
@@ -21,6 +22,9 @@ from igf.reading.symbols import Symbols
 
 #: Two columns are in proportion if they differ by less than this share, and this much a row, as weights to 0.01% do.
 PROPORTION, ROUNDED = 0.02, 5e-5
+_DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{2,4}"
+_TRADE = r"(?i)\b(?:buy|sell|bought|sold)\b"
+_ACCOUNT = r"\b(account|acct|portfolio|fund)\b"
 CHOOSE = "Choose one with --weights-column NAME (option column), or delete the others."
 CALCULATE = "If it holds formulas that were never calculated, open the workbook in a spreadsheet and save it."
 
@@ -105,6 +109,49 @@ class Grid:
         places = [i for i, name in enumerate(self.names) if i not in taken and re.search(headings, spelt(name))]
         return self.cells[places[0]] if places else None
 
+    def has_price(self) -> Array:
+        """The rows that are worth something other than 1 a unit, as cash is."""
+        prices = np.ones(len(self.cells))
+        with suppress(DataError, IndexError), np.errstate(divide="ignore", invalid="ignore"):
+            if given := self.having(Role.PRICE):
+                prices = self.numbers(given[0])
+            else:
+                prices = self.numbers(self.having(Role.VALUE)[0]) / self.numbers(self.having(Role.QUANTITY)[0])
+        return (
+            np.isfinite(prices) & (prices != 0) & ~np.isclose(np.abs(prices)[:, None], [1, 100], PROPORTION).any(axis=1)
+        )
+
+    def is_product(self, value: Column) -> bool:
+        """Whether it is some quantity times some price, for every asset."""
+        with suppress(DataError):
+            for quantity, price in product(self.having(Role.QUANTITY), self.having(Role.PRICE)):
+                worth = self.numbers(quantity) * self.numbers(price)
+                if np.isclose(self.numbers(value), worth, PROPORTION / 4)[self.is_asset].all():
+                    return True
+        return False
+
+    def n_accounts(self, weights: Column) -> int:
+        """How many times these weights run up to the whole, if they are all long and end there. Otherwise 0."""
+        is_total = self.cells.apply(lambda cells: cells.str.contains("(?i)total")).any(axis=1) & ~self.is_asset
+        numbers = np.nan_to_num(self.numbers(weights))[~is_total.to_numpy()]
+        if not len(numbers) or numbers.min() < 0 or not 0 < numbers.max() <= 100:
+            return 0
+        sums = numbers.cumsum() / (100 if numbers.max() > 1 else 1)
+        wholes = np.arange(1, round(sums[-1]) + 1)
+        is_reached = (np.abs(sums[:, None] - wholes) < PROPORTION / 4).any(axis=0)
+        if not is_reached.all() or abs(sums[-1] - len(wholes)) > PROPORTION:
+            return 0
+        if self.words(_ACCOUNT) is None and not self.having(Role.VALUE):  # then it is one book, with leverage
+            return min(len(wholes), 1)
+        return len(wholes)
+
+    @property
+    def is_of_trades(self) -> bool:
+        """Whether its assets are bought and sold, on several dates."""
+        columns = [cells for _, cells in self.cells[self.is_asset].items()]
+        has_dates = any(cells.str.match(_DATE).all() and cells.nunique() > 1 for cells in columns)
+        return has_dates and any(cells.str.contains(_TRADE).mean() > 1 / 2 for cells in columns)
+
     def is_blank(self, column: Column) -> Array:
         return self.cells[column.place].str.lower().isin(MISSING).to_numpy()
 
@@ -119,6 +166,8 @@ class Grid:
 
 def chosen_columns(grid: Grid, is_benchmark: bool) -> list[Column]:
     """One column, or those whose product is each position's value."""
+    if grid.is_of_trades:
+        raise NoColumnError("it lists trades on several dates, and no positions. Give what is held today.")
     _refuse_uncalculated(grid)
     values = grid.having(Role.VALUE)
     if is_benchmark and (theirs := grid.having(Role.BENCHMARK)):
@@ -127,8 +176,9 @@ def chosen_columns(grid: Grid, is_benchmark: bool) -> list[Column]:
     if len(weights) > 1:
         weights = [one for one in weights if any(grid.in_proportion(one, value) for value in values)] or weights
     if weights or values:
-        return [_best(weights or values, grid)]
+        return [_best(weights, grid) if weights else best_value(grid)]
     quantities = grid.having(Role.QUANTITY)
+    quantities = [one for one in quantities if "volume" not in spelt(one.heading)] or quantities  # else the market's
     prices = grid.having(Role.PRICE)
     if quantities and prices:
         return [_best(quantities, grid), _best(prices, grid), *grid.having(Role.MULTIPLIER)[:1]]
@@ -149,6 +199,20 @@ def chosen_columns(grid: Grid, is_benchmark: bool) -> list[Column]:
         f"none of its {len(grid.columns)} columns of numbers ({some(grid.columns, 12)}) is plainly a weight or a "
         "value. Call one of them so, or choose it with --weights-column NAME (option column)."
     )
+
+
+def best_value(grid: Grid) -> Column:
+    """Today's value is a quantity times a price. Beside a column of currencies, that may be the local value."""
+    values = grid.having(Role.VALUE)
+    try:
+        return _best(values, grid)
+    except DataError:
+        products = [one for one in values if grid.is_product(one)]
+        if len(products) == 1 and not any(
+            grid.cells[place].str.fullmatch("USD|EUR|GBP|JPY|CHF").any() for place in grid.cells
+        ):
+            return products[0]
+        raise
 
 
 def _refuse_uncalculated(grid: Grid) -> None:

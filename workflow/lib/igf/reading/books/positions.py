@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, OptionError, some
-from igf.reading.books.headings import PERCENT, Role, spelt
+from igf.reading.books.headings import PERCENT, spelt
 from igf.reading.books.tables import Listing, listing_in
+from igf.reading.books.units import unit_of
 from igf.reading.containers.formats import naming
 from igf.reading.lists import frame_cells, sheets_in
 from igf.reading.symbols import Symbols, ticker
@@ -27,12 +28,8 @@ _TOTAL = re.compile(r"(grand |sub ?|account )?totals?|summe|gesamt")
 _MAYBE_TOTAL = re.compile(r"\b((sub)?totals?|sum|summe|gesamt\w*|portfolio|net assets|nav)\b")
 #: A total equals a sum to within this share of its parts, which allows for their rounding.
 ROUNDING = 0.01
-#: Fractions sum, unsigned, to no more than this leverage. Money sums to at least the second.
-MOST_LEVERAGE, LEAST_MONEY = 10, 1000
-#: Percent sums to within this of 100, signed or unsigned.
-NEAR_HUNDRED = 20
-#: Under a heading with %, numbers up to 1 whose unsigned sum is at most this are fractions, as in a spreadsheet.
-MOST_AS_FRACTIONS = 4
+#: Rows that have no prices, or are in doubt, stop the report beyond this share of the gross book.
+MOST_LACKING = 0.02
 
 
 @dataclass(frozen=True)
@@ -41,6 +38,8 @@ class Positions:
 
     weights: pd.Series
     unknown: dict[str, float]
+    #: The share of the gross book, cash aside, that `weights` hold.
+    covered: float
     #: What was done, and what the user should check.
     notes: list[str]
     doubts: list[str]
@@ -51,9 +50,28 @@ class Positions:
 
 
 def positions_in(
-    assets: pd.Index, weights: Any, dropped: Mapping[str, str], column: str | None = None, *, as_benchmark: bool = False
+    assets: pd.Index,
+    weights: Any,
+    dropped: Mapping[str, str],
+    column: str | None = None,
+    *,
+    leave_out: bool = False,
+    as_benchmark: bool = False,
 ) -> Positions:
     """`dropped` says why each asset that had prices is not among the `assets`."""
+    book = _read(assets, weights, dropped, column, as_benchmark)
+    if book.covered < 1 - MOST_LACKING - 1e-9 and not leave_out:
+        raise DataError(
+            f"{1 - book.covered:.0%} of the {'benchmark' if as_benchmark else 'book'} has no prices, so its risk is "
+            f"not known. {book.doubts[-1]} Spell the symbols as the prices do ({some(assets, 3)}), or add their "
+            "prices. --leave-out (option leave_out) gives the risk of the rest."
+        )
+    return book
+
+
+def _read(
+    assets: pd.Index, weights: Any, dropped: Mapping[str, str], column: str | None, as_benchmark: bool
+) -> Positions:
     symbols = Symbols(assets.append(pd.Index([name for name in dropped if name not in assets], object)))
     if isinstance(weights, pd.DataFrame):
         return _positions(listing_in([frame_cells(weights)], symbols, column, as_benchmark), symbols, assets, dropped)
@@ -69,7 +87,8 @@ def positions_in(
     if (bad := ~np.isfinite(given.to_numpy())).any():
         raise DataError(f"The weight of {some(given.index[bad])} is not a number. Correct it, or leave it out.")
     rows = pd.DataFrame({"symbol": list(map(str, given.index)), "amount": given.to_numpy()})
-    return _positions(Listing(rows.assign(firm="", currency="", words="", has_percent=False)), symbols, assets, dropped)
+    rows = rows.assign(firm="", currency="", words="", has_percent=False, has_price=False)
+    return _positions(Listing(rows), symbols, assets, dropped)
 
 
 def _positions(listing: Listing, symbols: Symbols, assets: pd.Index, dropped: Mapping[str, str]) -> Positions:
@@ -82,7 +101,7 @@ def _positions(listing: Listing, symbols: Symbols, assets: pd.Index, dropped: Ma
     if rows["has_percent"].any() and PERCENT.search(spelt(listing.heading)):  # some cells lack the sign
         rows = rows.assign(amount=rows["amount"] / np.where(rows["has_percent"], 1, 100))
     is_total = _totals(rows, doubts)
-    scale, unit = _unit(listing, rows[~is_total], doubts)
+    scale, unit = unit_of(listing, rows[~is_total])
     rows = rows.assign(amount=rows["amount"] * scale)
     form = "+,.0f" if unit == "money" else "+.4g"
     rows = rows.assign(shown=[f"{one.name} ({one.amount:{form}})" for one in rows.itertuples()])
@@ -101,17 +120,13 @@ def _positions(listing: Listing, symbols: Symbols, assets: pd.Index, dropped: Ma
         f"Left out {some(group['shown'], 50)}: {reason}." if reason else f"The panel lacks {some(group['shown'], 50)}."
         for reason, group in lacking.groupby(np.array(reasons, object), sort=False)
     ]
-    if lacking["amount"].abs().sum() > known["amount"].abs().sum():
-        raise DataError(
-            f"Most of the book is not among the assets ({some(assets, 3)}). {' '.join(left_out)} Spell the symbols "
-            "alike, or add their prices."
-        )
     book = known["amount"].set_axis(assets[known["place"].to_numpy()]).groupby(level=0, sort=False).sum()
     if not book.any():
-        raise DataError("The book has no position in any asset. Give at least one weight that is not zero.")
+        cure = " ".join(left_out) or "Give at least one weight that is not zero."
+        raise DataError(f"The book has no position in any of the assets ({some(assets, 3)}). {cure}")
     _check_firms(known, symbols, unit == "money", listing.heading, notes, doubts)
     if left_out:
-        doubts.append(" ".join([*left_out, "The risk of those is not included."]))
+        doubts.append(" ".join(left_out))
 
     net = round(book.sum(), 9)
     gross = book.abs().sum()
@@ -124,7 +139,8 @@ def _positions(listing: Listing, symbols: Symbols, assets: pd.Index, dropped: Ma
         notes.append(f"Skipped the total(s) {some(totals['shown'], 20)}.")
     unknown = lacking.groupby("name", sort=False)["amount"].sum().to_dict()
     currency = listing.currency_sign if unit == "money" else None
-    return Positions(book.rename(None).rename_axis("asset"), unknown, notes, doubts, total, currency)
+    covered = float(gross / (gross + lacking["amount"].abs().sum()))
+    return Positions(book.rename(None).rename_axis("asset"), unknown, covered, notes, doubts, total, currency)
 
 
 def _totals(rows: pd.DataFrame, doubts: list[str]) -> np.ndarray:
@@ -142,9 +158,9 @@ def _totals(rows: pd.DataFrame, doubts: list[str]) -> np.ndarray:
             is_sum = abs(amounts[parts].sum() - amounts[row]) < ROUNDING * np.abs(amounts[parts]).sum()
             is_total[row] |= is_sum and (len(parts) > 1 or is_plain)
         if is_plain and not is_total[row]:
-            is_total[row] = True
-            doubts.append(
-                f"The total {rows['name'].iloc[row]!r} is not the sum of the rows. Check that none is missing."
+            raise DataError(
+                f"the total {rows['name'].iloc[row]!r} is not the sum of its rows, so some may be missing. Add them, "
+                "or delete the total."
             )
         elif is_total[row] and is_asset[row]:
             doubts.append(f"Took {rows['name'].iloc[row]} for a total, since it equals one, and not for the asset.")
@@ -160,50 +176,17 @@ def _possible_parts(row: int, may_be_total: np.ndarray, is_total: np.ndarray) ->
     return [above, above[above > last_total], below[below < next_total], below]
 
 
-def _unit(listing: Listing, rows: pd.DataFrame, doubts: list[str]) -> tuple[float, str]:
-    """What the amounts must be multiplied by, and their unit."""
-    heading = spelt(listing.heading)
-    sizes = rows["amount"].abs()
-    gross = sizes.sum()
-    net = rows["amount"].sum()
-    if not listing.source or "fraction" in heading:
-        return 1, "fractions"
-    if rows["has_percent"].any():
-        if not PERCENT.search(heading) and (odd := rows["name"][~rows["has_percent"] & (sizes > 1)]).size:
-            raise DataError(f"the weight of {some(odd)} has no %, and others have. Write them all alike.")
-        return 1, "percent"
-    if PERCENT.search(heading):
-        if sizes.max() > 1 or gross > MOST_AS_FRACTIONS:
-            return 0.01, "percent"
-        if abs(net - 1) > NEAR_HUNDRED / 100:
-            doubts.append(f"The column {listing.heading!r} is so small that it was taken for fractions. If not, add %.")
-        return 1, "fractions"
-    if listing.currency_sign or (listing.role is Role.VALUE and gross > MOST_LEVERAGE and heading != "value"):
-        return 1, "money"
-    if gross <= MOST_LEVERAGE:
-        if sizes.max() > 2:
-            doubts.append(f"The weights are fractions, so the largest is {sizes.max():.0%}. If not, add % to them.")
-        return 1, "fractions"
-    if listing.role is Role.VALUE:
-        return 1, "money"
-    if min(abs(net - 100), abs(gross - 100)) < NEAR_HUNDRED:
-        return 0.01, "percent"
-    if gross < LEAST_MONEY and abs(net - 1) < ROUNDING:
-        doubts.append(f"The weights sum to 1, so they were taken for fractions, at a leverage of {gross:.0f}.")
-        return 1, "fractions"
-    if gross < LEAST_MONEY:
-        raise DataError(
-            f"{listing.source} sums to {net:.4g}, and may be percent or money. Give it the heading Weight (%), Value "
-            "or Fraction."
-        )
-    doubts.append(f"Took {listing.source} for money. If it counts shares, give their values instead.")
-    return 1, "money"
-
-
 def _cash(rows: pd.DataFrame, symbols: Symbols, is_file: bool, doubts: list[str]) -> np.ndarray:
-    """An asset may be called CASH or USD too. A row is that asset only if it is spelt exactly so."""
+    """An asset may be called CASH or USD too. A row is that asset only if it is spelt exactly so.
+
+    The word Cash beside a row may be its account's type. So it counts only if the row has no price of its own, and if
+    no asset has that word too.
+    """
     by_name = np.array([bool(_CASH.search(spelt(name))) for name in rows["symbol"]], bool)
-    by_words = rows["words"].str.contains(r"(?i)(?:^|\|)cash(?: (?:&|and)[^|]*)?(?:$|\|)|money market").to_numpy(bool)
+    says_cash = rows["words"].str.contains(r"(?i)(?:^|\|)cash(?: (?:&|and)[^|]*)?(?:$|\|)").to_numpy(bool)
+    by_words = rows["words"].str.contains("(?i)money market").to_numpy(bool)
+    if not (says_cash & ~by_name & ~by_words & (rows["place"] >= 0)).any():
+        by_words = by_words | (says_cash & ~rows["has_price"].to_numpy(bool))
     is_cash = (by_name | by_words) & (rows["place"] < 0).to_numpy()
     has_currencies = sum(bool(_CASH.search(spelt(str(asset)))) for asset in symbols.assets) > 2
     if has_currencies:
@@ -214,8 +197,13 @@ def _cash(rows: pd.DataFrame, symbols: Symbols, is_file: bool, doubts: list[str]
         is_cash[row] = symbol != asset or by_words[row]
         if is_cash[row]:
             doubts.append(f"Took {symbol} for cash. If it is the asset, write {asset}.")
-        elif is_file:
-            doubts.append(f"Took {symbol} for the asset of that name. If it is cash, write Cash balance.")
+        elif is_file and not rows["has_price"].iloc[row] and not rows["firm"].iloc[row]:
+            raise DataError(
+                f"{symbol} may be cash, or the asset of that name. Write Cash balance for the first. For the second, "
+                "give its firm in a column called Name."
+            )
+        elif is_file and _CASH.search(spelt(rows["firm"].iloc[row])):
+            is_cash[row] = True
     return is_cash
 
 
@@ -234,11 +222,13 @@ def _check_firms(
         notes.append(f"Added up the rows of {some(repeated.drop_duplicates('place')['symbol'], 20)}.")
     for _, same in repeated.groupby("place"):
         firms = same["firm"][~same["firm"].map(spelt).duplicated() & (same["firm"] != "")]
-        if len(firms) > 1:
-            doubts.append(
-                f"{same['symbol'].iloc[0]} stands for both {' and '.join(firms)}, and their rows were added up. If "
-                "they are different firms, correct the symbol of one."
-            )
+        names = sorted(firms.map(spelt), key=len)
+        if not all(name.startswith(names[0]) for name in names):  # a lot's description may add to the firm's name
+            message = f"{same['symbol'].iloc[0]} stands for both {' and '.join(firms)}."
+            parts = same["amount"].abs()
+            if parts.sum() - parts.max() > MOST_LACKING * rows["amount"].abs().sum():
+                raise DataError(f"{message} Correct the symbol of one, or give them one name if they are one firm.")
+            doubts.append(f"{message} Their rows were added up.")
     currencies = rows["currency"][rows["currency"] != ""].value_counts()
     if is_money and len(currencies) > 1 and not re.search(rf"\b(base|{_CURRENCIES})\b", spelt(heading)):
         raise DataError(
@@ -247,6 +237,12 @@ def _check_firms(
         )
     abroad = rows["symbol"].map(symbols.is_abroad).astype(bool) & respelt
     has_home_currency = len(currencies) > 1 and currencies.iloc[0] > 0.8 * currencies.sum()
+    sizes = rows["amount"].abs()
+    if MOST_LACKING < sizes[abroad].sum() / sizes.sum() < 1 / 2:
+        raise DataError(
+            f"{some(rows['symbol'][abroad], 20)} name another exchange than the rest, where they may be other firms "
+            "than those whose prices you gave. If they are the same, write their symbols as the prices do."
+        )
     if has_home_currency:
         abroad |= ~rows["currency"].isin(["", currencies.index[0]])
     if abroad.any():

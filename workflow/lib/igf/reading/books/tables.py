@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, some
-from igf.reading.books.columns import CALCULATE, Column, Grid, NoColumnError, chosen_columns
+from igf.reading.books.columns import CALCULATE, CHOOSE, Column, Grid, NoColumnError, best_value, chosen_columns
 from igf.reading.books.headings import OWN, Role, is_benchmark, spelt
 from igf.reading.lists import Cells, is_value, tables_in
 from igf.reading.symbols import Symbols
@@ -21,7 +21,9 @@ _CURRENCY = r"\b(currency|ccy|währung)\b"
 
 @dataclass(frozen=True)
 class Listing:
-    """`rows` has each position's symbol, amount, firm, currency, further words, and whether it was printed with %."""
+    """`rows` has each position's symbol, amount, firm, currency, further words, and whether it was printed with %
+    and has a price of its own.
+    """
 
     rows: pd.DataFrame
     heading: str = ""
@@ -29,6 +31,8 @@ class Listing:
     #: Where it was found, in words.
     source: str = ""
     currency_sign: str = ""
+    #: Whether another column counts the shares.
+    has_quantities: bool = False
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
@@ -48,16 +52,14 @@ def listing_in(sheets: list[Cells], symbols: Symbols, column: str | None, as_ben
         raise DataError(f"{cause}. Give a symbol and a weight a row.")
     main, columns = _main_table(sorted(books, key=lambda grid: -grid.table.n_assets), column, as_benchmark)
     wants_benchmark = as_benchmark or is_benchmark(main.table.title)
-    parts_read = []
-    skipped = []
+    sections = _sections(grids, main, columns, wants_benchmark)
+    _refuse_repeats(list(sections), symbols)
+    if not column and columns[0].role is Role.WEIGHT:
+        columns = [_weights_or_values(main, sections)]
+        sections = _sections(grids, main, columns, wants_benchmark)
     notes: list[str] = []
-    for grid in grids:
-        own = columns if grid is main else _as_section(grid, main, columns)
-        if own and (wants_benchmark or not is_benchmark(grid.table.title)):
-            parts_read.append(_rows(grid, own, notes))
-        elif grid.table.n_assets:
-            skipped.append(_place(grid))
-    _refuse_repeats(parts_read, symbols)
+    parts_read = [_rows(grid, own, notes) for grid, own in sections.items()]
+    skipped = [_place(grid) for grid in grids if grid not in sections and grid.table.n_assets]
 
     if others := [one for one in main.having(Role.WEIGHT, Role.BENCHMARK, Role.OTHER) if one not in columns]:
         notes.insert(0, f"Did not take {some(others, 8)}.")
@@ -70,15 +72,37 @@ def listing_in(sheets: list[Cells], symbols: Symbols, column: str | None, as_ben
         role=Role.VALUE if len(columns) > 1 else columns[0].role,
         source=_with_sheet(f"the column {' × '.join(map(str, columns))}", main),
         currency_sign=sign[0] if sign else "",
+        has_quantities=len(columns) > 1 or any(one not in columns for one in main.having(Role.QUANTITY)),
         notes=notes,
-        doubts=_doubts(main, columns[0], was_asked_for=bool(column)),
+        doubts=_doubts(columns[0], was_asked_for=bool(column)),
     )
 
 
-def _doubts(grid: Grid, taken: Column, *, was_asked_for: bool) -> list[str]:
-    values = grid.having(Role.VALUE)
-    if taken.role is Role.WEIGHT and values and not any(grid.in_proportion(taken, one) for one in values):
-        return [f"The weights in {taken} are not in proportion to the values in {values[0]}. Check both."]
+def _sections(grids: list[Grid], main: Grid, columns: list[Column], wants_benchmark: bool) -> dict[Grid, list[Column]]:
+    """The tables that make the book, each with its columns."""
+    found = {grid: columns if grid is main else _as_section(grid, main, columns) for grid in grids}
+    return {grid: own for grid, own in found.items() if own and (wants_benchmark or not is_benchmark(grid.table.title))}
+
+
+def _weights_or_values(main: Grid, sections: dict[Grid, list[Column]]) -> Column:
+    """Percentages belong to one account. Where they add up to the whole more than once, the values are the book."""
+    (weights,) = sections[main]
+    values = main.having(Role.VALUE)
+    if sum(grid.n_accounts(own[0]) for grid, own in sections.items()) > 1:
+        if not values:
+            raise DataError(
+                f"its weights in {weights} are those of several accounts, whose sizes it does not give. Add a column "
+                "of values, or give one account."
+            )
+        return best_value(main)
+    currencies = main.words(_CURRENCY)
+    in_one_currency = currencies is None or currencies[main.is_asset].nunique() < 2
+    if values and in_one_currency and not any(main.in_proportion(weights, one) for one in values):
+        raise DataError(f"its weights in {weights} are not in proportion to its values in {values[0]}. {CHOOSE}")
+    return weights
+
+
+def _doubts(taken: Column, *, was_asked_for: bool) -> list[str]:
     if taken.role is Role.NEVER and not was_asked_for:
         return [f"Took {taken} for the weights only because it adds up as they do. Check that it holds them."]
     return []
@@ -153,15 +177,15 @@ def _refuse_ragged(grid: Grid) -> None:
         )
 
 
-def _refuse_repeats(parts: list[pd.DataFrame], symbols: Symbols) -> None:
+def _refuse_repeats(parts: list[Grid], symbols: Symbols) -> None:
     """Tables that list the same assets are other dates or other accounts, and not sections of one book."""
-    held = [set(symbols.places(part["symbol"])) - {-1} for part in parts]
+    held = [set(symbols.places(part.cells[part.table.symbols])) - {-1} for part in parts]
     for later in range(len(parts)):
         for earlier in range(later):
             if 2 * len(held[earlier] & held[later]) > min(len(held[earlier]), len(held[later])):
                 raise DataError(
-                    f"the tables from the rows {parts[earlier].index[0]} and {parts[later].index[0]} list the same "
-                    "assets. Delete one, or the header between them to add them up."
+                    f"the tables from the rows {parts[earlier].cells.index[0]} and {parts[later].cells.index[0]} "
+                    "list the same assets. Delete one, or the header between them to add them up."
                 )
 
 
@@ -191,6 +215,7 @@ def _rows(grid: Grid, columns: list[Column], notes: list[str]) -> pd.DataFrame:
         "currency": "" if currencies is None else currencies,
         "words": words,
         "has_percent": grid.cells[columns[0].place].str.contains("%"),
+        "has_price": grid.has_price(),
     }
     return pd.DataFrame(rows)[~empty]
 

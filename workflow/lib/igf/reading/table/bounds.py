@@ -112,7 +112,9 @@ def body_rows(
             continue
         if held:
             strange = [other for other in held if [cell.strip() for cell in other[1]] not in known]
-            has_header = strange and first and _is_header(held[-1][1], row[1])
+            # In a list, the names of its sections may stand under the header.
+            may_be_header = held if is_data else held[-1:]
+            has_header = strange and first and any(_is_header(cells, row[1]) for _, cells in may_be_header)
             if has_header and _starts_again(first, last, row[1], date_column):
                 following += [*held, row]
                 held = []

@@ -25,6 +25,8 @@ from igf.risk.hedging.panel import LEAST_VARIANCE, CalmPanel
 TOLERANCE, MOST_ROUNDS = 0.01, 30
 #: The guess makes a second book where it leaves this many times the fitted hedge's variance: by degrees, between these.
 LOOSER = 2, 4
+#: A hedge fades out as the chance in its choice, 2d·log(p/(1 + d))/n, goes between these shares of what it gains.
+BY_CHANCE = 0.2, 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,7 @@ class Book:
     returns: Array
     #: √ω: the share of its variance on each day that is its own, and not the doubt about a gap or an outlier.
     known: Array
-    #: n/(n − d). The best hedge's variance is this many times the fitted one's on these days.
+    #: (1 − d/n)⁻²: its variance on new days over that on these, by generalised cross-validation.
     optimism: float
 
 
@@ -80,6 +82,10 @@ class Search:
         A hedge on a curve leaves only noise, so the slope lies in none of them. It does lie in a point's spread against
         the average of the others.
         """
+        gain = math.log1p(max(float(self._book @ self._book) / self._variance - 1, 1e-9))
+        trust *= float(np.interp(self._freedom * self._chance() / self._n_days / gain, BY_CHANCE, (1, 0)))
+        if not trust:
+            return
         yield self._as_book(self._book, trust, self._variance, self._optimism)
         guessed = self._guess @ self._rows[1:]
         size = self._rows[0] @ guessed / (guessed @ guessed + 1e-30)
@@ -89,7 +95,7 @@ class Search:
 
     def improve(self, leanings: Array) -> bool:
         """One round, given Xᵀωe for the lasso's residuals e. Returns whether it was needed."""
-        penalty = math.sqrt(2 * self._n_days * self._variance * math.log(len(leanings) / (1 + self._freedom)))
+        penalty = math.sqrt(self._n_days * self._variance * self._chance())
         excess = np.maximum(np.abs(leanings) - penalty, 0) / self._n_days
         excess[self._assets] = 0
         joining = np.flatnonzero(excess)
@@ -117,6 +123,10 @@ class Search:
         return Book(
             self._assets, weights / length, trust, variance / length**2, returns / length, self._known, optimism
         )
+
+    def _chance(self) -> float:
+        """2·log(p/(1 + d)): the squared standard errors that the weakest of d assets picked from p has by chance."""
+        return 2 * math.log(len(self._panel.units) / (1 + self._freedom))
 
     def _weigh_days(self) -> None:
         self._roots = self._known
@@ -156,13 +166,12 @@ class Search:
         inverse = np.linalg.inv(among * np.outer(prior, prior) + np.eye(len(prior)))
         self._book = np.append(1, -prior * (inverse @ (prior * with_own)))
         self._freedom = len(prior) - inverse.trace()
-        self._optimism = 1 / (1 - self._freedom / max(self._n_days, 2 * self._freedom))
+        self._optimism = (1 - self._freedom / max(self._n_days, 2 * self._freedom)) ** -2
 
     def _measure(self) -> None:
         n_rows = len(self._roots)
         self.weighted_residuals = np.append(1, -self._lasso) @ self._rows[:, :n_rows] * self._roots
         residuals = self._book @ self._rows
-        # σ² on new days, by generalised cross-validation.
-        self._variance = max(float(residuals @ residuals) / self._n_days * self._optimism**2, LEAST_VARIANCE)
+        self._variance = max(float(residuals @ residuals) / self._n_days * self._optimism, LEAST_VARIANCE)
         doubt = np.square(self._book) @ self._panel.doubts[self._assets]
         self._known = ~self._panel.missing[self._assets[0]] / (1 + doubt / self._variance)
