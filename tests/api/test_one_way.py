@@ -92,7 +92,9 @@ def test_a_fall_across_a_halt_is_as_risky_as_without_the_halt(rng):
     prices.iloc[103:, 0] *= 0.4
     halted = prices.copy()
     halted.iloc[100:103, 0] = np.nan
-    with_halt, without = (igf.explain(igf.log_returns(one)).risk({"A0": 1}).volatility for one in (halted, prices))
+    with_halt, without = (
+        igf.explain(igf.log_returns(one)).risk({"A0": 1}, jumps="keep").volatility for one in (halted, prices)
+    )
     assert with_halt == pytest.approx(without, rel=0.1) and with_halt > 0.04
 
 

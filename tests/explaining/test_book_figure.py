@@ -114,7 +114,7 @@ def test_a_split_stops_it_and_either_cure_works(ratio, found):
     clean = found.risk(book).annual_volatility
     assert split.risk(book, jumps="drop").annual_volatility == pytest.approx(clean, rel=0.03)
     in_sample = np.log(after_split(PRICES, 200, 0, ratio)["A00"]).diff().std() * 261**0.5
-    assert split.risk(book, jumps="keep").whole_sample_volatility == pytest.approx(in_sample, rel=0.1)
+    assert 0.5**0.5 * in_sample < split.risk(book, jumps="keep").whole_sample_volatility < 1.02 * in_sample
     assert split.risk({"A01": 1, "A00": 0.01}).annual_volatility < 1.1 * found.risk({"A01": 1}).annual_volatility
 
 

@@ -74,6 +74,7 @@ VALUES = {
         below="Open Positions,Total,USD,,,,2700,40000,\n"
         "Trades,Header,Symbol,Quantity,Proceeds\nTrades,Data,S1,5,-200\n",
     ),
+    "a total of shares and prices": table("Symbol,Shares,Price", "{s},{q:.0f},40.0", below="Total,1000,120.0\n"),
     "a row of units": table("Symbol,Quantity,Price,Market Value\n,-,$,-", "{s},{q:.0f},40.00,{v:.2f}"),
     "quotes with a volume": table("Symbol,Current Price,Open,Volume,Quantity", "{s},40.0,39.5,810300,{q:.0f}"),
     "an amount beside its shares": table("Symbol,Shares,Amount", "{s},{q:.0f},{v:.0f}"),

@@ -75,9 +75,8 @@ class RiskModel:
         targets = small.residual_variances(sizes, betas[:, 0] @ books)
         residuals = matched(sizes.residuals.scaled(self._units), books, targets, small.slack)
         covariance = self._stretch.undone(residuals.plus(sizes.market_variance * betas, betas))
-        # What was cut from the outliers goes back, to their own assets. With s kept of x, they lack x² − s².
-        kept = np.clip(np.nan_to_num(self._returns) / (self._outliers + np.nan_to_num(self._returns) + 1e-300), 0, 1)
-        outliers = self._outliers * (1 + kept) * np.sqrt(memory.long[:, None] / (memory.long @ self._seen))
+        # What was cut from the outliers goes back, to their own assets.
+        outliers = self._outliers * np.sqrt(memory.long[:, None] / (memory.long @ self._seen))
         return replace(covariance, outliers=outliers, half_life=sizes.half_life)
 
     def _shape(self, memory: Memory) -> Covariance:

@@ -100,7 +100,7 @@ def _positions(listing: Listing, symbols: Symbols, assets: pd.Index, dropped: Ma
     rows = rows.assign(place=symbols.places(rows["symbol"]), name=rows["symbol"].where(rows["symbol"] != "", label))
     if rows["has_percent"].any() and PERCENT.search(spelt(listing.heading)):  # some cells lack the sign
         rows = rows.assign(amount=rows["amount"] / np.where(rows["has_percent"], 1, 100))
-    is_total = _totals(rows, doubts)
+    is_total = _totals(rows, doubts, must_add_up=not listing.is_product)
     scale, unit = unit_of(listing, rows[~is_total])
     rows = rows.assign(amount=rows["amount"] * scale)
     form = "+,.0f" if unit == "money" else "+.4g"
@@ -143,7 +143,7 @@ def _positions(listing: Listing, symbols: Symbols, assets: pd.Index, dropped: Ma
     return Positions(book.rename(None).rename_axis("asset"), unknown, covered, notes, doubts, total, currency)
 
 
-def _totals(rows: pd.DataFrame, doubts: list[str]) -> np.ndarray:
+def _totals(rows: pd.DataFrame, doubts: list[str], *, must_add_up: bool) -> np.ndarray:
     """Those that may be one by their name, and equal the sum of the rows just above or below them, or of all."""
     amounts = rows["amount"].to_numpy()
     names = rows["symbol"].map(spelt)
@@ -157,6 +157,7 @@ def _totals(rows: pd.DataFrame, doubts: list[str]) -> np.ndarray:
         for parts in _possible_parts(row, may_be, is_total):
             is_sum = abs(amounts[parts].sum() - amounts[row]) < ROUNDING * np.abs(amounts[parts]).sum()
             is_total[row] |= is_sum and (len(parts) > 1 or is_plain)
+        is_total[row] |= is_plain and not must_add_up
         if is_plain and not is_total[row]:
             raise DataError(
                 f"the total {rows['name'].iloc[row]!r} is not the sum of its rows, so some may be missing. Add them, "

@@ -33,6 +33,8 @@ class Listing:
     currency_sign: str = ""
     #: Whether another column counts the shares.
     has_quantities: bool = False
+    #: Whether the amounts are quantities times prices, which a row of totals does not give.
+    is_product: bool = False
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
@@ -73,6 +75,7 @@ def listing_in(sheets: list[Cells], symbols: Symbols, column: str | None, as_ben
         source=_with_sheet(f"the column {' × '.join(map(str, columns))}", main),
         currency_sign=sign[0] if sign else "",
         has_quantities=len(columns) > 1 or any(one not in columns for one in main.having(Role.QUANTITY)),
+        is_product=len(columns) > 1,
         notes=notes,
         doubts=_doubts(columns[0], was_asked_for=bool(column)),
     )

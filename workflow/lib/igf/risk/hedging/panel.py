@@ -16,7 +16,7 @@ BLOCK = 256
 BASKET = 0.5
 #: The least variance of a hedged book, in the panel's units. With less, the rounding between two copies of an asset
 #: would steer an optimiser.
-LEAST_VARIANCE = 5e-5
+LEAST_VARIANCE = 1.5e-4
 
 
 class CalmPanel:
