@@ -144,6 +144,13 @@ def test_a_crash_that_a_fund_shares_with_its_holding_is_hedged(rng):
     assert (book @ covariance(returns) @ book) ** 0.5 == pytest.approx((returns @ book).std(), rel=0.25)
 
 
+def test_an_index_of_all_the_assets_is_hedged_by_them(rng):
+    returns = 0.01 * stocks(500, 300, rng)
+    returns = np.c_[returns, returns.mean(axis=1) + 2e-4 * rng.standard_normal(500)]
+    book = np.r_[-np.ones(300) / 300, 1]
+    assert (book @ covariance(returns) @ book) ** 0.5 == pytest.approx((returns @ book).std(), rel=0.2)
+
+
 def test_a_funds_hedge_is_its_holdings_and_plain_stocks_have_none(rng):
     returns = rng.standard_normal((600, 1)) + rng.standard_normal((600, 150))
     assert not len(hedges_of(returns).trust)

@@ -63,11 +63,12 @@ class Covariance:
         matrix /= 2
         return matrix
 
-    def plus(self, left: Array, right: Array) -> "Covariance":
-        """Σ + ABᵀ."""
+    def plus(self, left: Array, right: Array, *, both_ways: bool = False) -> "Covariance":
+        """Σ + ABᵀ, or Σ + ABᵀ + BAᵀ."""
         if not left.size:
             return self
-        return replace(self, terms=(*self.terms, (left / self.scales[:, None], right / self.scales[:, None])))
+        term = left / self.scales[:, None], right / self.scales[:, None]
+        return replace(self, terms=(*self.terms, term, term[::-1]) if both_ways else (*self.terms, term))
 
     def scaled(self, scales: Array) -> "Covariance":
         """That of the returns times `scales`."""

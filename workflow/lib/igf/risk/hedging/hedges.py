@@ -57,11 +57,8 @@ def find_hedges(centred: Array, outliers: Array) -> Hedges:
         assets = close[start : start + BLOCK]
         for asset, search in zip(assets, searched(panel, assets), strict=True):
             found.extend(search.books(trust[asset]))
-    weights = np.zeros((len(closeness), len(found)))
-    for column, book in zip(weights.T, found, strict=True):
-        column[book.assets] = book.weights
     return Hedges(
-        books=csc_array(weights),
+        books=csc_array(np.reshape([book.weights for book in found], (-1, len(closeness))).T),
         units=panel.units,
         trust=np.array([book.trust for book in found]),
         variances=np.array([book.variance for book in found]),

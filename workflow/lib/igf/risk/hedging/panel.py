@@ -14,6 +14,8 @@ CLIP = 4
 BLOCK = 256
 #: An asset of which the factors leave under this share of what they leave of the median one may be a basket.
 BASKET = 0.5
+#: Over this much closeness on either side of that, it leaves the average of the assets, and may then be hedged with it.
+FADE = 0.1
 #: The least variance of a hedged book, in the panel's units. With less, the rounding between two copies of an asset
 #: would steer an optimiser.
 LEAST_VARIANCE = 1.5e-4
@@ -47,14 +49,21 @@ class CalmPanel:
         flat = scores - components * (1 - np.sqrt(edge / leading)) @ (components.T @ scores)
         left = self._deviations(flat)
         self._residuals = np.clip(flat / left, -CLIP, CLIP) * seen
-        self._left = left
+        # A closeness that reaches about that of twins.
+        self._as_a_basket = (1 - np.square(left / np.median(left)) / BASKET) / 3
+        #: From 0 to 1: how far each may be hedged with the average. Without it, a few holdings would stand for many.
+        self.takes_average = np.interp(self._as_a_basket, (0, FADE), (0, 1))
+        #: The average's weights on the assets, in their units.
+        self.average = deviations * left * np.interp(self._as_a_basket, (-FADE, 0), (1, 0))
+        self.average /= (flat / left @ self.average).std() + 1e-30
         #: Each asset's standard deviation without the factors.
         self.units = deviations * left
-        #: A row for each asset. The returns are in those units, with what the factors predict in the gaps.
-        self.returns = np.ascontiguousarray((calm / self.units).T)
-        self.missing = np.ascontiguousarray(~seen.T)
+        #: A row for each asset, and one for their average. The gaps have what the factors predict.
+        self.returns = np.vstack([(calm / self.units).T, calm / self.units @ self.average])
+        self.missing = np.vstack([~seen.T, np.zeros(n_days, bool)])
         #: The variance of each return's error: 1 in a gap, and the square of what was cut from an outlier.
-        self.doubts = self.missing + np.square(outliers / self.units / self.day_sizes[:, None]).T
+        self.doubts = self.missing.astype(float)
+        self.doubts[:-1] += np.square(outliers / self.units / self.day_sizes[:, None]).T
 
     def closeness(self) -> Array:
         """Σⱼe²/(1 + Σⱼe), for eᵢⱼ = (|rᵢⱼ| − √(2·log p/n))₊: the residuals' correlations, less what chance gives.
@@ -73,8 +82,7 @@ class CalmPanel:
             for total, terms in zip(sums, (excess, np.square(excess)), strict=True):
                 total[block] += terms.sum(axis=1)
                 total[start:] += terms.sum(axis=0)
-        as_a_basket = (1 - np.square(self._left / np.median(self._left)) / BASKET) / 3
-        return np.maximum(sums[1] / (1 + sums[0]), as_a_basket)
+        return np.maximum(sums[1] / (1 + sums[0]), self._as_a_basket)
 
     def _deviations(self, panel: Array) -> Array:
         return np.sqrt(np.square(panel * self._seen).sum(axis=0) / self._n_seen).astype(panel.dtype) + 1e-15

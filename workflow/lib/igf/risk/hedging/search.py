@@ -31,9 +31,8 @@ BY_CHANCE = 0.2, 0.35
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    """An asset against a hedge. Its `weights` on those `assets` have the length 1."""
+    """An asset against a hedge. Its `weights` on the assets have the length 1."""
 
-    assets: Array
     weights: Array
     #: From 0 to 1, so that a book comes in by degrees.
     trust: float
@@ -67,6 +66,8 @@ class Search:
         self._assets = np.array([asset])
         self._book = np.ones(1)  # 1 and −b
         self._known = 1.0 - panel.missing[asset]  # √ω
+        # The average comes after the assets. Scaling it down raises its penalty.
+        self._scales = np.append(np.ones(len(panel.units)), panel.takes_average[asset])
         self._freedom = 0.0  # d
         self._variance = 1.0  # σ²
         self._optimism = 1.0
@@ -96,7 +97,7 @@ class Search:
     def improve(self, leanings: Array) -> bool:
         """One round, given Xᵀωe for the lasso's residuals e. Returns whether it was needed."""
         penalty = math.sqrt(self._n_days * self._variance * self._chance())
-        excess = np.maximum(np.abs(leanings) - penalty, 0) / self._n_days
+        excess = np.maximum(np.abs(leanings) * self._scales - penalty, 0) / self._n_days
         excess[self._assets] = 0
         joining = np.flatnonzero(excess)
         if self._is_settled and not len(joining):
@@ -114,15 +115,16 @@ class Search:
     def _as_book(self, weights: Array, trust: float, variance: float, optimism: float) -> Book:
         """Where positions are missing, the residual is scaled back to its variance on other days."""
         panel = self._panel
+        weights = weights * self._scales[self._assets]
         whole = weights @ panel.returns[self._assets]
         common = self._betas(whole * self._roots) @ panel.controls
         hidden = np.square(weights) @ panel.missing[self._assets]
         unexplained = np.clip(hidden @ (np.square(whole - common) - variance) / (hidden @ hidden + 1e-30), 0, 1)
         returns = (common + (whole - common) / np.sqrt(1 + unexplained * hidden / variance)) * panel.day_sizes
-        length = np.linalg.norm(weights)
-        return Book(
-            self._assets, weights / length, trust, variance / length**2, returns / length, self._known, optimism
-        )
+        on_all = np.bincount(self._assets, weights, len(self._scales))
+        on_assets = on_all[:-1] + on_all[-1] * panel.average
+        length = np.linalg.norm(on_assets)
+        return Book(on_assets / length, trust, variance / length**2, returns / length, self._known, optimism)
 
     def _chance(self) -> float:
         """2·log(p/(1 + d)): the squared standard errors that the weakest of d assets picked from p has by chance."""
@@ -142,7 +144,7 @@ class Search:
     def _without_components(self, assets: Array) -> Array:
         """A row for each: √ω(x − Uc), and then √ρ·c, which bears the ridge."""
         panel = self._panel
-        weighted = panel.returns[assets] * self._roots
+        weighted = panel.returns[assets] * np.outer(self._scales[assets], self._roots)
         betas = self._betas(weighted)
         return np.hstack([weighted - betas @ panel.controls * self._roots, betas * np.sqrt(panel.ridges)])
 

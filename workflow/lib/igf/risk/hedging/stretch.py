@@ -40,4 +40,4 @@ class Stretch:
         """From that of y to that of the returns. K⁻¹ΣK⁻¹ = Σ + VWᵀ + WVᵀ, with W = VHᵀΣH/2 − ΣH."""
         with_books = covariance @ self._books.toarray()
         partners = self._undoing @ (self._books.T @ with_books) / 2 - with_books
-        return covariance.plus(self._undoing, partners).plus(partners, self._undoing).scaled(self._hedges.units)
+        return covariance.plus(self._undoing, partners, both_ways=True).scaled(self._hedges.units)
