@@ -24,8 +24,6 @@ from igf.risk.unseen import Unseen, loadings_in_gaps
 
 #: The most that a calm day may weigh against the median one, in variance.
 MAX_CALM_DAY_WEIGHT = 4
-#: The least share of an asset's variance that is taken for noise. Neighbours on a futures curve have this little.
-MIN_NOISE = 1e-4
 
 
 class RiskModel:
@@ -45,7 +43,7 @@ class RiskModel:
             self._stretch = Stretch(self._hedges)
             stretched = self._stretch.applied(self._returns)
             step("whitening")
-            whitened = whiten(stretched, MIN_NOISE, changing=False)
+            whitened = whiten(stretched, changing=False)
             cleaned = whitened.cleaned().astype(float)
             self._loadings = loadings_in_gaps(cleaned, seen, whitened.by_day, whitened.by_asset)
             self._panel = expected_in_gaps(np.where(seen, cleaned, np.nan), self._loadings)
