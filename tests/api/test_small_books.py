@@ -151,6 +151,14 @@ def test_an_index_of_all_the_assets_is_hedged_by_them(rng):
     assert (book @ covariance(returns) @ book) ** 0.5 == pytest.approx((returns @ book).std(), rel=0.2)
 
 
+@pytest.mark.parametrize("n_assets", [2, 6, 40])
+def test_a_panel_of_nothing_but_copies_has_a_covariance(n_assets, rng):
+    returns = 0.01 * (rng.standard_normal((80, 1)) + 1e-6 * rng.standard_normal((80, n_assets)))
+    matrix = covariance(returns)
+    assert np.linalg.eigvalsh(matrix)[0] > 0
+    np.testing.assert_allclose(matrix, returns.var(), rtol=0.1)
+
+
 def test_a_funds_hedge_is_its_holdings_and_plain_stocks_have_none(rng):
     returns = rng.standard_normal((600, 1)) + rng.standard_normal((600, 150))
     assert not len(hedges_of(returns).trust)

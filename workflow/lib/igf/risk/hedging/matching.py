@@ -17,8 +17,10 @@ from igf.risk.covariance import Covariance
 
 #: Newton's method ends when a step would gain less than this, or after so many.
 TOLERANCE, MOST_STEPS = 1e-7, 100
-#: The books may be combinations of each other, so each is given this share of a variance of its own.
+#: The books may be combinations of each other, or have no variance yet. So each gets this share of its own.
 JITTER = 1e-6
+#: And this many times the error that rounding shows in their covariance.
+ROUNDING_MARGIN = 10
 
 
 def matched(covariance: Covariance, books: Array, targets: Array, slack: Array) -> Covariance:
@@ -27,7 +29,8 @@ def matched(covariance: Covariance, books: Array, targets: Array, slack: Array) 
         return covariance
     slopes = covariance @ books
     moments = books.T @ slopes
-    root = cholesky(moments + JITTER * np.diag(np.diag(moments)))
+    rounding = np.abs(moments - moments.T).sum(axis=1)  # among exact copies it is most of what the market leaves
+    root = cholesky(moments + np.diag(JITTER * (np.diag(moments) + targets) + ROUNDING_MARGIN * rounding))
     slopes = solve_triangular(root, slopes.T, trans="T", overwrite_b=True).T
     factor = _at_the_maximum(root / np.sqrt(targets), slack)
     return covariance.plus(cho_solve((factor, True), slopes.T).T - slopes, slopes)

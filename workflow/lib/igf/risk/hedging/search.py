@@ -128,7 +128,7 @@ class Search:
 
     def _chance(self) -> float:
         """2·log(p/(1 + d)): the squared standard errors that the weakest of d assets picked from p has by chance."""
-        return 2 * math.log(len(self._panel.units) / (1 + self._freedom))
+        return 2 * math.log(max(len(self._panel.units) / (1 + self._freedom), 1))
 
     def _weigh_days(self) -> None:
         self._roots = self._known
