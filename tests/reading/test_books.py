@@ -268,6 +268,15 @@ def test_formulas_that_give_nothing_below_a_book_are_no_positions(read, tmp_path
     assert read(workbook(tmp_path, Book=rows)).weights.to_dict() == {"AAA": 0.6, "BBB": 0.4}
 
 
+def test_headings_in_another_language_are_refused_with_the_option_that_works(read):
+    content = (
+        'Product,Symbool,Aantal,Slotkoers,Waarde in EUR\nA NV,AAA,30,"40,00","1200,00"\nB INC,BBB,10,"35,00","315,00"\n'
+    )
+    with pytest.raises(igf.DataError, match="--weights-column"):
+        read(content)
+    assert read(content, "Waarde in EUR").weights.tolist() == [1200, 315]
+
+
 def test_codes_that_lost_their_zeros_find_their_assets():
     book = positions_in(pd.Index(["000023", "000230", "600023"]), {23: 0.5, 230: 0.5}, {})
     assert book.weights.to_dict() == {"000023": 0.5, "000230": 0.5}

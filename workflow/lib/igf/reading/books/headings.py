@@ -22,6 +22,7 @@ def _words(words: str) -> re.Pattern[str]:
     return re.compile(rf"\b({'|'.join(words.split())})\b".replace("_", " "))
 
 
+CURRENCIES = "usd|eur|gbp|chf|jpy|cad|aud|hkd|sek|nok|dkk|cny|inr"
 GAIN_OR_COST = _words(
     r"changes? chg chng gains? loss(es)? p_l pl pnl g_l profits? returns? ret perf\w* costs? basis paid invested ytd "
     r"mtd purchase buy entry (un)?reali[sz]ed \w*änderung gewinn\w* verlust\w* einstand\w* kauf\w* rendite variation"

@@ -11,17 +11,16 @@ import numpy as np
 import pandas as pd
 
 from igf.errors import DataError, OptionError, some
-from igf.reading.books.headings import PERCENT, spelt
+from igf.reading.books.headings import CURRENCIES, PERCENT, spelt
 from igf.reading.books.tables import Listing, listing_in
 from igf.reading.books.units import unit_of
 from igf.reading.containers.formats import naming
 from igf.reading.lists import frame_cells, sheets_in
 from igf.reading.symbols import Symbols, ticker
 
-_CURRENCIES = "usd|eur|gbp|chf|jpy|cad|aud|hkd|sek|nok|dkk|cny|inr"
 _CASH = re.compile(
-    rf"^(({_CURRENCIES}|net|total) )?cash({_CURRENCIES})?\b(?!.*\b(inc|corp|ltd|plc|co|intl|international)\b)"
-    rf"|^(liquidit|kasse\b)|\bmoney ?market\b|^({_CURRENCIES}|u ?s dollars?)$"
+    rf"^(({CURRENCIES}|net|total) )?cash({CURRENCIES})?\b(?!.*\b(inc|corp|ltd|plc|co|intl|international)\b)"
+    rf"|^(liquidit|kasse\b)|\bmoney ?market\b|^({CURRENCIES}|u ?s dollars?)$"
 )
 #: The first can only be totals, and the second are if they equal a sum.
 _TOTAL = re.compile(r"(grand |sub ?|account )?totals?|summe|gesamt")
@@ -231,7 +230,7 @@ def _check_firms(
                 raise DataError(f"{message} Correct the symbol of one, or give them one name if they are one firm.")
             doubts.append(f"{message} Their rows were added up.")
     currencies = rows["currency"][rows["currency"] != ""].value_counts()
-    if is_money and len(currencies) > 1 and not re.search(rf"\b(base|{_CURRENCIES})\b", spelt(heading)):
+    if is_money and len(currencies) > 1 and not re.search(rf"\b(base|{CURRENCIES})\b", spelt(heading)):
         raise DataError(
             f"its values may be in several currencies ({some(currencies.index)}). Give weights, or name the one "
             "currency in the heading, as in Value (USD)."

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from igf.errors import DataError, some
-from igf.reading.books.headings import PERCENT, Role, spelt
+from igf.reading.books.headings import CURRENCIES, PERCENT, Role, spelt
 from igf.reading.books.tables import Listing
 
 #: Fractions sum, unsigned, to no more than this leverage. Money sums to at least the second.
@@ -39,7 +39,7 @@ def unit_of(listing: Listing, rows: pd.DataFrame) -> tuple[float, str]:
             f"{listing.source} sums to {net:.4g}, and may be percent or fractions. Write % after each number, or give "
             "it the heading Fraction."
         )
-    if listing.currency_sign:
+    if listing.currency_sign or (gross > MOST_LEVERAGE and re.search(rf"\b({CURRENCIES})\b", heading)):
         return 1, "money"
 
     may_count_shares = (sizes % 1 == 0).all() and not listing.has_quantities
