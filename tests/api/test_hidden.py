@@ -13,7 +13,6 @@ def rough(n_days, n_assets, rng):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::igf.FitWarning")
 @pytest.mark.parametrize("shape", [(140, 70), (60, 160)])
 def test_p_values_are_uniform_on_rough_noise(shape, rng):
     p_values = [igf.hidden_factors(rough(*shape, rng), 1, n_draws=20, rng=rng).p_value for _ in range(150)]
@@ -33,10 +32,18 @@ def test_a_visible_factor_that_was_left_in_is_said_to_be_one(rng):
     assert igf.hidden_factors(returns).n_factors == 1
 
 
+@pytest.mark.parametrize("carried", [0.4, -0.2])
+def test_autocorrelation_is_not_taken_for_factors(carried, rng):
+    markets = (simulated.market(300, 80, rng) for _ in range(20))
+    p_values = [igf.hidden_factors(one[1:] + carried * one[:-1], n_draws=20).p_value for one in markets]
+    assert np.mean(np.less(p_values, 0.05)) <= 0.2
+
+
 def test_it_says_what_it_cannot_take(rng):
     returns = simulated.market(300, 80, rng)
-    with pytest.warns(igf.FitWarning, match="autocorrelated"):
-        igf.hidden_factors(returns[1:] + 0.4 * returns[:-1])
+    with pytest.raises(igf.DataError, match="do not overlap"):
+        igf.hidden_factors(returns[2:] + returns[1:-1] + returns[:-2])
+    assert igf.hidden_factors(returns.reshape(100, 3, 80).sum(axis=1)).n_factors == 1
     with pytest.raises(igf.OptionError, match="n_factors"):
         igf.hidden_factors(returns, 70)
     returns[:20, 0] = np.nan

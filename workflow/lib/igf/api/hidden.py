@@ -8,12 +8,12 @@ import numpy as np
 from igf.api.cautions import warn_if_small
 from igf.api.panel import checked
 from igf.api.rules import as_in_the_paper
-from igf.core.linalg import suitable_threads
+from igf.core.linalg import Array, suitable_threads
 from igf.core.noise.outliers import shrink_outliers
 from igf.core.noise.serial import unsmooth
 from igf.core.noise.whitening import whiten
 from igf.core.spectrum import standardise
-from igf.errors import DataError, FitWarning, OptionError, warn
+from igf.errors import DataError, OptionError
 from igf.estimators.hidden import N_DRAWS, n_visible, residual_of, tilt
 from igf.estimators.options import as_generator, check_whole
 from igf.output.records import fields_of
@@ -55,12 +55,12 @@ def hidden_factors(
     """Test for factors that are too weak to give an eigenvalue above the noise edge.
 
     Such factors still raise many eigenvalues a little [1]_. The test's level holds with unequal noise, heavy tails and
-    changing volatility. It mistakes autocorrelation for factors, and warns of that.
+    changing volatility. Autocorrelation would pass for factors, so it is filtered out first.
 
     Parameters
     ----------
     returns : array or DataFrame of shape (n_observations, n_assets)
-        Without gaps.
+        Any gaps get the paper's rule.
     n_factors : int, optional
         The leading components to take out first. By default, all that are above the edge at the 1% level.
     n_draws : int, default 99
@@ -88,8 +88,8 @@ def hidden_factors(
     check_whole("n_draws", n_draws, 2)
     values = as_in_the_paper(checked(returns), opening="The test cannot take gaps or copies, so it").values
     warn_if_small(*values.shape)
-    scores = standardise(values)
     with suitable_threads(values.shape):
+        scores = _without_autocorrelation(standardise(values))
         whitened = whiten(shrink_outliers(scores), changing=False)
     visible = n_visible(whitened)
     n_factors = visible if n_factors is None else n_factors
@@ -97,11 +97,20 @@ def hidden_factors(
     if n_factors > min(values.shape) / 2:
         raise OptionError(f"n_factors must leave half of the {min(values.shape)} assets or rows; got {n_factors}.")
     with suitable_threads(values.shape):
-        if unsmooth(scores, np.ones(scores.shape, bool))[0] is not scores:
-            warn(FitWarning, "The returns are autocorrelated, which this test takes for factors. Use longer periods.")
         statistic, p_value = tilt(*residual_of(whitened, n_factors), n_factors, n_draws, as_generator(rng))
     if np.isnan(statistic) and n_factors < visible:  # what was left in is so strong that no copy looks like noise
         return HiddenFactors(0, np.inf, n_factors)
     if np.isnan(statistic):
         raise DataError("Too little noise is left to test. Remove copies and assets that seldom move.")
     return HiddenFactors(p_value, statistic, n_factors)
+
+
+def _without_autocorrelation(scores: Array) -> Array:
+    seen = np.ones(scores.shape, bool)
+    filtered = unsmooth(scores, seen)[0]
+    if filtered is not scores and unsmooth(filtered, seen)[0] is not filtered:
+        raise DataError(
+            "The returns are more autocorrelated than a filter can undo, and this test would take that for factors. "
+            "Use longer periods that do not overlap."
+        )
+    return filtered

@@ -102,7 +102,7 @@ def _real(returns: pd.DataFrame, length: int, rng: Rng) -> pd.DataFrame:
     for _, window in dated_windows(returns, length, length):
         values = window.to_numpy()[:, moving(window.to_numpy())]
         for case, panel in (("real", values), ("real, random signs", flipped(Window(values), rng, 1))):
-            with warnings.catch_warnings(action="ignore", category=IgfWarning):  # autocorrelation is one of the causes
+            with warnings.catch_warnings(action="ignore", category=IgfWarning):  # of copies, or of a small panel
                 found = hidden_factors(panel, rng=rng)
             rows.append((case, *values.shape, math.nan, math.nan, found.p_value, math.nan, found.n_factors))
     return pd.DataFrame(rows, columns=[*COLUMNS, "n_visible"])
