@@ -95,3 +95,18 @@ def test_too_many_factors_for_the_panel_widen_the_range_and_say_why(rng):
     n_doubted = sum(bool(igf.count_factors(returns[start:][:360]).factors.doubts) for start in (0, 20, 40))
     with pytest.warns(igf.FitWarning, match=f"{n_doubted} of 3 windows"):
         igf.rolling(returns, "robust-igf", window=360)
+
+
+def test_an_index_may_be_older_than_its_members(rng):
+    returns = pd.DataFrame(rng.standard_normal((300, 1)) + rng.standard_normal((300, 20))) / 100
+    returns["index"] = returns.mean(axis=1)
+    returns.iloc[:40, :20] = np.nan
+    found = igf.explain(returns)
+    assert (found.n_global, found.n_local) == (1, 0) and np.isfinite(found.factor_returns).all(axis=None)
+    assert found.covariance.loc["index", "index"] == pytest.approx(returns["index"].var(), rel=0.15)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_asset_and_its_inverse_have_a_positive_definite_covariance(seed):
+    returns = np.random.default_rng(seed).standard_t(3, (50, 1)) * [0.01, -0.01]
+    assert np.linalg.eigvalsh(igf.FactorCovariance().fit(returns).covariance_)[0] > 0

@@ -37,6 +37,8 @@ def robust_igf(
     check_values(**options)
     combinations = find_combinations(scores)
     free = np.compress(combinations.is_free, scores, axis=1)
+    is_fitted = ~np.isnan(free).all(axis=1)  # an index may be older than its members
+    free = free[is_fitted]
 
     # Step 1: make the noise white.
     step("whitening")
@@ -83,7 +85,7 @@ def robust_igf(
     )
     stopped_at: Stop = "edge" if len(table) > len(fit.counted) else "exhausted"
     count = Count("robust-igf", options, spectrum, tuple(table), stopped_at, vectors=vectors, factors=factors)
-    return with_combinations(count, combinations)
+    return with_combinations(count, combinations, is_fitted)
 
 
 def check_values(*, alpha: float, tau: float, max_iter: int, tol: float) -> None:

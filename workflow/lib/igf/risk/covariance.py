@@ -13,6 +13,8 @@ from igf.risk.unseen import Unseen
 
 #: Making the matrix, or its inverse, holds this many of its size at a time.
 N_COPIES = 3
+#: Each variance is raised by this share. Among exact copies, rounding could otherwise leave the matrix singular.
+ROUNDING = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +63,7 @@ class Covariance:
         matrix += self.outliers.T @ self.outliers
         matrix += matrix.T
         matrix /= 2
+        matrix[np.diag_indices(len(matrix))] *= 1 + ROUNDING
         return matrix
 
     def plus(self, left: Array, right: Array, *, both_ways: bool = False) -> "Covariance":

@@ -83,8 +83,11 @@ def _is_above(matrix: Array, level: float) -> bool:
     return lapack.dpotrf(matrix, lower=1, overwrite_a=1)[1] == 0
 
 
-def with_combinations(count: Count, combinations: Combinations) -> Count:
-    """A count of the free assets, for the whole panel. The others get the loadings and noise of what they combine."""
+def with_combinations(count: Count, combinations: Combinations, is_fitted: Array) -> Count:
+    """A count of the free assets, for the whole panel. The others get the loadings and noise of what they combine.
+
+    `is_fitted` are the days on which a free asset has a return.
+    """
     is_free = combinations.is_free
     weights = combinations.weights
     if is_free.all():
@@ -101,12 +104,14 @@ def with_combinations(count: Count, combinations: Combinations) -> Count:
     vectors = by_asset(count.vectors)
     asset_weights = by_asset(fit.asset_weights, (fit.asset_weights**-2 @ np.square(weights)) ** -0.5)
     loadings = by_asset(fit.loadings / fit.asset_weights[:, None]) * asset_weights[:, None]
+    day_weights = np.ones(len(is_fitted), fit.day_weights.dtype)
+    day_weights[is_fitted] = fit.day_weights
     factors = replace(
         count.factors,
         portfolios=by_asset(count.factors.portfolios, 0),
         members=tuple(np.flatnonzero(is_free)[group] for group in count.factors.members),
-        fit=replace(fit, loadings=loadings, asset_weights=asset_weights),
+        fit=replace(fit, loadings=loadings, day_weights=day_weights, asset_weights=asset_weights),
         combinations=tuple(np.flatnonzero(~is_free).tolist()),
     )
-    spectrum = replace(count.spectrum, n_assets=len(is_free))
+    spectrum = replace(count.spectrum, n_observations=len(is_fitted), n_assets=len(is_free))
     return replace(count, spectrum=spectrum, vectors=unit(vectors), factors=factors)
