@@ -98,6 +98,7 @@ def _rows(market: Spectra, robust: pd.DataFrame, options: dict) -> Iterator[dict
             "igf_reached_k_max": int(paper.reached_k_max),
             "robust_igf": by_end.loc[end, "n_factors"],
             "robust_local": by_end.loc[end, "n_local"],
+            "robust_n_assets": by_end.loc[end, "n_assets"],
             "robust_least": by_end.loc[end, "least"],
             "robust_most": by_end.loc[end, "most"],
             "robust_planted": math.nan if n_with_planted is None else n_with_planted,
@@ -116,6 +117,7 @@ def draw(table: pd.DataFrame) -> Figure:
         left.plot(days, rows["robust_igf"], marker=dot, color=style.RED, label="robust-igf, global")
         right.plot(days, rows["robust_local"], marker=dot, color=style.GREEN, label="robust-igf, local")
         left.set_title(market, parse_math=False)
+        right.set_title(f"robust-igf takes up to {rows['robust_n_assets'].max()} assets")
         for axes, name in ((left, "Global factors"), (right, "Local factors")):
             style.whole_counts(axes, name)
             axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=6))

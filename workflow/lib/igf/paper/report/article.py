@@ -69,6 +69,8 @@ def counts_tex(summary: pd.DataFrame, source: dict[str, Any], settings: Settings
     lines += [r"\bottomrule", r"\end{tabular}"]
 
     note = f"{describe(source, settings['market_name'])}; {summary['windows'].iloc[0]} windows."
+    if (summary["column"] == ROBUST).any():
+        note += " robust-igf takes every asset that has enough returns in a window, which may be more than p."
     if summary["mean_low"].notna().any():
         note += " The interval is the mean's, and allows for their overlap."
     for reason, rows in summary[summary["why_no_interval"] != ""].groupby("why_no_interval"):
