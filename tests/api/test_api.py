@@ -187,9 +187,35 @@ def test_the_transformer_passes_scikit_learns_checks():
 
 
 def test_the_transformer_keeps_the_accepted_components():
-    transformer = igf.FactorTransformer().set_output(transform="pandas")
+    transformer = igf.FactorTransformer("igf").set_output(transform="pandas")
     np.testing.assert_allclose(transformer.fit_transform(RETURNS), counted().factor_returns, atol=1e-10)
     assert transformer.result_.loadings.index.equals(RETURNS.columns)
+
+
+def test_the_transformer_fills_no_panel_that_the_papers_rule_refuses(rng):
+    gappy = RETURNS.mask(rng.random(RETURNS.shape) < 0.2)
+    assert igf.FactorTransformer().fit(gappy).n_components_ == 3
+    with pytest.raises(igf.DataError, match="robust-igf"):
+        igf.FactorTransformer("igf").fit(gappy)
+
+
+@pytest.mark.parametrize("fit", [igf.count_factors, igf.FactorCovariance().fit, igf.FactorTransformer().fit])
+def test_dated_levels_are_refused(fit):
+    with pytest.raises(igf.DataError, match="look like prices"):
+        fit(100 * np.exp(RETURNS.cumsum() / 10))
+    for drifting in (RETURNS.cumsum(), RETURNS.rolling(30).sum().dropna()):
+        with pytest.raises(igf.DataError, match="drift like levels"):
+            fit(drifting)
+
+
+@pytest.mark.parametrize("n_levels", [4, 10, 25, 40])
+def test_levels_among_returns_make_no_factor(n_levels, rng):
+    returns = MODEL.sample(500, 100, rng)
+    returns[:, :n_levels] = returns[:, :n_levels].cumsum(axis=0)
+    returns[:100, 1] = np.nan
+    with pytest.warns(igf.PersistenceWarning):
+        count = igf.count_factors(returns)
+    assert (count.n_factors, count.n_local) == (3, 0)
 
 
 @pytest.mark.parametrize("function", [igf.count_factors, igf.compare, igf.explain, igf.FactorTransformer().fit])

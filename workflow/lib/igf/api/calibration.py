@@ -10,6 +10,7 @@ import pandas as pd
 
 from igf.api.cautions import warn_if_small
 from igf.api.panel import as_frame
+from igf.api.rules import as_in_the_paper
 from igf.core.model import BrownHarding, as_visible_at
 from igf.errors import OptionError
 from igf.estimators.calibration import (
@@ -25,7 +26,7 @@ from igf.estimators.options import as_generator, check_tau, check_whole
 from igf.output.files import StrPath
 from igf.output.progress import tracked
 from igf.output.records import fields_of, plain
-from igf.returns.cleaning import LEAST_OBSERVATIONS, Cleaning
+from igf.returns.cleaning import LEAST_OBSERVATIONS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -159,8 +160,7 @@ def calibrate_tau(
     0.25
     """
     if returns is not None and not np.isscalar(returns):
-        frame = as_frame(returns, "returns")
-        rows, columns = (Cleaning(fill=True).of_returns(frame).returns if frame.isna().any(axis=None) else frame).shape
+        rows, columns = as_in_the_paper(as_frame(returns, "returns")).values.shape
         n_observations, n_assets = n_observations or rows, n_assets or columns
     if n_assets is None or n_observations is None:
         raise OptionError("Give the returns (or a file), or both n_assets and n_observations by name.")

@@ -108,7 +108,7 @@ class FactorCovariance(EmpiricalCovariance):
         least = {"ensure_min_samples": LEAST_OBSERVATIONS, "ensure_min_features": 2}
         values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", **least)
         frame = pd.DataFrame(values, getattr(X, "index", None) if is_frame(X) else None, getattr(X, "columns", None))
-        frame = one_period(checked(frame, refuse_prices=False, is_wide=True))
+        frame = one_period(checked(frame, as_features=True))
         idle = frame.columns
         if len(frame):
             idle = idle[is_constant(frame.to_numpy()) | ~has_enough(frame.to_numpy())]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from igf.core.linalg import Array
+from igf.core.noise.serial import LEVEL
 from igf.errors import CleaningWarning, DataError, PersistenceWarning, some, warn
 from igf.reading.frames import is_frame, understood
 from igf.reading.options import ReadOptions
@@ -56,9 +57,12 @@ def as_frame(data: Any, what: str, *, in_order: bool = True, is_wide: bool = Fal
     return data
 
 
-def checked(returns: Any, *, refuse_prices: bool = True, is_wide: bool = False) -> pd.DataFrame:
-    """The returns as a table, which may have gaps."""
-    frame = as_frame(returns, "returns", is_wide=is_wide)
+def checked(returns: Any, *, as_features: bool = False) -> pd.DataFrame:
+    """The returns as a table, which may have gaps.
+
+    In scikit-learn's features each column is an asset, and the rows are a time series only if they have dates.
+    """
+    frame = as_frame(returns, "returns", is_wide=as_features)
     values = frame.to_numpy()
     needed = {OPENING_GAPS: frame.attrs[OPENING_GAPS]} if OPENING_GAPS in frame.attrs else {}
     frame = pd.DataFrame(values, frame.index, frame.columns, copy=False)
@@ -66,7 +70,8 @@ def checked(returns: Any, *, refuse_prices: bool = True, is_wide: bool = False) 
     refuse_extremes(frame)
     refuse_matrix(values)
     _check_shape(frame)
-    _check_not_levels(values, frame.columns, refuse_prices)
+    is_series = not as_features or isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex)
+    _check_not_levels(values, frame.columns, is_series)
     return frame
 
 
@@ -98,7 +103,7 @@ def _check_shape(frame: pd.DataFrame) -> None:
         )
 
 
-def _check_not_levels(values: Array, assets: pd.Index, refuse_prices: bool) -> None:
+def _check_not_levels(values: Array, assets: pd.Index, is_series: bool) -> None:
     """Returns are nearly uncorrelated from one row to the next; prices and other levels are not."""
     missing = np.isnan(values)
     moves = (missing.sum(axis=0) < len(values) - LEAST_OBSERVATIONS + 1) & ~is_constant(values)
@@ -108,12 +113,23 @@ def _check_not_levels(values: Array, assets: pd.Index, refuse_prices: bool) -> N
         complete = np.where(missing, means, values)
     drift = np.where(moves, persistence(complete), 0)
     prices = (np.fmin.reduce(values) > 0) & (drift > 0.5)
-    if refuse_prices and prices.sum() >= max(moves.sum(), 1) / 2:
+    half = max(moves.sum(), 1) / 2
+    if is_series and prices.sum() >= half:
         raise DataError(
             f"Column(s) {some(assets[prices])} look like prices or other levels, not returns: they are always "
             "positive and they drift. Use igf.log_returns(prices), or on the command line leave out --returns. "
             "For yields and the like, use --differences instead."
         )
-    if (drifting := prices | (drift > 0.9)).any():
-        message = f"Column(s) {some(assets[drifting])} drift like levels, which makes false factors. Difference them."
+    drifting = prices | (drift > LEVEL)
+    if is_series and drifting.sum() >= half:
+        raise DataError(
+            f"Column(s) {some(assets[drifting])} drift like levels, not returns. Give their changes: use "
+            "--differences, or .diff() in Python. If they are returns over long spans, keep only rows that do not "
+            "overlap."
+        )
+    if drifting.any():
+        message = (
+            f"Column(s) {some(assets[drifting])} drift like levels. robust-igf's count allows for that. For any other "
+            "result, give their changes if those are what you mean."
+        )
         warn(PersistenceWarning, message)

@@ -17,7 +17,7 @@ from igf.core.spectrum import principal_components
 from igf.errors import IgfWarning, warn
 from igf.estimators.options import check_whole
 from igf.estimators.registry import METHODS, check_options
-from igf.returns.cleaning import LEAST_OBSERVATIONS, PAPER_MAX_MISSING, has_enough
+from igf.returns.cleaning import LEAST_OBSERVATIONS, has_enough
 
 
 class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
@@ -28,7 +28,7 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
 
     Parameters
     ----------
-    method : str, default "igf"
+    method : str, default "robust-igf"
         As in `count_factors`.
     options : dict, optional
         For the method.
@@ -48,11 +48,13 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
     >>> import igf
     >>> prices, sectors = igf.example_market()  # synthetic: 3 global factors and 8 sectors
     >>> returns = igf.log_returns(prices)
-    >>> igf.FactorTransformer("robust-igf").fit_transform(returns).shape
+    >>> igf.FactorTransformer().fit_transform(returns).shape
     (999, 3)
     """
 
-    def __init__(self, method: str = "igf", options: dict[str, Any] | None = None, min_components: int = 1) -> None:
+    def __init__(
+        self, method: str = "robust-igf", options: dict[str, Any] | None = None, min_components: int = 1
+    ) -> None:
         self.method = method
         self.options = options
         self.min_components = min_components
@@ -78,13 +80,10 @@ class FactorTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         values = self._checked(X, ensure_min_samples=LEAST_OBSERVATIONS, ensure_min_features=2)
         # A column can be constant in one fold, or all but missing. As in PCA, it then has no weight.
         moves = ~is_constant(values) & has_enough(values)
-        # Features need not be a time series, so data that look like prices only draw a warning.
         moving = X.loc[:, moves] if hasattr(X, "iloc") else values[:, moves]
-        frame = checked(moving, refuse_prices=False, is_wide=True)
+        frame = checked(moving, as_features=True)
         if not self._takes_gaps and frame.isna().any(axis=None):
-            # A step of a pipeline has to give features, also where the paper's rule would leave no asset.
-            n_fit = (frame.isna().mean() < PAPER_MAX_MISSING).sum()
-            panel = panel_for(self.method, frame, None if n_fit > 1 else 1)
+            panel = panel_for(self.method, frame)
             moves[moves] = frame.columns.isin(panel.assets)
         else:
             panel = as_panel(frame.dropna(how="all"))

@@ -21,6 +21,8 @@ NEGLIGIBLE = 0.002
 LONGEST_FILTER, DAYS_PER_LAG = 40, 10
 #: The standard errors at which an autocorrelation, and an echo, are taken for real. Twelve echoes are tried.
 AUTOCORRELATION_ERRORS, ECHO_ERRORS = 3, 8
+#: A column whose rows correlate with the next by more than this is a level, and no return.
+LEVEL = 0.9
 
 
 def unsmooth(returns: Array, seen: Array) -> tuple[Array, int]:
@@ -28,6 +30,7 @@ def unsmooth(returns: Array, seen: Array) -> tuple[Array, int]:
     n_days = len(returns)
     if n_days < DAYS_PER_LAG * N_LAGS:
         return returns, n_days
+    returns = _without_levels(returns, seen)
     winsorised = WinsorisedPanel(returns)
     if _is_autocorrelated(winsorised.noise):
         returns = standardise(_filtered(returns, winsorised.noise) * seen).astype(returns.dtype)
@@ -41,6 +44,18 @@ def unsmooth(returns: Array, seen: Array) -> tuple[Array, int]:
     weights = winsorised.day_scales[:, None]
     echoed = past @ np.linalg.lstsq(past * weights, returns * weights)[0] / seen.mean(axis=0, dtype=np.float32)
     return standardise(returns - echoed * seen), n_days - past.shape[1]
+
+
+def _without_levels(returns: Array, seen: Array) -> Array:
+    """Their changes take their place. Any two levels correlate by chance, so a few would make a factor."""
+    is_level = _autocorrelations(returns, 1)[1] > LEVEL
+    if not is_level.any():
+        return returns
+    levels = returns[:, is_level]
+    has_change = seen[:, is_level] & _lagged(seen[:, is_level], 1)
+    changed = returns.copy()
+    changed[:, is_level] = standardise((levels - _lagged(levels, 1)) * has_change) * seen[:, is_level]
+    return changed
 
 
 class WinsorisedPanel:
