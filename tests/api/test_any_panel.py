@@ -110,3 +110,16 @@ def test_an_index_may_be_older_than_its_members(rng):
 def test_an_asset_and_its_inverse_have_a_positive_definite_covariance(seed):
     returns = np.random.default_rng(seed).standard_t(3, (50, 1)) * [0.01, -0.01]
     assert np.linalg.eigvalsh(igf.FactorCovariance().fit(returns).covariance_)[0] > 0
+
+
+@pytest.mark.parametrize("share", [0.1, 0.3, 0.45])
+def test_assets_that_are_priced_weekly_make_no_factor(share, rng):
+    levels = (rng.standard_normal((600, 1)) + rng.standard_normal((600, 100))).cumsum(axis=0) / 100
+    n_weekly = round(100 * share)
+    levels[:, :n_weekly] = levels[np.arange(600) // 5 * 5, :n_weekly]
+    levels[:, -1] = levels[:, -2]
+    returns = igf.log_returns(pd.DataFrame(np.exp(levels), pd.bdate_range("2020", periods=600)))
+    with pytest.warns(igf.CleaningWarning, match="keep their price on most dates"):
+        found = igf.explain(returns)
+    assert (found.n_global, found.n_local) == (1, 0)
+    assert len(found.covariance) == 100 and np.isfinite(found.loadings).all(axis=None)

@@ -114,12 +114,21 @@ def test_tight_clusters_are_no_global_factor(seed):
     assert robust(common + own).n_factors == 3
 
 
-@pytest.mark.parametrize(("name", "cure"), [("momentum", "shorter windows"), ("weekly", "--frequency")])
-def test_a_panel_that_misleads_gets_a_range_that_holds_and_a_cure(name, cure, rng):
+def test_momentum_gets_a_range_that_holds_and_a_cure(rng):
     for _ in range(3):
-        result = robust(MISLEADING[name].make(rng))
-        assert result.n_factors_range[0] <= MISLEADING[name].n_factors <= result.n_factors_range[1]
-        assert cure in "".join(result.factors.doubts)
+        result = robust(MISLEADING["momentum"].make(rng))
+        assert result.n_factors_range[0] <= MISLEADING["momentum"].n_factors <= result.n_factors_range[1]
+        assert "shorter windows" in "".join(result.factors.doubts)
+
+
+def test_weekly_prices_are_set_aside_unless_they_are_most_of_the_panel(rng):
+    for _ in range(3):
+        returns = MISLEADING["weekly"].make(rng)
+        result = robust(returns)
+        assert result.n_factors == 1 and not result.factors.doubts
+        mostly = robust(returns[:, : returns.shape[1] // 2])
+        assert mostly.n_factors_range[0] <= 1 <= mostly.n_factors_range[1]
+        assert "--frequency" in "".join(mostly.factors.doubts)
 
 
 def test_skewed_noise_has_no_factor_and_needs_no_warning(rng):

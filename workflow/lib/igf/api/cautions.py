@@ -9,10 +9,13 @@ from igf.estimators.result import Count
 SMALL = 50
 
 
-def warn_of_combinations(assets: pd.Index, count: Count) -> None:
+def warn_of_left_out(assets: pd.Index, count: Count) -> None:
     if count.factors and count.factors.combinations:
         named = some(assets[list(count.factors.combinations)])
         warn(CleaningWarning, f"Column(s) {named} are copies or combinations of others, and took no part in the count.")
+    if count.factors and count.factors.seldom_priced:
+        named = some(assets[list(count.factors.seldom_priced)])
+        warn(CleaningWarning, f"Column(s) {named} keep their price on most dates, and took no part in the count.")
 
 
 def warn_of_doubts(count: Count) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igf.api.cautions import warn_if_small, warn_of_combinations, warn_of_doubts
+from igf.api.cautions import warn_if_small, warn_of_doubts, warn_of_left_out
 from igf.api.matrix import decompose_matrix
 from igf.api.panel import checked
 from igf.api.result import FactorCount, count_decomposed, explained_count, in_brackets
@@ -74,7 +74,7 @@ def count_factors(
     if n_observations is None:
         panel = panel_for(name, checked(returns), max_missing)
         result = explained_count(panel, name, options)
-        warn_of_combinations(panel.assets, result)
+        warn_of_left_out(panel.assets, result)
     else:
         decomposition, panel = decompose_matrix(returns, n_observations)
         result = count_decomposed(decomposition, name, options, panel)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igf.api.cautions import warn_if_small, warn_of_combinations, warn_of_doubts
+from igf.api.cautions import warn_if_small, warn_of_doubts, warn_of_left_out
 from igf.api.panel import checked
 from igf.api.rules import as_in_the_paper, panel_for
 from igf.errors import CleaningWarning, DataError, some, warn
@@ -107,7 +107,7 @@ def explain(
         covariance = model.covariance(half_life)
     warn_of_doubts(count)
     warn_if_small(*values.shape)
-    warn_of_combinations(assets, count)
+    warn_of_left_out(assets, count)
     assert count.factors
     ended = assets[have_ended(values, panel.dates)]
     if half_life is not None and len(ended):

@@ -61,6 +61,8 @@ class Factors:
     n_iter: int
     #: The columns that are exact combinations of others, and so were left out of the fit.
     combinations: tuple[int, ...] = ()
+    #: Those that were left out because they keep their price on most dates.
+    seldom_priced: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

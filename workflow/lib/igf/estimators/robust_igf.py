@@ -18,6 +18,7 @@ from igf.estimators.robust.doubts import count_range, doubts
 from igf.estimators.robust.edge_test import edge_test
 from igf.estimators.robust.low_rank import low_rank
 from igf.estimators.robust.message_passing import sweep
+from igf.estimators.robust.seldom import can_do_without, seldom_priced
 from igf.estimators.robust.selection import joined
 from igf.estimators.robust.sparse_factors import SparseFactors, components, rotate_and_sweep
 from igf.estimators.robust.verdicts import Verdicts
@@ -35,7 +36,8 @@ def robust_igf(
     """Count the global factors in standardised returns, with NaN in any gaps. docs/robust-igf.md explains the steps."""
     options: dict[str, Any] = {"alpha": alpha, "tau": tau, "max_iter": max_iter, "tol": tol}
     check_values(**options)
-    combinations = find_combinations(scores)
+    is_seldom = seldom_priced(scores)
+    combinations = find_combinations(scores, left_out=is_seldom & can_do_without(is_seldom))
     free = np.compress(combinations.is_free, scores, axis=1)
     is_fitted = ~np.isnan(free).all(axis=1)  # an index may be older than its members
     free = free[is_fitted]
@@ -69,7 +71,8 @@ def robust_igf(
     spectrum, table, vectors = verdicts.table(panel, eigenvalues, whitened, strong)
 
     global_returns = panel @ fit.loadings[:, : verdicts.n_global]
-    problems = doubts(scores, global_returns, fitted.is_group[fitted.strength > 1])
+    n_seldom = int(is_seldom[combinations.is_free].sum())
+    problems = doubts(scores, global_returns, fitted.is_group[fitted.strength > 1], n_seldom)
     supported = count_range(sure, found, possible, candidates, tau, verdicts.n_nearly_global, is_misled=bool(problems))
     converged = swept.converged and strong.converged
     if not converged:

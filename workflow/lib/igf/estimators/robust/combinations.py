@@ -33,7 +33,19 @@ class Combinations:
     min_noise: float = MIN_NOISE_SHARE
 
 
-def find_combinations(returns: Array) -> Combinations:
+def find_combinations(returns: Array, left_out: Array) -> Combinations:
+    """The assets that are `left_out` are not free either. They combine nothing, so their weights are 0."""
+    if not left_out.any():
+        return _among(returns)
+    others = _among(returns[:, ~left_out])
+    is_free = ~left_out
+    is_free[~left_out] = others.is_free
+    weights = np.zeros((is_free.sum(), (~is_free).sum()))
+    weights[:, ~left_out[~is_free]] = others.weights
+    return Combinations(is_free, weights, others.min_noise)
+
+
+def _among(returns: Array) -> Combinations:
     """A copy shows whatever the gaps and however few the days, so copies go first."""
     n_assets = returns.shape[1]
     originals = np.arange(n_assets)
@@ -102,7 +114,9 @@ def with_combinations(count: Count, combinations: Combinations, is_fitted: Array
 
     fit = count.fit
     vectors = by_asset(count.vectors)
-    asset_weights = by_asset(fit.asset_weights, (fit.asset_weights**-2 @ np.square(weights)) ** -0.5)
+    is_combination = weights.any(axis=0)
+    noise = np.where(is_combination, fit.asset_weights**-2 @ np.square(weights), 1)
+    asset_weights = by_asset(fit.asset_weights, noise**-0.5)
     loadings = by_asset(fit.loadings / fit.asset_weights[:, None]) * asset_weights[:, None]
     day_weights = np.ones(len(is_fitted), fit.day_weights.dtype)
     day_weights[is_fitted] = fit.day_weights
@@ -111,7 +125,8 @@ def with_combinations(count: Count, combinations: Combinations, is_fitted: Array
         portfolios=by_asset(count.factors.portfolios, 0),
         members=tuple(np.flatnonzero(is_free)[group] for group in count.factors.members),
         fit=replace(fit, loadings=loadings, day_weights=day_weights, asset_weights=asset_weights),
-        combinations=tuple(np.flatnonzero(~is_free).tolist()),
+        combinations=tuple(np.flatnonzero(~is_free)[is_combination].tolist()),
+        seldom_priced=tuple(np.flatnonzero(~is_free)[~is_combination].tolist()),
     )
     spectrum = replace(count.spectrum, n_observations=len(is_fitted), n_assets=len(is_free))
     return replace(count, spectrum=spectrum, vectors=unit(vectors), factors=factors)

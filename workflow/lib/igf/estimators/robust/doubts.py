@@ -10,9 +10,6 @@ from igf.estimators.robust.selection import Factor
 MOST_IN_DOUBT = 2
 #: With more factors than this share of the assets or days, too little noise is left to measure.
 MAX_FACTOR_SHARE = 1 / 3
-#: An asset is seldom priced if a share UNCHANGED of its returns are zero: weekly among daily gives 0.8, twice a week
-#: 0.6. Such assets can make factors once they are a share SELDOM_PRICED of the panel.
-UNCHANGED, SELDOM_PRICED = 0.55, 0.05
 #: Factors take turns if under this share of them are alive at a time. Changing volatility leaves more.
 MIN_ALIVE = 0.7
 #: The days that count as the same time.
@@ -49,8 +46,12 @@ def _n_global(factors: list[Factor], tau: float) -> int:
     return len([one for one in factors if one.limit > tau])
 
 
-def doubts(scores: Array, global_returns: Array, is_group: Array) -> tuple[str, ...]:
-    """Each names a cause and a cure. `global_returns` are the global factors', and `is_group` is by fitted factor."""
+def doubts(scores: Array, global_returns: Array, is_group: Array, n_seldom: int) -> tuple[str, ...]:
+    """Each names a cause and a cure.
+
+    `global_returns` are the global factors', `is_group` is by fitted factor, and `n_seldom` of the fitted assets are
+    seldom priced.
+    """
     found = []
     rank = min(scores.shape)
     others = global_returns[:, 1:]
@@ -59,10 +60,7 @@ def doubts(scores: Array, global_returns: Array, is_group: Array) -> tuple[str, 
             f"the fit takes {len(is_group)} factors, which leaves little noise to measure among {rank} assets or "
             "dates. Use more of both, or leave out assets that are combinations of others"
         )
-    n_seen = np.count_nonzero(~np.isnan(scores), axis=0)
-    medians = np.sort(scores, axis=0)[n_seen // 2, np.arange(len(n_seen))]  # a zero return's score, if most are zero
-    n_seldom = int(((np.abs(scores - medians) < 1e-6).sum(axis=0) > UNCHANGED * n_seen).sum())
-    if n_seldom > max(SELDOM_PRICED * scores.shape[1], 1):
+    if n_seldom:
         found.append(
             f"{n_seldom} assets keep their price on most dates, and the moves that they catch up on may count as "
             "factors. Use a frequency at which all are priced (--frequency weekly or monthly), or leave them out"
