@@ -7,19 +7,11 @@ import pytest
 
 import igf
 from igf.risk.model import RiskModel
-from igf.studies.scenarios.random_markets import random_gaps, random_loadings, random_market
+from igf.studies.scenarios.random_markets import random_gaps, random_market
+from panels import covariance, plain_market
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 HALF_LIVES = pytest.mark.parametrize("half_life", [None, "auto"])
-
-
-def covariance(returns, half_life=None):
-    return igf.FactorCovariance(None, False, half_life).fit(returns).covariance_
-
-
-def plain_market(n_days, n_assets, rng):
-    loadings = random_loadings(n_days, n_assets, rng)[0]
-    return rng.standard_normal((n_days, loadings.shape[1])) @ loadings.T + rng.standard_normal((n_days, n_assets))
 
 
 def spread_ratio(matrix, returns, first, second, sign=1):

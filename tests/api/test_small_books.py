@@ -10,19 +10,10 @@ from igf.risk.hedging.hedges import find_hedges
 from igf.risk.hedging.matching import matched
 from igf.risk.hedging.stretch import Stretch
 from igf.risk.unseen import Unseen
-from igf.studies.scenarios.random_markets import random_loadings
+from panels import covariance, plain_market
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
 HALF_LIVES = pytest.mark.parametrize("half_life", [None, "auto"])
-
-
-def covariance(returns, half_life=None):
-    return igf.FactorCovariance(None, False, half_life).fit(returns).covariance_
-
-
-def stocks(n_days, n_assets, rng):
-    loadings = random_loadings(n_days, n_assets, rng)[0]
-    return rng.standard_normal((n_days, loadings.shape[1])) @ loadings.T + rng.standard_normal((n_days, n_assets))
 
 
 # Each takes stocks, and gives the returns of a family of related assets and some books of those, as rows.
@@ -71,7 +62,7 @@ FAMILIES = pytest.mark.parametrize("family", [twins, cluster, fund, crosses, cur
 
 def market(family, n_days, n_others, rng):
     """The family's assets come first. The books are its own, and each of its assets alone."""
-    given = stocks(n_days, 30 + n_others, rng)[:, rng.permutation(30 + n_others)]
+    given = plain_market(n_days, 30 + n_others, rng)[:, rng.permutation(30 + n_others)]
     related, books = family(given[:, :30], rng)
     return 0.01 * np.c_[related, given[:, 30:]], np.r_[books, np.eye(related.shape[1])]
 
@@ -137,7 +128,7 @@ def test_a_bad_price_of_a_twin_or_a_holding_reaches_no_other_asset(half_life, rn
 
 
 def test_a_crash_that_a_fund_shares_with_its_holding_is_hedged(rng):
-    returns = 0.01 * stocks(750, 60, rng)
+    returns = 0.01 * plain_market(750, 60, rng)
     returns[300, 0] = -0.5
     returns[:, -1] = returns[:, :10].mean(axis=1) + 5e-4 * rng.standard_normal(750)
     book = np.r_[-np.ones(10) / 10, np.zeros(49), 1]
@@ -145,7 +136,7 @@ def test_a_crash_that_a_fund_shares_with_its_holding_is_hedged(rng):
 
 
 def test_an_index_of_all_the_assets_is_hedged_by_them(rng):
-    returns = 0.01 * stocks(500, 300, rng)
+    returns = 0.01 * plain_market(500, 300, rng)
     returns = np.c_[returns, returns.mean(axis=1) + 2e-4 * rng.standard_normal(500)]
     book = np.r_[-np.ones(300) / 300, 1]
     assert (book @ covariance(returns) @ book) ** 0.5 == pytest.approx((returns @ book).std(), rel=0.2)
