@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import stages
 from igf.cli.main import main
 from project import ROOT, Project, follow, synthetic_prices
 
@@ -90,6 +91,7 @@ def test_commands_run(words, folder, capsys):
 @pytest.mark.parametrize("words", list(filter(is_workflow, COMMANDS)), ids=name)
 def test_workflow_commands_plan_their_jobs(words, folder):
     """Planned and not run, since by default they ask Yahoo. Other tests run the same rules."""
+    main(["example"])
     if words[0] == "snakemake":
         Project(folder)
     start = 1 if words[0] == "snakemake" else 2
@@ -111,6 +113,10 @@ def test_links_resolve(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_picture_of_the_stages_is_that_of_the_rules():
+    assert stages.PICTURE.with_suffix(".dot").read_text(encoding="utf-8") == stages.stages_as_dot()
 
 
 def test_the_readme_lists_every_page():

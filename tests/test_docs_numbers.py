@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from igf.studies.survivorship import ANY_FIRMS, SAME_SECTORS, effect, effect_by_tau, false_alarms, placebo_means
+from igf.studies.survivorship import ANY_FIRMS, SAME_SECTORS, effect, placebo_means
 from project import ROOT
 
 
@@ -24,6 +24,7 @@ CLAIMS = table("claims").set_index("id")
 MEASURED = pd.to_numeric(CLAIMS["measured"], errors="coerce")
 CAPS = table("robustness/k_max").set_index("k_max")
 UNIVERSE = table("robustness/universe")
+IN_WORDS = ["no", "one", "two", "three", "four"]
 ENDS = ("", "_low", "_high")
 
 
@@ -34,19 +35,17 @@ def test_the_headlines(page):
         f"{len(CLAIMS)} checkable statements, **{tally['reproduced']} are reproduced, {tally['partly']} partly, "
         f"and {tally['not reproduced']} is not**",
         f"median count is {counts.median():g}, from {counts.min()} to {counts.max()}",
-        f"{(counts <= 7).sum()} of the {len(counts)} windows are at or under 7, "
-        f"and a median needs {len(counts) // 2 + 1}",
+        f"{IN_WORDS[(counts <= 7).sum() - len(counts) // 2]} more windows above 7 would make it so",
         f"ends the search in {CAPS.loc[15, 'windows_capped']} of {len(counts)} windows",
-        f"Without the {UNIVERSE['p'][0] - UNIVERSE['p'][1]} members delisted",
-        f"in {MEASURED['igf_recovers_k']:.0%} of draws",
     ]
     assert missing(page, phrases) == []
 
 
 def test_the_readmes_caveats():
+    medians = table("robustness/ablation").query("panel == 'real returns by tau'").set_index("tau")["median"]
     phrases = [
         f"at k_max = 50 the median is {CAPS.loc[50, 'median']:g}.",
-        f"download gives today, it is {UNIVERSE['median'][1]:g}.",
+        f"from τ = 0.25 to 0.32 the median falls from {medians[0.25]:g} to {medians[0.32]:g}.",
     ]
     assert missing("README.md", phrases) == []
 
@@ -57,6 +56,7 @@ def test_the_claims_in_the_findings():
         f"true four from p = {first:g}, the Marčenko-Pastur count from p = {first * m['marchenko_pastur_later']:g} "
         f"and the Tracy-Widom count from p = {first * m['tracy_widom_later']:g}",
         f"gives τ = {m['calibrated_tau']:g}.",
+        f"in {m['igf_recovers_k']:.0%} of draws",
         f"exactly right in {m['onatski_05_fails']:.0%} and {m['onatski_10_fails']:.0%} of draws",
         f"tends to {m['leading_pr_limit']:.3f} for the covariance",
         f"drops {m['filter_excludes_localised']:.0%} of their components",
@@ -82,7 +82,7 @@ def test_the_ablation():
     assert none.index[-1] - none.index[0] + 1 == len(none)
     phrases = [
         *(row(p, *shares.loc[p, columns]) for p in (400, 500, 600, 800)),
-        "is {} at τ = 0.25, {} at 0.28, {} at 0.3 and {} at 0.32".format(*medians[[0.25, 0.28, 0.3, 0.32]]),
+        row("Median count", *medians[[0.25, 0.28, 0.3, 0.32]]),
         f"ends from {none.iloc[0]} to {none.iloc[-1]}",
     ]
     assert missing("docs/findings.md", phrases) == []
@@ -96,15 +96,13 @@ def test_the_survivorship_study():
     whole, members, covered = windows["paper"], windows["members_then"], windows.dropna()
     kinds = [placebo_means(windows, kind) for kind in (ANY_FIRMS, SAME_SECTORS)]
     phrases = [
-        *(row(effect(members.mean(), means), f"{false_alarms(means)} of {len(means)}") for means in kinds),
+        *(str(effect(members.mean(), means)) for means in kinds),
         f"a mean count of {whole.mean():.2f} and a median of {whole.median():g}",
         f"have {members.mean():.2f} and {members.median():g}.",
-        ", ".join(f"{change:+.2f} at {tau:g}" for tau, change in effect_by_tau(windows).loc[0.2:].items()),
-        f"{covered['with_delisted'].mean():.2f} against {covered['paper'].mean():.2f}, "
-        f"but those {len(covered)} windows",
+        f"only {len(covered)} windows",
+        f"{covered['with_delisted'].mean():.2f} against {covered['paper'].mean():.2f}",
     ]
-    headline = f"{len(windows)} windows falls from {whole.mean():.2f} to {members.mean():.2f}, and the median stays 7"
-    assert missing("docs/findings.md", phrases) == missing("README.md", [headline]) == []
+    assert missing("docs/findings.md", phrases) == []
     assert whole.median() == members.median() == 7
 
 
@@ -116,6 +114,8 @@ def test_the_robustness_studies_in_the_findings():
         seeds.filter(like=words, axis=0).iloc[0] for words in ("calibration gives", "fluctuates", "our reading")
     )
     phrases = [
+        f"Without the {UNIVERSE['p'][0] - UNIVERSE['p'][1]} members delisted",
+        f"download gives today, **the median is {UNIVERSE['median'][1]:g}**",
         row("k_max", *CAPS.index),
         row("Median count", *CAPS["median"]),
         f"it is 7 in {sevens['95% of the stocks']} of 20 draws, and with 90% in {sevens['90% of the stocks']} of 20",
@@ -236,13 +236,6 @@ def test_the_forecasts():
         for place, one in ours.iterrows()
     ]
     assert missing("docs/covariance.md", lines) == []
-    gains = 1 - ours["volatility_over_dcc"]
-    phrases = [
-        f"{gains['S&P 500', 150, 750]:.0%} less volatility",
-        f"{gains['S&P 500', 418, 750]:.0%} less on all of them",
-        f"{gains['FTSE 100', 64, 750]:.0%} less on the FTSE",
-    ]
-    assert missing("README.md", phrases) == [] and ours.loc[("S&P 500", 150, 1250), "volatility_over_dcc_high"] > 1
 
 
 def test_the_hidden_factors():

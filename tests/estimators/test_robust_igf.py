@@ -8,22 +8,11 @@ from threadpoolctl import threadpool_limits
 
 import igf
 from igf.studies.scenarios import changing, simulated
-from igf.studies.scenarios.catalogue import LOOKALIKES, MISLEADING, SCENARIOS, TEXTBOOK, UNUSUAL
+from igf.studies.scenarios.catalogue import SCENARIOS, TEXTBOOK, UNUSUAL
 from igf.studies.scenarios.real import Window
-from project import ROOT
+from panels import robust, rough
 
 pytestmark = pytest.mark.filterwarnings("ignore::igf.IgfWarning")
-
-
-def rough(n, p, k, rng, strength=0.5):
-    """k dense factors, with heavy tails, unequal noise and changing volatility all at once."""
-    noise = rng.standard_t(5, (n, p)) * rng.lognormal(0, 0.4, p)
-    signal = strength * rng.standard_normal((n, k)) @ rng.standard_normal((k, p))
-    return (signal + noise) * rng.lognormal(0, 0.4, (n, 1))
-
-
-def robust(returns, **options):
-    return igf.count_factors(returns, "robust-igf", **options)
 
 
 @pytest.mark.slow
@@ -60,15 +49,6 @@ def test_a_factor_of_few_assets_is_separated_but_not_counted(rng):
     assert components["p_value"][2] < 0.01 and "localised" in components["reason"][2]
 
 
-def test_holidays_and_twin_shares_make_no_factor(rng):
-    counts = []
-    for _ in range(5):
-        returns = rough(500, 100, 2, rng) + 0.05
-        returns[::20], returns[:, 1] = 0, returns[:, 0]
-        counts.append(robust(returns).n_factors)
-    assert np.median(counts) == 2
-
-
 def test_nothing_is_drawn_at_random(rng):
     returns = rough(200, 80, 2, rng, 0.2)
     pd.testing.assert_frame_equal(robust(returns).components, robust(returns).components)
@@ -100,50 +80,6 @@ def test_the_range_reaches_over_large_factors_that_are_local_by_a_narrow_margin(
 def test_frenchs_regions_are_global_by_month(real_data):
     daily = pd.read_csv(real_data / "markets/french_4regions_returns.csv.gz", index_col=0, parse_dates=True)
     assert robust(np.log1p(daily["2011":"2020"]).resample("ME").sum()).n_factors >= 4
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_tight_clusters_are_no_global_factor(seed):
-    """Each holds near copies of one asset, in a market of three global factors and ten sectors."""
-    rng = np.random.default_rng([9, seed])
-    loadings = np.r_[[rng.normal(0.8, 0.2, 140)], 0.2 * rng.standard_normal((2, 140)), 0.45 * np.eye(10).repeat(14, 1)]
-    common, own = rng.standard_normal((500, 13)) @ loadings, rng.standard_normal((500, 140))
-    for members in np.split(rng.choice(140, 24, replace=False), 2):
-        common[:, members] = common[:, members[:1]] + 0.88 * rng.standard_normal((500, 1))
-        own[:, members] *= 0.47
-    assert robust(common + own).n_factors == 3
-
-
-def test_momentum_gets_a_range_that_holds_and_a_cure(rng):
-    for _ in range(3):
-        result = robust(MISLEADING["momentum"].make(rng))
-        assert result.n_factors_range[0] <= MISLEADING["momentum"].n_factors <= result.n_factors_range[1]
-        assert "shorter windows" in "".join(result.factors.doubts)
-
-
-def test_weekly_prices_are_set_aside_unless_they_are_most_of_the_panel(rng):
-    for _ in range(3):
-        returns = MISLEADING["weekly"].make(rng)
-        result = robust(returns)
-        assert result.n_factors == 1 and not result.factors.doubts
-        mostly = robust(returns[:, : returns.shape[1] // 2])
-        assert mostly.n_factors_range[0] <= 1 <= mostly.n_factors_range[1]
-        assert "--frequency" in "".join(mostly.factors.doubts)
-
-
-def test_skewed_noise_has_no_factor_and_needs_no_warning(rng):
-    results = [robust(MISLEADING["skewed"].make(rng)) for _ in range(8)]
-    assert [result.n_factors for result in results].count(0) >= 7
-    assert all(result.n_factors_range[0] == 0 and not result.factors.doubts for result in results)
-
-
-def test_the_cures_work(rng):
-    daily = simulated.priced_weekly(rng)
-    weekly = robust(np.diff(np.r_[0 * daily[:1], daily].cumsum(axis=0)[::5], axis=0))
-    assert (weekly.n_factors, weekly.factors.doubts) == (1, ())
-    returns = simulated.momentum(rng)
-    counts = igf.rolling(returns, "robust-igf", window=42, step=42)["n_factors"]
-    assert 2 <= counts.median() <= 3 < robust(returns).n_factors
 
 
 def test_count_compare_and_explain_agree(rng):
@@ -232,32 +168,6 @@ def test_many_strong_factors_are_not_taken_for_groups(rng):
     assert robust(simulated.dense_factors(600, 200, (50,) * 20, rng) + rng.standard_normal((600, 200))).n_factors == 20
 
 
-def smoothed(returns, rng):
-    weights = rng.uniform(0, 0.6, returns.shape[1])
-    return (1 - weights) * returns[1:] + weights * returns[:-1]
-
-
-def with_a_bad_day(returns, rng):
-    errors = 20 * rng.standard_normal(returns.shape[1]) * (rng.random(returns.shape[1]) < 0.5)
-    returns[100:102] += [errors, -errors]
-    return returns
-
-
-def with_twins(returns, rng):
-    return np.c_[returns, returns[:, :5] + 0.1 * rng.standard_normal((len(returns), 5))]
-
-
-def half_trade_later(returns, rng):
-    return np.c_[returns[1:, ::2], (returns[1:, 1::2] + returns[:-1, 1::2]) / 2]
-
-
-@pytest.mark.sweep
-@pytest.mark.parametrize("spoil", [smoothed, with_a_bad_day, with_twins, half_trade_later])
-def test_flaws_of_real_prices_make_no_global_factor(spoil, rng):
-    counts = [robust(spoil(simulated.market(400, 80, rng), rng)).n_factors for _ in range(20)]
-    assert counts.count(1) >= 16
-
-
 @pytest.mark.sweep
 @pytest.mark.parametrize("n_assets", [2, 3, 5, 12, 20, 49])
 def test_one_factor_in_a_small_panel(n_assets, rng):
@@ -306,16 +216,6 @@ def test_markets_drawn_at_random(name, least, rng):
     assert sum(result.converged for result, _ in results) >= 19
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("name", "least"), [*((name, 8) for name in LOOKALIKES if name != "short_and_wide"), ("short_and_wide", 6)]
-)
-def test_twins_pairs_sub_industries_and_few_days(name, least, rng):
-    """Of 10."""
-    draws = [SCENARIOS[name].draw(rng, []) for _ in range(10)]
-    assert sum(robust(returns).n_factors == truth for returns, truth in draws) >= least
-
-
 @pytest.mark.parametrize("share", [0.3, 0.45])
 def test_a_wide_group_that_is_too_weak_for_the_low_rank_rule_is_global(share, rng):
     returns, members = simulated.with_groups(simulated.covering_groups, 0, rng), rng.random(418) < share
@@ -328,24 +228,17 @@ def test_two_unrelated_markets_of_one_size_make_no_market_of_both(rng):
     assert [robust(returns, tau=tau, alpha=0.001).n_factors for tau in (0.2, 0.6)] == [2, 0]
 
 
-def test_the_manuals_example_from_the_sp500(real_data):
+def test_the_last_years_of_the_sp500(real_data):
     """Beyond the low-rank rule's, its figures hang on the rotation, and so a little on the processor's rounding."""
-    prices = igf.read_prices(real_data / "sp500/sp500_adjclose.csv.gz", start="2019-09-01")
-    returns, page = igf.log_returns(prices), (ROOT / "docs/robust-igf.md").read_text(encoding="utf-8")
+    returns = igf.log_returns(igf.read_prices(real_data / "sp500/sp500_adjclose.csv.gz", start="2019-09-01"))
     result = robust(returns)
-    for verdict in (result.verdicts[0], result.verdicts[4], result.verdicts[-1]):
-        assert f" | {verdict.statistic:.2f} | {verdict.threshold:.2f} | {verdict.reason} |" in page
-    assert result.n_factors == 5 and f" | {result.verdicts[-2].reason} |" in page
+    statistics = [result.verdicts[place].statistic for place in (0, 4, -1)]
+    assert statistics == pytest.approx([515.72, 7.36, 4.66], abs=0.005)
+    assert result.verdicts[0].threshold == pytest.approx(4.68, abs=0.005)
+    assert result.n_factors == 5 and result.verdicts[-2].reason == "edge test: no stronger than a blend of groups"
     high = igf.explain(returns, tau=0.9)
     assert high.n_global == 1 and high.factors.loc["G1", "label"] == "market"
     assert 2 <= high.n_global_by_tau[0.5] < high.n_global_by_tau[0.2] == 5
-
-
-@pytest.mark.sweep
-@pytest.mark.parametrize("trait", ["drifting_betas", "break_in_betas", "own_volatility", "part_time_factor"])
-def test_change_makes_no_factor_and_hides_none(trait, rng):
-    draws = [changing.changing_market(rng, [getattr(changing, trait)]) for _ in range(6)]
-    assert sum(robust(returns).n_factors == truth for returns, truth in draws) >= 5
 
 
 def test_a_fit_that_is_cut_short_says_so_and_its_advice_works(rng):
@@ -362,37 +255,6 @@ def test_a_fit_that_is_cut_short_says_so_and_its_advice_works(rng):
 def test_an_impossible_stopping_rule_is_refused(options, rng):
     with pytest.raises(igf.OptionError, match=next(iter(options))):
         robust(simulated.market(60, 20, rng), **options)
-
-
-@pytest.mark.parametrize("n_holdings", [5, 8, 40])
-def test_a_total_beside_its_holdings_is_named_and_changes_no_count(n_holdings, rng):
-    holdings = pd.DataFrame(rough(700, n_holdings, 2, rng, 2)).add_prefix("H")
-    panel = holdings.copy()
-    panel.insert(2, "BOOK", (holdings @ rng.uniform(0.5, 1.5, n_holdings)).round(4))
-    with pytest.warns(igf.CleaningWarning, match="BOOK are copies or combinations"):
-        found = igf.explain(panel)
-    assert found.n_global == robust(holdings).n_factors and robust(panel).n_assets == n_holdings + 1
-    assert found.covariance.loc["BOOK", "BOOK"] == pytest.approx(panel["BOOK"].var(), rel=0.3)
-
-
-@pytest.mark.parametrize("sizes", [(1, 0.5, 0.5), (1, 0.2, 0.2)])
-def test_a_fitted_curve_has_its_factors_and_no_noise(sizes, rng):
-    """Nelson and Siegel's level, slope and curvature."""
-    decays = np.arange(1, 61) / 8
-    slope = (1 - np.exp(-decays)) / decays
-    changes = rng.standard_normal((240, 3)) * sizes @ [np.ones(60), slope, slope - np.exp(-decays)]
-    found = igf.explain(changes)
-    assert (found.n_global, found.n_local) == (3, 0) and found.variance_shares["noise"] < 1e-3
-    with pytest.raises(igf.DataError, match="Exactly 3 factor"):
-        igf.count_factors(changes, "igf")
-
-
-def test_two_unrelated_markets_on_two_calendars_each_reach_their_own_assets(rng):
-    returns = np.c_[simulated.market(420, 8, rng), 2 * rng.standard_normal((420, 1)) + rng.standard_normal((420, 3))]
-    returns[np.arange(420) % 7 > 3, :8] = np.nan
-    factors = igf.explain(returns).factors
-    assert sorted(factors["reach"]) == pytest.approx([3 / 11, 8 / 11], abs=0.1)
-    assert [min(row.leading[:3]) >= 8 for row in factors.itertuples()] == (factors["reach"] < 0.5).tolist()
 
 
 @pytest.mark.slow

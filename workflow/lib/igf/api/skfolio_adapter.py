@@ -25,7 +25,9 @@ except ImportError as error:
 class SkfolioCovariance(BaseCovariance):
     """`FactorCovariance` for skfolio's priors.
 
-    An asset that is not trading gets a row and a column of NaN, and a warning names it.
+    An asset that is not trading gets a row and a column of NaN, and a warning names it. skfolio's `MeanRisk` gives it
+    no weight. `InverseVolatility`, `HierarchicalEqualRiskContribution`, `NestedClustersOptimization`, `ShrunkMu`,
+    `BlackLitterman` and `EquilibriumMu` cannot take it.
 
     Parameters
     ----------

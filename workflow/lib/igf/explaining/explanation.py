@@ -126,7 +126,7 @@ class Explanation(Tables):
         ----------
         weights : Series, dict, DataFrame or path
             Each position's weight by its symbol, negative if it is short. A Series or dict is used as given. A table
-            is read as docs/book.md says, and the result's `notes` tell how.
+            is read as docs/files.md says, and the result's `notes` tell how.
         benchmark : Series, dict, DataFrame or path, optional
             Its weights, given in the same ways. The result is then the tracking error and its split.
         column : str, optional

@@ -1,4 +1,4 @@
-"""Writing files so that a failure never leaves half of one."""
+"""Writing files so that a failure never leaves half of one, or some of a command's. Libraries replace one at a time."""
 
 import hashlib
 import json

@@ -1,4 +1,14 @@
-"""The panels of each window: the whole one, the index's members of the time, and random ones of the same size."""
+"""The panels of each window: the whole one, the index's members of the time, and random ones of the same size.
+
+The two sources of past members have these flaws. `sources.members` mends the first two.
+
+- The dates take a change of symbol for an exit and an entry.
+- Two files of prices run on for years after their symbols left the index.
+- Some symbols mean another firm in each source, such as CB and DD. So firms are matched by their returns.
+- The files of 36 sitting members start only in 2014, among them AAPL and GE, and those of COP and A are stubs. Where
+  the snapshot has such a firm, its returns come from there.
+- Nearly every file lacks 2017-11-08, which is interpolated. Some spin-offs show as crashes, and stay.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -1,4 +1,7 @@
-"""Dates as people write them. One order of day, month and year must fit the whole column."""
+"""Dates as people write them. One order of day, month and year must fit the whole column.
+
+pandas would take a doubtful date for American in silence.
+"""
 
 import datetime as dt
 import re

@@ -1,4 +1,7 @@
-"""Numbers as people write them: currency signs, thousands separators, decimal commas, words for missing."""
+"""Numbers as people write them: currency signs, thousands separators, decimal commas, words for missing.
+
+price-parser would read 0.123 as 123.
+"""
 
 import re
 from collections.abc import Callable, Iterable

@@ -1,4 +1,4 @@
-"""What kind of file this is. Its first bytes say, not its name."""
+"""What kind of file this is. Its first bytes say, not its name. puremagic would not know Parquet or Stata."""
 
 import gzip
 import lzma

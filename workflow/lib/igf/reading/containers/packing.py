@@ -1,4 +1,7 @@
-"""Compressed files and zip archives, within the limit on size. Their first bytes tell them, not their names."""
+"""Compressed files and zip archives, told by their first bytes and kept within the limit on size.
+
+pandas and fsspec go by the name, and have no limit.
+"""
 
 import bz2
 import gzip

@@ -1,4 +1,8 @@
-"""Rows of cells from delimited text, in whatever encoding and with whatever delimiter it was saved."""
+"""Rows of cells from delimited text, in whatever encoding and with whatever delimiter it was saved.
+
+The delimiter is found here. clevercsv takes about 40 ms a file, where reading one asset's file takes 6 ms in all, and
+csv.Sniffer fails on French's files and on very wide ones.
+"""
 
 import codecs
 import csv
