@@ -60,7 +60,7 @@ def firmness(longer, rng):
     alike = [count(window.sample(frac=1, axis=1, random_state=rng)), count(window.round(6))]
     alike += [count(window, tol=1e-5)]
     least, most = found.n_factors_range
-    spans = [one.factor_returns.iloc[: len(window), : one.n_factors] for one in (found, nudged[1])]
+    spans = found.factor_returns.align(nudged[1].factor_returns, "inner", axis="index")  # a thin date may be dropped
     return {
         "count": found.n_factors,
         "same if shuffled, rounded or finer": np.mean([one.n_factors == found.n_factors for one in alike]),
