@@ -37,5 +37,5 @@ def test_a_yahoo_run_that_differs_says_why_and_gives_the_snapshot_command():
     assert "sp500_median" in why and cure.endswith("--config prices=snapshot")
     assert in_plain_words(changed, counts, is_from_yahoo=True)[0].startswith("This panel is not the paper's")
     assert "is reproduced" in in_plain_words(CLAIMS, counts)[1]
-    assert "95 of the 185 windows are at or under 7, and a median needs 93." in in_plain_words(CLAIMS, counts)
+    assert "It would change if 3 more of the 185 windows were above 7." in in_plain_words(CLAIMS, counts)
     assert "is not met: we find 8" in in_plain_words(changed, counts.assign(igf=8))[1]

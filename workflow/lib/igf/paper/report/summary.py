@@ -69,9 +69,9 @@ def in_plain_words(claims: pd.DataFrame, counts: pd.DataFrame, *, is_from_yahoo:
 def _margin(counts: pd.Series) -> str:
     """How near the median is to the next count, on the nearer side."""
     median = counts.median()
-    needed = len(counts) // 2 + 1
-    n_windows, side = min(((counts <= median).sum(), "under"), ((counts >= median).sum(), "over"))
-    return f"{n_windows} of the {len(counts)} windows are at or {side} {median:g}, and a median needs {needed}."
+    n_holding, side = min(((counts <= median).sum(), "above"), ((counts >= median).sum(), "below"))
+    n_more = max(n_holding - len(counts) // 2, 1)
+    return f"It would change if {n_more} more of the {len(counts)} windows were {side} {median:g}."
 
 
 def why_yahoo_differs(source: dict[str, Any], claims: pd.DataFrame, reference: Path, command: str) -> list[str]:
