@@ -246,6 +246,7 @@ def test_the_hidden_factors():
         f"finds them in {near['whole_spectrum']:.1%} of {near['draws']:g} draws",
         f"finds them in {near['largest_eigenvalue']:.1%}. No test on the eigenvalues can beat {near['limit']:.0%}",
         f"rejects in {real['whole_spectrum'] * real['draws']:g} of {real['draws']:g} windows",
+        f"in {hidden.loc['real, random signs', 'whole_spectrum'] * real['draws']:g} once the signs",
     ]
     assert missing("docs/markets.md", phrases) == []
 
