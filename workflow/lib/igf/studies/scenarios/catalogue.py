@@ -86,7 +86,7 @@ UNUSUAL = {
     "thirds": Scenario("thirds", 1, simulated.thirds, options={"tau": 0.4}),
     "neighbours": Scenario("neighbours", 3, simulated.neighbours),
 }
-#: The model does not describe these. Where the count is wrong, its range must hold the truth.
+#: The model does not describe these. The count may be wrong, but then its range must hold the truth, or it must warn.
 MISLEADING = {
     "momentum": Scenario("momentum", 2, simulated.momentum),
     "weekly": Scenario("30% priced weekly", 1, simulated.priced_weekly),
